@@ -1,0 +1,61 @@
+cmake_minimum_required(VERSION 3.21)
+project(hammingball LANGUAGES CXX)
+
+option(HAMMINGBALL_PYTHON "Build the Python extension" ${SKBUILD})
+option(HAMMINGBALL_BENCHMARKS "Build the microbenchmarks (needs Google Benchmark)" OFF)
+option(HAMMINGBALL_WERROR "Treat compiler warnings as errors" OFF)
+set(HAMMINGBALL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+
+function(hammingball_warnings target)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion)
+  if(HAMMINGBALL_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+endfunction()
+
+find_package(Threads REQUIRED)
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/hammingball/*.cpp)
+add_library(hammingball_core STATIC ${core_sources})
+add_library(hammingball::core ALIAS hammingball_core)
+set_target_properties(hammingball_core PROPERTIES
+  POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+target_include_directories(hammingball_core PUBLIC cpp)
+target_compile_features(hammingball_core PUBLIC cxx_std_17)
+# The loops that gain from -O3 are vectorised by hand or marked, and it doubles the build time.
+target_compile_options(hammingball_core PUBLIC $<$<CONFIG:Release>:-O2 -ftree-vectorize>)
+# Fused multiply-adds would make results depend on the processor.
+target_compile_options(hammingball_core PUBLIC -ffp-contract=off)
+target_link_libraries(hammingball_core PUBLIC Threads::Threads)
+hammingball_warnings(hammingball_core)
+
+if(HAMMINGBALL_SANITIZE)
+  target_compile_options(hammingball_core PUBLIC
+    -fsanitize=${HAMMINGBALL_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -UNDEBUG)
+  target_compile_definitions(hammingball_core PUBLIC _GLIBCXX_ASSERTIONS)
+  target_link_options(hammingball_core PUBLIC -fsanitize=${HAMMINGBALL_SANITIZE})
+endif()
+
+if(HAMMINGBALL_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+  find_package(pybind11 CONFIG REQUIRED)
+  file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  # Most of the bindings' compile time goes into pybind11's own headers, so they share it.
+  set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_link_libraries(_core PRIVATE hammingball::core)
+  hammingball_warnings(_core)
+  install(TARGETS _core DESTINATION hammingball)
+endif()
+
+if(HAMMINGBALL_BENCHMARKS)
+  find_package(benchmark REQUIRED)
+  add_executable(microbenchmarks bench/microbenchmarks.cpp)
+  target_link_libraries(microbenchmarks PRIVATE hammingball::core benchmark::benchmark_main)
+  hammingball_warnings(microbenchmarks)
+endif()

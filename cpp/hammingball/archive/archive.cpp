@@ -1,0 +1,93 @@
+#include "hammingball/archive/archive.hpp"
+
+#include <cmath>
+#include <stdexcept>
+
+namespace hammingball {
+namespace {
+
+// Garbage below these sizes is not worth a compaction.
+constexpr size_t kSpareSlots = 1024;
+constexpr size_t kSpareWords = 1 << 18;
+
+}  // namespace
+
+Archive::Archive(const Points& points, Journal journal)
+    : front_(points.d),
+      journal_(std::move(journal)),
+      words_after_compaction_(journal_.num_words()) {
+  const auto& numbers = points.coordinates;
+  if (points.size() != journal_.size() ||
+      !std::all_of(numbers.begin(), numbers.end(), [](double x) { return std::isfinite(x); })) {
+    throw std::invalid_argument("the stored points are inconsistent");
+  }
+  for (Slot slot = 0; slot < points.size(); ++slot) {
+    if (!covers(points[slot])) front_.insert(points[slot]);
+    if (size() != slot + 1) throw std::invalid_argument("a stored point dominates another");
+    serials_.push_back(next_serial_++);
+  }
+}
+
+void Archive::set_bounds(size_t max_points, size_t max_solution_bytes) {
+  max_points_ = std::min<size_t>(max_points, kNoSlot / 4);
+  max_words_ = max_solution_bytes / sizeof(std::uint32_t);
+  enforce_bounds();
+}
+
+bool Archive::add_uncovered(const double* point, Trail* trail) {
+  if (grid_.active() && !grid_.admit(front_, point)) return false;
+  front_.insert(point);
+  journal_.append(trail);
+  serials_.push_back(next_serial_++);
+  enforce_bounds();
+  return true;
+}
+
+void Archive::enforce_bounds() {
+  if (size() > max_points_) grid_.thin(front_, max_points_ - max_points_ / 8);
+  // Waiting until the garbage matches what is alive keeps the cost per report constant.
+  if (front_.num_slots() > 2 * size() + kSpareSlots ||
+      journal_.num_words() > 2 * words_after_compaction_ + kSpareWords) {
+    compact();
+    if (journal_.num_words() > max_words_) {
+      max_points_ = std::max(size() / 2, front_.num_objectives() + 1);
+      grid_.thin(front_, max_points_);
+      compact();
+    }
+  }
+}
+
+void Archive::compact() {
+  if (front_.num_slots() != size()) {
+    const std::vector<Slot> new_slots = front_.compact();
+    Journal living;
+    Journal::Reader reader(journal_);
+    for (Slot slot = 0; slot < new_slots.size(); ++slot) {
+      if (new_slots[slot] == kNoSlot) continue;
+      living.append(journal_.has_solution(slot) ? &reader.seek(slot) : nullptr);
+      serials_[new_slots[slot]] = serials_[slot];
+    }
+    serials_.resize(size());
+    journal_ = std::move(living);
+    grid_.renumber(new_slots);
+  }
+  words_after_compaction_ = journal_.num_words();
+}
+
+void Archive::merge(const Archive& other) {
+  Journal::Reader reader(other.journal_);
+  for (Slot slot = 0; slot < other.front_.num_slots(); ++slot) {
+    if (!other.front_.alive(slot) || covers(other.front_[slot])) continue;
+    add_uncovered(other.front_[slot],
+                  other.journal_.has_solution(slot) ? &reader.seek(slot) : nullptr);
+  }
+}
+
+Slot Archive::first_since(std::uint64_t serial) const {
+  auto slot = static_cast<Slot>(std::lower_bound(serials_.begin(), serials_.end(), serial) -
+                                serials_.begin());
+  while (slot < front_.num_slots() && !front_.alive(slot)) ++slot;
+  return slot < front_.num_slots() ? slot : kNoSlot;
+}
+
+}  // namespace hammingball

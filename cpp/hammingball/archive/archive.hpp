@@ -1,0 +1,57 @@
+#pragma once
+
+#include "hammingball/archive/epsilon_grid.hpp"
+#include "hammingball/archive/journal.hpp"
+
+namespace hammingball {
+
+/// The non-dominated points seen so far, all objectives maximised, and the solution behind each.
+/// Of equal points the first is kept. Adding a point may renumber the slots.
+class Archive {
+ public:
+  explicit Archive(size_t num_objectives) : front_(num_objectives) {}
+  /// Takes one point per record. Throws std::invalid_argument if one covers another.
+  Archive(const Points& points, Journal journal);
+
+  /// Thins the archive whenever it passes either bound.
+  void set_bounds(size_t max_points, size_t max_solution_bytes);
+  bool thinned() const { return grid_.active(); }
+
+  /// True if the point was kept. `trail` may be null, for a point without a solution.
+  bool add(const double* point, Trail* trail) {
+    return !front_.covers(point, hint_) && add_uncovered(point, trail);
+  }
+  bool covers(const double* point) { return front_.covers(point, hint_); }
+  /// For a point that `covers` has just denied.
+  bool add_uncovered(const double* point, Trail* trail);
+  void merge(const Archive& other);
+
+  size_t size() const { return front_.size(); }
+  const Front& front() const { return front_; }
+  /// Its records are numbered like the slots.
+  const Journal& journal() const { return journal_; }
+
+  /// Counts the points ever kept. Unlike a slot, a point's serial number never changes.
+  std::uint64_t num_serials() const { return next_serial_; }
+  std::uint64_t serial(Slot slot) const { return serials_[slot]; }
+  /// The first living slot whose serial number is at least this, or kNoSlot.
+  Slot first_since(std::uint64_t serial) const;
+
+  /// Frees the slots and the journal records of dead points.
+  void compact();
+
+ private:
+  void enforce_bounds();
+
+  Front front_;
+  Journal journal_;
+  EpsilonGrid grid_;
+  std::vector<std::uint64_t> serials_;
+  std::uint64_t next_serial_ = 0;
+  Slot hint_ = 0;
+  size_t words_after_compaction_ = 0;
+  size_t max_points_ = kNoSlot / 4;
+  size_t max_words_ = std::numeric_limits<size_t>::max();
+};
+
+}  // namespace hammingball

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <variant>
+
+#include "hammingball/archive/nd_tree.hpp"
+#include "hammingball/archive/staircase.hpp"
+
+namespace hammingball {
+
+/// Mutually non-dominated points, all objectives maximised. A point that is displaced keeps its
+/// slot, dead, until `compact`.
+class Front {
+ public:
+  explicit Front(size_t d) : points_{d, {}} {
+    if (d != 2) index_.emplace<NdTree>(d);
+  }
+
+  size_t num_objectives() const { return points_.d; }
+  size_t size() const { return size_; }
+  Slot num_slots() const { return static_cast<Slot>(alive_.size()); }
+  bool alive(Slot slot) const { return alive_[slot]; }
+  const double* operator[](Slot slot) const { return points_[slot]; }
+
+  /// True if a point is at least as good everywhere. `hint` remembers the last such point, since
+  /// it often covers the next report too; any value is a valid start.
+  bool covers(const double* point, Slot& hint) const {
+    if (hint < num_slots() && hammingball::covers(points_[hint], point, points_.d)) return true;
+    const Slot found =
+        std::visit([&](const auto& index) { return index.find_cover(points_, point); }, index_);
+    if (found != kNoSlot) hint = found;
+    return found != kNoSlot;
+  }
+
+  void remove_covered(const double* point) {
+    removed_.clear();
+    std::visit([&](auto& index) { index.remove_covered(points_, point, removed_); }, index_);
+    for (const Slot slot : removed_) alive_[slot] = false;
+    size_ -= removed_.size();
+  }
+
+  /// Adds a point that nothing covers, in the next slot.
+  void insert(const double* point) {
+    remove_covered(point);
+    for (size_t i = 0; i < points_.d; ++i) points_.coordinates.push_back(point[i]);
+    std::visit([&](auto& index) { index.insert(points_, num_slots()); }, index_);
+    alive_.push_back(true);
+    ++size_;
+  }
+
+  /// Closes up the living slots, in order. Returns each old slot's new number, or kNoSlot.
+  std::vector<Slot> compact() {
+    std::vector<Slot> new_slots(num_slots(), kNoSlot);
+    Slot next = 0;
+    for (Slot slot = 0; slot < num_slots(); ++slot) {
+      if (!alive(slot)) continue;
+      for (size_t i = 0; i < points_.d; ++i)
+        points_.coordinates[next * points_.d + i] = points_[slot][i];
+      new_slots[slot] = next++;
+    }
+    points_.coordinates.resize(next * points_.d);
+    alive_.assign(next, true);
+    std::visit([&](auto& index) { index.renumber(new_slots); }, index_);
+    return new_slots;
+  }
+
+  /// The living slots, by falling first objective, then second, and so on.
+  std::vector<Slot> sorted_slots() const {
+    const size_t d = num_objectives();
+    std::vector<Slot> slots;
+    for (Slot slot = 0; slot < num_slots(); ++slot) {
+      if (alive(slot)) slots.push_back(slot);
+    }
+    std::stable_sort(slots.begin(), slots.end(), [&](Slot a, Slot b) {
+      return std::lexicographical_compare(points_[b], points_[b] + d, points_[a], points_[a] + d);
+    });
+    return slots;
+  }
+
+  /// For one or two objectives, where it takes linear time; NaN for more.
+  double hypervolume(const double* reference) const {
+    if (const auto* staircase = std::get_if<Staircase>(&index_))
+      return staircase->hypervolume(reference);
+    if (points_.d > 1) return std::numeric_limits<double>::quiet_NaN();
+    return size_ == 0 ? 0 : std::max(points_.coordinates.back() - *reference, 0.0);
+  }
+
+ private:
+  Points points_;
+  std::vector<bool> alive_;
+  size_t size_ = 0;
+  std::variant<Staircase, NdTree> index_;
+  std::vector<Slot> removed_;
+};
+
+}  // namespace hammingball

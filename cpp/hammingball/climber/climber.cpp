@@ -1,0 +1,100 @@
+#include "hammingball/climber/climber.hpp"
+
+namespace hammingball {
+
+Climber::Climber(std::shared_ptr<const Neighbourhood> neighbourhood, Pivot pivot, Random random,
+                 const StopFlag& stop)
+    : neighbourhood_(std::move(neighbourhood)),
+      stop_(stop),
+      radius_(neighbourhood_->moves().radius()),
+      random_(random),
+      weights_(neighbourhood_->landscape().num_objectives()),
+      trail_(neighbourhood_->landscape().num_variables()),
+      buckets_(neighbourhood_->moves(), pivot),
+      scores_(neighbourhood_->plan().make_scores(buckets_)) {
+  if (neighbourhood_->landscape().constrained()) {
+    slacks_ = std::make_unique<Slacks>(neighbourhood_->constraints(), solution());
+  }
+}
+
+void Climber::reset(const Bits& solution) {
+  trail_.replace() = solution;
+  rescore();
+}
+
+void Climber::reset_at_random() {
+  trail_.replace().randomise(random_);
+  rescore();
+}
+
+void Climber::rescore() {
+  pause();
+  scores_->reset(solution());
+  if (slacks_) slacks_->reset();
+}
+
+void Climber::set_weights(const Weights& weights) {
+  weights_ = weights;
+  buckets_.close(MoveClass::kWeak);  // No other class depends on the weights.
+}
+
+void Climber::set_radius(size_t radius) {
+  radius = std::min(radius, neighbourhood_->moves().radius());
+  if (radius < radius_) pause();
+  scores_->forget_above(radius);
+  radius_ = radius;
+}
+
+void Climber::pause() {
+  buckets_.close(MoveClass::kWeak);
+  buckets_.close(MoveClass::kStrong);
+  scores_->forget_above(1);
+}
+
+void Climber::score_up_to(size_t size) {
+  while (scores_->scored_size() < size) scores_->score_next_size(stop_);
+}
+
+void Climber::open_next_bucket(MoveClass kind) {
+  const size_t size = buckets_.num_open(kind) + 1;
+  score_up_to(size);
+  buckets_.open_next(kind);
+  const ConnectedMoves& moves = neighbourhood_->moves();
+  auto marker = buckets_.marker();
+  for (Block block = moves.first_block(size); block < moves.end_block(size); ++block) {
+    marker.touch(block);
+  }
+  buckets_.commit(marker);
+  scores_->reclassify(weights_);
+}
+
+std::optional<Variable> Climber::sample_improving_flip() {
+  scores_->reclassify(weights_);
+  std::array kinds{MoveClass::kStrong, MoveClass::kWeak};
+  for (const MoveClass kind : kinds) {
+    if (buckets_.num_open(kind) == 0) open_next_bucket(kind);
+  }
+  if (random_.below(2) == 0) std::swap(kinds[0], kinds[1]);
+  for (const MoveClass kind : kinds) {
+    if (!buckets_.empty(kind, 1)) return buckets_.pick(kind, 1, random_);
+  }
+  return std::nullopt;
+}
+
+size_t Climber::metropolis(MetropolisPass pass, Span<Variable> flipped) {
+  assert(!slacks_);
+  pause();
+  const size_t count = scores_->metropolis(pass, weights_, random_, flipped);
+  for (size_t i = 0; i < count; ++i) trail_.flip(flipped[i]);
+  return count;
+}
+
+std::vector<Value> Climber::score(Span<const Variable> variables) {
+  for (const Variable variable : variables) scores_->flip(variable);
+  std::vector<Value> result = objectives();
+  for (const Variable variable : variables) scores_->flip(variable);
+  for (size_t i = 0; i < result.size(); ++i) result[i] -= objectives()[i];
+  return result;
+}
+
+}  // namespace hammingball

@@ -1,0 +1,117 @@
+#include "hammingball/climber/constraint_rows.hpp"
+
+#include <tuple>
+
+namespace hammingball {
+namespace {
+
+constexpr size_t kLongestLocalRow = 32;
+
+/// Where one term of a constraint reads one variable.
+struct Mention {
+  Variable variable;
+  std::uint32_t term;
+  bool operator<(const Mention& other) const {
+    return std::tie(variable, term) < std::tie(other.variable, other.term);
+  }
+};
+
+}  // namespace
+
+ConstraintRows::ConstraintRows(const Landscape& landscape, const StopFlag& stop)
+    : constraints_(landscape.terms().constraints) {
+  if (!landscape.constrained()) return;
+  products_.close_row();
+  std::vector<std::uint32_t> product_lists;  // One per entry of members_.
+  for (std::uint32_t constraint = 0; constraint < constraints_.size(); ++constraint) {
+    stop.check();
+    add_rows(constraint, landscape.terms().constraint_exponents[constraint], product_lists);
+  }
+  uses_ = Ragged<Use>::grouped(2 * landscape.num_variables(), [&](auto emit) {
+    size_t entry = 0;
+    for (Row row = 0; row < size(); ++row) {
+      for (const auto [variable, slope] : members(row)) {
+        emit(2 * size_t{variable} + (rows_[row].local ? 0 : 1),
+             Use{row, product_lists[entry++], slope});
+      }
+    }
+  });
+}
+
+void ConstraintRows::add_rows(std::uint32_t constraint, int exponent,
+                              std::vector<std::uint32_t>& product_lists) {
+  const auto& coefficients = constraints_.coefficients;
+  std::vector<Mention> mentions;
+  Value least = 0;
+  Value most = 0;
+  for (auto term = coefficients.starts[constraint]; term < coefficients.starts[constraint + 1];
+       ++term) {
+    const Value coefficient = coefficients.items[term];
+    const auto literals = constraints_.products[term];
+    least += literals.empty() ? coefficient : std::min<Value>(coefficient, 0);
+    most += literals.empty() ? coefficient : std::max<Value>(coefficient, 0);
+    for (const Literal literal : literals) mentions.push_back({variable_of(literal), term});
+  }
+  std::sort(mentions.begin(), mentions.end());
+
+  std::vector<Member> slopes;
+  std::vector<std::uint32_t> lists;
+  Value reach = 0;
+  Value smallest = kMaxMagnitude;
+  double total = 0;
+  for (auto mention = mentions.begin(); mention != mentions.end();) {
+    Member member{mention->variable, 0};
+    Value size = 0;
+    for (; mention != mentions.end() && mention->variable == member.variable; ++mention) {
+      const Value coefficient = coefficients.items[mention->term];
+      const auto literals = constraints_.products[mention->term];
+      size += std::abs(coefficient);
+      if (literals.size() > 1) {
+        products_.items.push_back(mention->term);
+      } else {
+        member.slope += is_negated(literals[0]) ? -coefficient : coefficient;
+      }
+    }
+    const bool in_products = products_.items.size() > products_.starts.back();
+    lists.push_back(in_products ? static_cast<std::uint32_t>(products_.size()) : 0);
+    if (in_products) products_.close_row();
+    slopes.push_back(member);
+    reach = std::max(reach, size);
+    smallest = std::min(smallest, size);
+    total += static_cast<double>(size);
+  }
+
+  const bool linear = std::all_of(lists.begin(), lists.end(), [](auto list) { return list == 0; });
+  const auto add_row = [&](Value sign, Value bound, Value worst_shortfall) {
+    if (worst_shortfall <= 0) return;
+    const bool clause = linear && worst_shortfall <= smallest;
+    const double step =
+        std::clamp(total / static_cast<double>(slopes.size() + (slopes.empty() ? 1 : 0)), 1.0,
+                   static_cast<double>(worst_shortfall));
+    rows_.push_back({constraint, sign, bound, reach, 1 / step, shift_decimal(1, -exponent),
+                     linear && slopes.size() <= kLongestLocalRow, clause});
+    for (const auto [variable, slope] : slopes) members_.items.push_back({variable, sign * slope});
+    members_.close_row();
+    product_lists.insert(product_lists.end(), lists.begin(), lists.end());
+  };
+  add_row(1, constraints_.lower[constraint], constraints_.lower[constraint] - least);
+  add_row(-1, constraints_.upper[constraint], most - constraints_.upper[constraint]);
+}
+
+Value ConstraintRows::product_slope(const Use& use, Variable variable, const Bits& solution) const {
+  Value slope = 0;
+  for (const std::uint32_t term : products_[use.products]) {
+    Value share = constraints_.coefficients.items[term];
+    for (const Literal literal : constraints_.products[term]) {
+      if (variable_of(literal) == variable) {
+        share = is_negated(literal) ? -share : share;
+      } else if (!solution.satisfies(literal)) {
+        share = 0;
+      }
+    }
+    slope += share;
+  }
+  return rows_[use.row].sign * slope;
+}
+
+}  // namespace hammingball

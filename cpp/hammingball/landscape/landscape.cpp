@@ -1,0 +1,186 @@
+#include "hammingball/landscape/landscape.hpp"
+
+#include <cmath>
+
+namespace hammingball {
+namespace {
+
+Wide absolute(Value value) { return value < 0 ? -Wide{value} : Wide{value}; }
+
+void require_in_range(Wide magnitude) {
+  if (magnitude > kMaxMagnitude) {
+    throw std::invalid_argument("tables or coefficients are too large: their sum would overflow");
+  }
+}
+
+void check_grids(const GridProblem& problem) {
+  const auto usable = [](const std::vector<int>& exponents, size_t count) {
+    return exponents.size() == count && std::all_of(exponents.begin(), exponents.end(), [](int e) {
+             return -kMaxExponent <= e && e <= kMaxExponent;
+           });
+  };
+  const auto& constraints = problem.constraints;
+  if (problem.offsets.size() != problem.maximise.size() ||
+      !usable(problem.exponents, problem.maximise.size()) ||
+      !usable(problem.constraint_exponents, constraints.size())) {
+    throw std::invalid_argument("the fixed-point grids are invalid");
+  }
+  for (const Value value : problem.tables) require_in_range(absolute(value));
+  for (const Value value : problem.coefficients) require_in_range(absolute(value));
+  for (size_t i = 0; i < constraints.size(); ++i) {
+    Wide magnitude = 0;
+    for (const Value coefficient : constraints.coefficients[i]) magnitude += absolute(coefficient);
+    require_in_range(
+        std::max({magnitude, absolute(constraints.lower[i]), absolute(constraints.upper[i])}));
+  }
+}
+
+/// Sorts each product and drops repeated literals. One with both x and not x never holds: it
+/// becomes the empty product with coefficients of zero.
+void simplify(Ragged<Literal>& products, Array<Value>& coefficients, size_t stride) {
+  Ragged<Literal> result;
+  result.starts.reserve(products.starts.size());
+  result.items.reserve(products.items.size());
+  for (size_t i = 0; i < products.size(); ++i) {
+    for (const Literal literal : products[i]) result.items.push_back(literal);
+    result.close_row_as_set();
+    const auto row = result[i];
+    const auto opposite = [](Literal a, Literal b) { return variable_of(a) == variable_of(b); };
+    if (std::adjacent_find(row.begin(), row.end(), opposite) != row.end()) {
+      result.items.resize(result.starts[i + 1] = result.starts[i]);
+      std::fill_n(&coefficients[i * stride], stride, 0);
+    }
+  }
+  products = std::move(result);
+}
+
+void negate_minimised(GridProblem& problem) {
+  const size_t d = problem.maximise.size();
+  for (size_t objective = 0; objective < d; ++objective) {
+    if (problem.maximise[objective]) continue;
+    problem.offsets[objective] = -problem.offsets[objective];
+    for (Array<Value>* vectors : {&problem.tables, &problem.coefficients}) {
+      for (size_t i = objective; i < vectors->size(); i += d) (*vectors)[i] = -(*vectors)[i];
+    }
+  }
+}
+
+bool is_symmetric(const GridProblem& problem) {
+  const size_t d = problem.maximise.size();
+  bool symmetric = problem.products.items.empty() && problem.constraints.size() == 0;
+  for_each_table(problem, [&](Span<const Variable> scope, const Value* table) {
+    const size_t last = (size_t{1} << scope.size()) - 1;
+    for (size_t i = 0; symmetric && i <= last / 2; ++i) {
+      symmetric = std::equal(table + i * d, table + (i + 1) * d, table + (last - i) * d);
+    }
+  });
+  return symmetric;
+}
+
+}  // namespace
+
+Landscape::Landscape(GridProblem problem) : terms_(std::move(problem)) {
+  check_structure(terms_);
+  check_grids(terms_);
+  terms_.divisors.resize(num_objectives(), 1);
+  simplify(terms_.products, terms_.coefficients, num_objectives());
+  simplify(terms_.constraints.products, terms_.constraints.coefficients.items, 1);
+  negate_minimised(terms_);
+  for (size_t i = 0; i < num_objectives(); ++i) {
+    const int exponent = terms_.exponents[i];
+    units_.push_back({power_of_ten(std::max(-exponent, 0)),
+                      power_of_ten(std::max(exponent, 0)) * terms_.divisors[i],
+                      terms_.offsets[i] / terms_.divisors[i]});
+    statistics_.push_back(measure(i));
+    if (!std::isfinite(units_[i].denominator) ||
+        !(step(i) * static_cast<double>(magnitude(i)) + std::abs(terms_.offsets[i]) < 1e301)) {
+      throw std::invalid_argument("the values of an objective would overflow or underflow");
+    }
+  }
+  symmetric_ = is_symmetric(terms_);
+}
+
+Landscape::Statistics Landscape::measure(size_t objective) const {
+  const size_t d = num_objectives();
+  double mean = 0;
+  double variance = 0;
+  Wide magnitude = 0;
+  for_each_table(terms_, [&](Span<const Variable> scope, const Value* table) {
+    const auto share = 1 / static_cast<double>(size_t{1} << scope.size());
+    const Value first = table[objective];  // Measuring from here avoids cancellation.
+    double sum = 0;
+    double squares = 0;
+    Value largest = 0;
+    for (size_t i = objective; i < d << scope.size(); i += d) {
+      const auto offset = static_cast<double>(table[i] - first);
+      sum += offset;
+      squares += offset * offset;
+      largest = std::max(largest, std::abs(table[i]));
+    }
+    mean += static_cast<double>(first) + sum * share;
+    variance += (squares - sum * sum * share) * share;
+    magnitude += largest;
+  });
+  for (size_t i = 0; i < terms_.products.size(); ++i) {
+    const Value coefficient = terms_.coefficients[i * d + objective];
+    const size_t length = terms_.products[i].size();
+    const double chance = length < 64 ? 1 / static_cast<double>(std::uint64_t{1} << length) : 0;
+    const auto real = static_cast<double>(coefficient);
+    mean += real * chance;
+    // A long product seldom holds at random, but a search can make it hold.
+    variance += real * real * std::max(chance, 1.0 / 16) * (1 - chance);
+    magnitude += std::abs(coefficient);
+  }
+  require_in_range(magnitude);
+  return {mean, std::sqrt(std::max(variance, 1.0)), static_cast<Value>(magnitude)};
+}
+
+std::vector<double> Landscape::mean_point() const {
+  std::vector<double> point;
+  for (size_t i = 0; i < num_objectives(); ++i) point.push_back(to_point(i, mean(i)));
+  return point;
+}
+
+GridProblem Landscape::problem() const {
+  GridProblem result = terms_;
+  negate_minimised(result);
+  return result;
+}
+
+std::vector<Value> Landscape::evaluate(const Bits& solution) const {
+  const size_t d = num_objectives();
+  std::vector<Value> values(d);
+  const auto add = [&](const Value* vector) {
+    for (size_t i = 0; i < d; ++i) values[i] += vector[i];
+  };
+  for_each_table(terms_, [&](Span<const Variable> scope, const Value* table) {
+    add(table + table_index(scope, solution) * d);
+  });
+  for (size_t i = 0; i < terms_.products.size(); ++i) {
+    if (all_hold(terms_.products[i], solution)) add(&terms_.coefficients[i * d]);
+  }
+  return values;
+}
+
+double Landscape::violation(const Bits& solution) const {
+  const auto& constraints = terms_.constraints;
+  double total = 0;
+  for (size_t i = 0; i < constraints.size(); ++i) {
+    const Value sum = constraint_sum(constraints, i, solution);
+    const Value excess = std::max<Value>(constraints.lower[i] - sum, 0) +
+                         std::max<Value>(sum - constraints.upper[i], 0);
+    total += shift_decimal(static_cast<double>(excess), -terms_.constraint_exponents[i]);
+  }
+  return total;
+}
+
+Value constraint_sum(const Constraints<Value>& constraints, size_t index, const Bits& solution) {
+  const auto& rows = constraints.coefficients;
+  Value sum = 0;
+  for (size_t term = rows.starts[index]; term < rows.starts[index + 1]; ++term) {
+    if (all_hold(constraints.products[term], solution)) sum += rows.items[term];
+  }
+  return sum;
+}
+
+}  // namespace hammingball

@@ -1,0 +1,81 @@
+#include "hammingball/landscape/weights.hpp"
+
+#include <cmath>
+#include <set>
+#include <string>
+
+namespace hammingball {
+namespace {
+
+constexpr int kWeightBits = 60;
+
+Value at_least_one(double weight) { return std::max<Value>(std::llround(weight), 1); }
+
+/// The weights as whole numbers if they are short decimals, and otherwise below 1.
+std::vector<double> normalised(Span<const double> weights) {
+  const double largest = *std::max_element(weights.begin(), weights.end());
+  const DecimalGrid grid = find_grid({weights}, 1, largest);
+  std::vector<double> result;
+  for (const double weight : weights) {
+    result.push_back(grid.exact ? std::round(shift_decimal(weight, grid.exponent))
+                                : std::ldexp(weight, -std::ilogb(largest) - 1));
+  }
+  return result;
+}
+
+}  // namespace
+
+void Weights::assign(const Landscape& landscape, Span<const double> weights) {
+  if (weights.size() != size()) {
+    throw std::invalid_argument("weights must have one entry for each of the " +
+                                std::to_string(size()) + " objectives");
+  }
+  if (!std::all_of(weights.begin(), weights.end(),
+                   [](double weight) { return weight > 0 && std::isfinite(weight); })) {
+    throw std::invalid_argument("weights must be positive and finite");
+  }
+  // Bring the units to a common denominator by multiplying, which is exact for small numbers.
+  const GridProblem& terms = landscape.terms();
+  const int finest = *std::max_element(terms.exponents.begin(), terms.exponents.end());
+  const std::set<double> divisors(terms.divisors.begin(), terms.divisors.end());
+  std::vector<double> scaled = normalised(weights);
+  for (size_t i = 0; i < size(); ++i) {
+    scaled[i] *= power_of_ten(std::min(finest - terms.exponents[i], kMaxExponent));
+    for (const double divisor : divisors) scaled[i] *= divisor == terms.divisors[i] ? 1 : divisor;
+    scaled[i] = std::min(scaled[i], 1e308);
+  }
+  const int shift = kWeightBits - 1 - std::ilogb(*std::max_element(scaled.begin(), scaled.end()));
+  for (size_t i = 0; i < size(); ++i) exact_[i] = at_least_one(std::ldexp(scaled[i], shift));
+  update_rough();
+}
+
+void Weights::aim(const Landscape& landscape, Span<const double> direction) {
+  constexpr double kResolution = 0x1p20;
+  double widest = 0;
+  double narrowest = landscape.spread(0);
+  for (size_t i = 0; i < size(); ++i) {
+    widest = std::max(widest, landscape.spread(i));
+    narrowest = std::min(narrowest, landscape.spread(i));
+  }
+  const double largest_share = *std::max_element(direction.begin(), direction.end());
+  const double scale = std::min(kResolution * widest, std::ldexp(narrowest, kWeightBits));
+  for (size_t i = 0; i < size(); ++i) {
+    exact_[i] = at_least_one(direction[i] / largest_share * scale / landscape.spread(i));
+  }
+  update_rough();
+}
+
+void Weights::update_rough() {
+  const auto largest = static_cast<double>(*std::max_element(exact_.begin(), exact_.end()));
+  for (size_t i = 0; i < size(); ++i) {
+    rough_[i] = static_cast<float>(static_cast<double>(exact_[i]) / largest);
+  }
+}
+
+void draw_direction(Random& random, Span<double> direction) {
+  double sum = 0;
+  for (double& share : direction) sum += share = random.exponential() + 1e-9;
+  for (double& share : direction) share /= sum;
+}
+
+}  // namespace hammingball

@@ -1,0 +1,107 @@
+#include "hammingball/moves/cooccurrence_graph.hpp"
+
+#include <map>
+
+namespace hammingball {
+namespace {
+
+constexpr size_t kLongestExpanded = kMaxTableWidth;
+
+}  // namespace
+
+CooccurrenceGraph::CooccurrenceGraph(const Landscape& landscape, const StopFlag& stop,
+                                     const Ragged<Variable>& extra_scopes) {
+  const GridProblem& terms = landscape.terms();
+  const size_t n = landscape.num_variables();
+  const size_t num_scopes = terms.scopes.size() + extra_scopes.size();
+  const auto scope = [&](size_t i) {
+    return i < terms.scopes.size() ? terms.scopes[i] : extra_scopes[i - terms.scopes.size()];
+  };
+  require_memory(16.0 * static_cast<double>(n), "the co-occurrence graph");
+
+  // Subfunctions are numbered scopes first, then products.
+  const auto readers = Ragged<std::uint32_t>::grouped(n, [&](auto emit) {
+    for (std::uint32_t i = 0; i < num_scopes; ++i) {
+      stop.check();
+      for (const Variable variable : scope(i)) emit(variable, i);
+    }
+    for (size_t i = 0; i < terms.products.size(); ++i) {
+      stop.check();
+      if (terms.products[i].size() > kLongestExpanded) continue;
+      for (const Literal literal : terms.products[i]) {
+        emit(variable_of(literal), static_cast<std::uint32_t>(num_scopes + i));
+      }
+    }
+  });
+  Array<Variable> seen_from(n, static_cast<Variable>(n));
+  for (Variable variable = 0; variable < n; ++variable) {
+    stop.check();
+    seen_from[variable] = variable;
+    const auto join = [&](Variable other) {
+      if (seen_from[other] != variable) neighbours_.items.push_back(other);
+      seen_from[other] = variable;
+    };
+    for (const auto term : readers[variable]) {
+      if (term < num_scopes) {
+        for (const Variable other : scope(term)) join(other);
+      } else {
+        for (const Literal literal : terms.products[term - num_scopes]) join(variable_of(literal));
+      }
+    }
+    neighbours_.close_row_as_set();
+  }
+
+  for (size_t i = 0; i < terms.products.size(); ++i) {
+    if (terms.products[i].size() <= kLongestExpanded) continue;
+    for (const Literal literal : terms.products[i]) cliques_.items.push_back(variable_of(literal));
+    cliques_.close_row();
+  }
+  if (num_cliques() == 0) return;
+  cliques_of_ = Ragged<std::uint32_t>::grouped(n, [&](auto emit) {
+    for (std::uint32_t i = 0; i < num_cliques(); ++i) {
+      for (const Variable variable : clique(i)) emit(variable, i);
+    }
+  });
+}
+
+Variable CooccurrenceGraph::random_neighbour(Variable variable, Random& random) const {
+  const auto near = neighbours(variable);
+  const auto cliques = cliques_of(variable);
+  if (near.empty() && cliques.empty()) return variable;
+  const size_t choice = random.below(near.size() + cliques.size());
+  if (choice < near.size()) return near[choice];
+  const auto members = clique(cliques[choice - near.size()]);
+  return members[random.below(members.size())];
+}
+
+std::vector<std::uint32_t> CooccurrenceGraph::degrees(const StopFlag& stop) const {
+  // Variables in the same cliques share the work of forming their union.
+  std::map<std::vector<std::uint32_t>, std::vector<Variable>> by_cliques;
+  for (Variable variable = 0; variable < num_variables(); ++variable) {
+    const auto cliques = cliques_of(variable);
+    by_cliques[{cliques.begin(), cliques.end()}].push_back(variable);
+  }
+  std::vector<std::uint32_t> result(num_variables());
+  std::vector<size_t> seen_in(num_variables());
+  size_t group = 0;
+  for (const auto& [cliques, variables] : by_cliques) {
+    stop.check();
+    ++group;
+    std::uint32_t in_union = 0;
+    for (const auto index : cliques) {
+      for (const Variable member : clique(index)) {
+        in_union += seen_in[member] != group ? 1 : 0;
+        seen_in[member] = group;
+      }
+    }
+    for (const Variable variable : variables) {
+      result[variable] = cliques.empty() ? 0 : in_union - 1;
+      for (const Variable other : neighbours(variable)) {
+        result[variable] += seen_in[other] != group ? 1 : 0;
+      }
+    }
+  }
+  return result;
+}
+
+}  // namespace hammingball

@@ -1,0 +1,34 @@
+#include "hammingball/scores/buckets.hpp"
+
+namespace hammingball {
+
+Buckets::Buckets(const ConnectedMoves& moves, Pivot pivot)
+    : pivot_(pivot), touched_(moves.num_blocks() + 1) {
+  std::vector<size_t> capacities;
+  states_.reserve(moves.num_blocks());
+  for (std::uint32_t size = 1; size <= moves.radius(); ++size) {
+    states_.resize(moves.end_block(size), size << 16U | kUntouched);
+    capacities.resize(capacities.size() + 2, moves.end_move(size) - moves.first_move(size));
+  }
+  if (pivot == Pivot::kRandom) {
+    uniform_ = UniformRandom(moves.num_blocks() * kLanes, capacities);
+  } else {
+    recent_ = RecentFirst(moves.num_blocks() * kLanes, capacities.size());
+  }
+}
+
+void Buckets::close(MoveClass kind) {
+  const unsigned first_bit = static_cast<unsigned>(kind) * kLanes;
+  const auto forget = [&](Move move) {
+    states_[move / kLanes] &= ~(1U << (first_bit + move % kLanes));
+  };
+  for (size_t& size = num_open_[static_cast<size_t>(kind)]; size > 0; --size) {
+    if (pivot_ == Pivot::kRandom) {
+      uniform_.drain(bucket(kind, size), forget);
+    } else {
+      recent_.drain(bucket(kind, size), forget);
+    }
+  }
+}
+
+}  // namespace hammingball

@@ -1,0 +1,135 @@
+#pragma once
+
+#include "hammingball/scores/portable.hpp"
+#include "hammingball/scores/score_state.hpp"
+
+namespace hammingball {
+
+/// The hot loops, compiled for one score width, one number of objectives (0 for any) and one
+/// instruction set.
+template <class Score, size_t kObjectives, class Isa>
+class Kernel final : public ScoreState<Score> {
+  using State = ScoreState<Score>;
+  using State::buckets_, State::cells_, State::narrow_indices_, State::objectives_,
+      State::product_states_, State::scored_size_, State::steps_, State::terms_;
+
+ public:
+  Kernel(const Subfunctions<Score>& terms, Buckets& buckets) : State(terms, buckets) {}
+
+  void reset(const Bits& solution) override {
+    scored_size_ = 1;
+    State::clear_scores(1);
+    std::fill(objectives_.begin(), objectives_.end(), 0);
+    Isa::run([&] {
+      for (size_t v = 0; v < solution.size(); ++v) steps_[v] = solution[v] ? -1 : 1;
+      auto sheet = State::template make_sheet<kObjectives, false>();
+      terms_.quadratic.score_singles(sheet, objectives_.data());
+      terms_.narrow.score_singles(sheet, narrow_indices_, objectives_.data());
+    });
+    State::score_wide_and_product_singles();
+  }
+
+  void score_next_size(const StopFlag& stop) override {
+    const size_t size = scored_size_ + 1;
+    State::clear_scores(size);
+    Isa::run([&] {
+      auto sheet = State::template make_sheet<kObjectives, false>();
+      terms_.narrow.template score_larger<Isa>(sheet, narrow_indices_, size, stop);
+    });
+    State::score_larger_by_overlaps(size, stop);
+    scored_size_ = size;
+  }
+
+  void flip(Variable variable) override {
+    if (buckets_.num_open(MoveClass::kStrong) == 0) {
+      Isa::run([&] { update<false>(variable, {2, scored_size_}); });
+    } else {
+      Isa::run([&] { update<true>(variable, {2, scored_size_}); });
+    }
+  }
+
+  void reclassify(const Weights& weights) override {
+    Isa::run([&] {
+      buckets_.reclassify(
+          [&](Block block, bool with_weak) { return classify(block, with_weak, weights); });
+    });
+  }
+
+  void read(Move move, Value* score) const override {
+    for (size_t i = 0; i < d(); ++i) score[i] = at(move)[i * kLanes];
+  }
+
+  float gain(Move move, const Weights& weights) const override {
+    return Portable::gain(at(move), d(), weights.rough());
+  }
+
+  size_t metropolis(MetropolisPass pass, const Weights& weights, Random& random,
+                    Span<Variable> flipped) override {
+    return Isa::run([&] {
+      scored_size_ = 1;
+      const float* const all_thresholds = metropolis_thresholds();
+      size_t count = 0;
+      for (Variable first = pass.first; first < pass.end; first += kLanes) {
+        const float* thresholds = all_thresholds + random.next() % kNumThresholds;
+        unsigned pending = (1U << std::min(kLanes, pass.end - first)) - 1;
+        while (const unsigned accepted = pending & Isa::exceeding(at(first), d(), weights.rough(),
+                                                                  thresholds, pass.temperature)) {
+          const unsigned lane = lowest_bit(accepted);
+          update<false>(first + lane, {2, 1});
+          flipped[count++] = first + lane;
+          if (count == flipped.size()) return count;
+          pending &= ~1U << lane;
+        }
+      }
+      return count;
+    });
+  }
+
+ private:
+  size_t d() const { return kObjectives != 0 ? kObjectives : terms_.num_objectives; }
+  const Score* at(Move move) const { return &cells_[move / kLanes * d() * kLanes + move % kLanes]; }
+
+  template <bool kMarks>
+  void update(Variable variable, Sizes larger) {
+    if (!larger.empty() && !product_states_.empty()) State::withdraw_products(variable, larger);
+    auto sheet = State::template make_sheet<kObjectives, kMarks>();
+    std::array<Score, kObjectives + 1> on_stack{};
+    Score* taken = kObjectives != 0 ? on_stack.data() : &State::scratch_[d()];
+    for (size_t i = 0; i < d(); ++i) objectives_[i] += taken[i] = sheet.at(variable)[i * kLanes];
+    steps_[variable] = static_cast<Score>(-steps_[variable]);
+
+    if (!terms_.quadratic.empty()) terms_.quadratic.update_singles(sheet, variable);
+    if (!narrow_indices_.empty())
+      terms_.narrow.template update<Isa>(sheet, narrow_indices_, variable, larger);
+    if (!product_states_.empty()) terms_.products.update_singles(sheet, product_states_, variable);
+    if constexpr (kMarks) {
+      for (const Block block : terms_.near_blocks[variable]) sheet.touch(block);
+      buckets_.commit(sheet.marker);
+    }
+    if (!State::wide_indices_.empty() || (!larger.empty() && !terms_.moves_with.empty())) {
+      State::update_wide_and_larger(variable, larger);
+    }
+    // Flipping the variable again would undo the flip.
+    for (size_t i = 0; i < d(); ++i) sheet.at(variable)[i * kLanes] = static_cast<Score>(-taken[i]);
+  }
+
+  std::uint32_t classify(Block block, bool with_weak, const Weights& weights) const {
+    const Score* scores = at(block * kLanes);
+    const auto [rises, falls] = Isa::signs(scores, d());
+    const unsigned strong = rises & ~falls;
+    if (kObjectives == 1 || !with_weak) return strong;
+
+    const unsigned mixed = rises & falls;
+    const auto [positive, unsure] = Isa::weigh(scores, d(), weights.rough());
+    unsigned weak = mixed & positive;
+    for (unsigned rest = mixed & unsure; rest != 0; rest &= rest - 1) {
+      const unsigned lane = lowest_bit(rest);
+      Wide sum = 0;
+      for (size_t i = 0; i < d(); ++i) sum += Wide{weights[i]} * scores[i * kLanes + lane];
+      weak |= (sum > 0 ? 1U : 0U) << lane;
+    }
+    return strong | weak << kLanes;
+  }
+};
+
+}  // namespace hammingball

@@ -1,0 +1,80 @@
+#include "hammingball/scores/scores.hpp"
+
+#include <cstdlib>
+#include <string_view>
+
+#include "hammingball/scores/dispatch.hpp"
+
+namespace hammingball {
+namespace {
+
+bool use_avx2() {
+#ifdef __x86_64__
+  const char* portable = std::getenv("HAMMINGBALL_PORTABLE");
+  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
+         (portable == nullptr || std::string_view(portable) != "1");
+#else
+  return false;
+#endif
+}
+
+}  // namespace
+
+const float* metropolis_thresholds() {
+  static const auto thresholds = [] {
+    std::array<float, kNumThresholds + kLanes> logs{};
+    Random random(0);
+    for (size_t i = 0; i < kNumThresholds; ++i) {
+      logs[i] = static_cast<float>(portable_log((static_cast<double>(i) + 0.5) / kNumThresholds));
+      std::swap(logs[i], logs[random.below(i + 1)]);
+    }
+    std::copy_n(logs.begin(), kLanes, logs.begin() + kNumThresholds);
+    return logs;
+  }();
+  return thresholds.data();
+}
+
+ScoreWidths::ScoreWidths(const Landscape& landscape) {
+  // A flip changes an objective by at most the sum of the ranges of the subfunctions that read it.
+  const GridProblem& terms = landscape.terms();
+  const size_t d = landscape.num_objectives();
+  require_memory(8.0 * static_cast<double>(landscape.num_variables() * d), "the scores");
+  std::vector<Value> bounds(landscape.num_variables() * d);
+  for_each_table(terms, [&](Span<const Variable> scope, const Value* table) {
+    for (size_t i = 0; i < d; ++i) {
+      Value least = table[i];
+      Value most = table[i];
+      for (size_t entry = i; entry < d << scope.size(); entry += d) {
+        least = std::min(least, table[entry]);
+        most = std::max(most, table[entry]);
+      }
+      for (const Variable variable : scope) bounds[variable * d + i] += most - least;
+    }
+  });
+  for (size_t product = 0; product < terms.products.size(); ++product) {
+    for (const Literal literal : terms.products[product]) {
+      for (size_t i = 0; i < d; ++i) {
+        bounds[variable_of(literal) * d + i] += std::abs(terms.coefficients[product * d + i]);
+      }
+    }
+  }
+  largest_flip_ = *std::max_element(bounds.begin(), bounds.end());
+}
+
+size_t ScoreWidths::bytes(size_t radius) const {
+  // Midway through an update, a score of several variables can be off by twice each of theirs.
+  const Wide bound = Wide{largest_flip_} * (radius == 1 ? 2 : 4 * radius);
+  if (bound <= std::numeric_limits<std::int16_t>::max()) return 2;
+  return bound <= std::numeric_limits<std::int32_t>::max() ? 4 : 8;
+}
+
+std::unique_ptr<ScorePlan> make_score_plan(const Landscape& landscape, const ConnectedMoves& moves,
+                                           size_t score_bytes, const StopFlag& stop) {
+  if (score_bytes == 2) return make_typed_plan<std::int16_t>(landscape, moves, use_avx2(), stop);
+  if (score_bytes == 4) return make_typed_plan<std::int32_t>(landscape, moves, use_avx2(), stop);
+  return make_typed_plan<std::int64_t>(landscape, moves, use_avx2(), stop);
+}
+
+const char* instruction_set() { return use_avx2() ? "avx2" : "portable"; }
+
+}  // namespace hammingball

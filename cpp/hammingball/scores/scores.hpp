@@ -1,0 +1,87 @@
+#pragma once
+
+#include <memory>
+
+#include "hammingball/landscape/weights.hpp"
+#include "hammingball/scores/buckets.hpp"
+
+namespace hammingball {
+
+/// One Metropolis pass over the variables from `first` (a multiple of 8) to `end`.
+struct MetropolisPass {
+  Variable first;
+  Variable end;
+  float temperature;  // In units of the rough weighted sum.
+};
+
+/// Logarithms of evenly spread probabilities in a fixed random order, and a block's worth more.
+inline constexpr size_t kNumThresholds = 4096;
+const float* metropolis_thresholds();
+
+/// One climber's objectives and scores. Behind this interface lie the only templates and vector
+/// instructions of the engine.
+///
+/// Moves larger than `scored_size()` have no score and cost nothing in a flip. A climb scores each
+/// size when it first runs out of smaller strong moves.
+class Scores {
+ public:
+  explicit Scores(size_t num_objectives) : objectives_(num_objectives) {}
+  Scores(const Scores&) = delete;
+  Scores& operator=(const Scores&) = delete;
+  virtual ~Scores() = default;
+
+  const std::vector<Value>& objectives() const { return objectives_; }
+  size_t scored_size() const { return scored_size_; }
+
+  /// Evaluates a new solution and scores its single flips.
+  virtual void reset(const Bits& solution) = 0;
+  virtual void score_next_size(const StopFlag& stop) = 0;
+  void forget_above(size_t size) { scored_size_ = std::min(scored_size_, size); }
+
+  /// Algorithm 1. While a bucket is open, it marks the blocks that need classifying again.
+  virtual void flip(Variable variable) = 0;
+  virtual void reclassify(const Weights& weights) = 0;
+
+  virtual void read(Move move, Value* score) const = 0;
+  /// The weighted sum of a move's score, in float precision.
+  virtual float gain(Move move, const Weights& weights) const = 0;
+
+  /// Stops when `flipped` is full, and returns the number of variables that it wrote there.
+  /// Every bucket must be closed.
+  virtual size_t metropolis(MetropolisPass pass, const Weights& weights, Random& random,
+                            Span<Variable> flipped) = 0;
+
+ protected:
+  std::vector<Value> objectives_;
+  size_t scored_size_ = 1;
+};
+
+/// The subfunctions, arranged for updating scores: immutable, and shared between climbers.
+class ScorePlan {
+ public:
+  ScorePlan() = default;
+  ScorePlan(const ScorePlan&) = delete;
+  ScorePlan& operator=(const ScorePlan&) = delete;
+  virtual ~ScorePlan() = default;
+
+  virtual std::unique_ptr<Scores> make_scores(Buckets& buckets) const = 0;
+};
+
+/// For each radius, the narrowest scores that cannot overflow.
+class ScoreWidths {
+ public:
+  explicit ScoreWidths(const Landscape& landscape);
+  size_t bytes(size_t radius) const;
+
+ private:
+  Value largest_flip_ = 0;
+};
+
+/// The landscape and the moves must outlive the plan.
+std::unique_ptr<ScorePlan> make_score_plan(const Landscape& landscape, const ConnectedMoves& moves,
+                                           size_t score_bytes, const StopFlag& stop);
+
+/// "avx2" or "portable". Setting HAMMINGBALL_PORTABLE=1 forces the second.
+const char* instruction_set();
+
+}  // namespace hammingball

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "hammingball/scores/avx2.hpp"
+#include "hammingball/scores/dispatch.hpp"
+#include "hammingball/scores/kernel.hpp"
+
+namespace hammingball {
+
+/// The one place that picks a kernel.
+template <class Score>
+class TypedPlan final : public ScorePlan {
+ public:
+  TypedPlan(const Landscape& landscape, const ConnectedMoves& moves, bool avx2,
+            const StopFlag& stop)
+      : terms_(landscape, moves, stop), avx2_(avx2) {}
+
+  std::unique_ptr<Scores> make_scores(Buckets& buckets) const override {
+#ifdef __x86_64__
+    if (avx2_) return make<Avx2>(buckets);
+#endif
+    return make<Portable>(buckets);
+  }
+
+ private:
+  template <class Isa>
+  std::unique_ptr<Scores> make(Buckets& buckets) const {
+    switch (terms_.num_objectives) {
+      case 1:
+        return std::make_unique<Kernel<Score, 1, Isa>>(terms_, buckets);
+      case 2:
+        return std::make_unique<Kernel<Score, 2, Isa>>(terms_, buckets);
+      case 3:
+        return std::make_unique<Kernel<Score, 3, Isa>>(terms_, buckets);
+      default:
+        return std::make_unique<Kernel<Score, 0, Isa>>(terms_, buckets);
+    }
+  }
+
+  Subfunctions<Score> terms_;
+  [[maybe_unused]] bool avx2_;
+};
+
+template <class Score>
+std::unique_ptr<ScorePlan> make_typed_plan(const Landscape& landscape, const ConnectedMoves& moves,
+                                           bool avx2, const StopFlag& stop) {
+  return std::make_unique<TypedPlan<Score>>(landscape, moves, avx2, stop);
+}
+
+}  // namespace hammingball

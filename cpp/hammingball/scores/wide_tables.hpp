@@ -1,0 +1,106 @@
+#pragma once
+
+#include "hammingball/scores/narrow_tables.hpp"
+#include "hammingball/scores/overlaps.hpp"
+
+namespace hammingball {
+
+/// The tables of five or more variables, read in place from the landscape.
+class WideTables {
+ public:
+  using Indices = Array<std::uint32_t>;  // A climber's current index into each table.
+
+  explicit WideTables(const Landscape& landscape) {
+    for_each_table(landscape.terms(), [&](Span<const Variable> scope, const Value* values) {
+      if (scope.size() > kNarrowWidth) tables_.push_back({scope, values});
+    });
+    if (tables_.empty()) return;
+    readers_ = Ragged<Reader>::grouped(landscape.num_variables(), [&](auto emit) {
+      for (std::uint32_t table = 0; table < size(); ++table) {
+        const auto scope = tables_[table].scope;
+        for (size_t j = 0; j < scope.size(); ++j) emit(scope[j], Reader{table, 1U << j});
+      }
+    });
+  }
+
+  size_t size() const { return tables_.size(); }
+
+  template <class Sheet>
+  void score_singles(Sheet& sheet, Indices& indices, Value* objectives) const {
+    for (size_t t = 0; t < size(); ++t) {
+      const Table& table = tables_[t];
+      std::uint32_t index = 0;
+      for (size_t j = 0; j < table.scope.size(); ++j) {
+        index |= (sheet.steps[table.scope[j]] < 0 ? 1U : 0U) << j;
+      }
+      indices[t] = index;
+      for (size_t i = 0; i < sheet.d(); ++i) objectives[i] += table.values[index * sheet.d() + i];
+      for (size_t j = 0; j < table.scope.size(); ++j) {
+        add<1>(sheet, table.scope[j], table, index, 1U << j);
+      }
+    }
+  }
+
+  template <class Sheet>
+  void score_larger(Sheet& sheet, const Indices& indices, size_t move_size, Overlaps& overlaps,
+                    const StopFlag& stop) const {
+    for (size_t t = 0; t < size(); ++t) {
+      stop.check();
+      for_each_larger(tables_[t], {move_size, move_size}, overlaps,
+                      [&](Move move, std::uint32_t mask) {
+                        add<1>(sheet, move, tables_[t], indices[t], mask);
+                      });
+    }
+  }
+
+  /// Algorithm 1.
+  template <class Sheet>
+  void update(Sheet& sheet, Indices& indices, Variable flipped, Sizes larger,
+              Overlaps& overlaps) const {
+    for (const Reader reader : readers_[flipped]) {
+      const Table& table = tables_[reader.table];
+      const std::uint32_t from = indices[reader.table];
+      const std::uint32_t to = indices[reader.table] = from ^ reader.bit;
+      const auto rescore = [&](Move move, std::uint32_t mask) {
+        add<-1>(sheet, move, table, from, mask);
+        add<1>(sheet, move, table, to, mask);
+        sheet.touch(move / kLanes);
+      };
+      for (size_t j = 0; j < table.scope.size(); ++j) rescore(table.scope[j], 1U << j);
+      if (!larger.empty()) for_each_larger(table, larger, overlaps, rescore);
+    }
+  }
+
+ private:
+  struct Table {
+    Span<const Variable> scope;
+    const Value* values;
+  };
+  struct Reader {
+    std::uint32_t table;
+    std::uint32_t bit;
+  };
+
+  /// Adds or takes away the table's share of the score of a move that flips `mask` in its index.
+  template <int kSign, class Sheet>
+  static void add(Sheet& sheet, Move move, const Table& table, size_t index, size_t mask) {
+    auto* score = sheet.at(move);
+    const Value* before = table.values + index * sheet.d();
+    const Value* after = table.values + (index ^ mask) * sheet.d();
+    for (size_t i = 0; i < sheet.d(); ++i) {
+      score[i * kLanes] =
+          static_cast<typename Sheet::Score>(score[i * kLanes] + kSign * (after[i] - before[i]));
+    }
+  }
+
+  template <class Visit>
+  static void for_each_larger(const Table& table, Sizes sizes, Overlaps& overlaps, Visit visit) {
+    for (size_t j = 0; j < table.scope.size(); ++j) overlaps.add(table.scope[j], sizes, 1U << j);
+    overlaps.drain(visit);
+  }
+
+  std::vector<Table> tables_;
+  Ragged<Reader> readers_;  // Per variable.
+};
+
+}  // namespace hammingball

@@ -1,0 +1,110 @@
+#include "hammingball/support/memory.hpp"
+
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <fstream>
+#include <iomanip>
+#include <limits>
+#include <new>
+#include <sstream>
+
+#include "hammingball/support/limits.hpp"
+
+namespace hammingball {
+namespace {
+
+constexpr size_t kUnlimited = std::numeric_limits<size_t>::max();
+constexpr size_t kCacheLine = 64;
+constexpr size_t kHugePage = size_t{2} << 20U;
+
+size_t alignment_for(size_t bytes) { return bytes >= kHugePage / 2 ? kHugePage : kCacheLine; }
+
+size_t number_in(const std::string& path) {
+  size_t number = 0;
+  return std::ifstream(path) >> number ? number : kUnlimited;
+}
+
+/// The tightest limit on the way from a cgroup up to the root of its hierarchy.
+size_t limit_above(const std::string& root, std::string group, const char* file) {
+  size_t limit = number_in(root + group + file);
+  for (size_t slash = 0; (slash = group.rfind('/')) != std::string::npos;) {
+    group.resize(slash);
+    limit = std::min(limit, number_in(root + group + file));
+  }
+  return limit;
+}
+
+size_t cgroup_limit() {
+  size_t limit = kUnlimited;
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const std::string group = line.substr(line.rfind(':') + 1);
+    if (line.rfind("0::", 0) == 0) {
+      limit = std::min(limit, limit_above("/sys/fs/cgroup", group, "/memory.max"));
+    } else if (line.find(":memory:") != std::string::npos) {
+      limit =
+          std::min(limit, limit_above("/sys/fs/cgroup/memory", group, "/memory.limit_in_bytes"));
+    }
+  }
+  return limit;
+}
+
+}  // namespace
+
+size_t memory_limit() {
+  if (const char* text = std::getenv("HAMMINGBALL_MEMORY_LIMIT")) {
+    char* end = nullptr;
+    const double bytes = std::strtod(text, &end);
+    if (*end != '\0' || !(bytes >= 1 && bytes < 1e18)) {
+      throw std::invalid_argument(
+          "HAMMINGBALL_MEMORY_LIMIT must be a number of bytes, such as 8e9");
+    }
+    return static_cast<size_t>(bytes);
+  }
+  static const size_t machine = std::min(
+      cgroup_limit(), static_cast<size_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE)));
+  size_t limit = machine;
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit cap{};
+    if (getrlimit(resource, &cap) == 0) limit = std::min<size_t>(limit, cap.rlim_cur);
+  }
+  return limit / 2;
+}
+
+void require_memory(double bytes, const std::string& what) {
+  const auto limit = static_cast<double>(memory_limit());
+  if (bytes > limit) {
+    throw TooLargeError(what + " would take " + format_bytes(bytes) +
+                        ", past the memory limit of " + format_bytes(limit));
+  }
+}
+
+std::string format_bytes(double bytes) {
+  constexpr std::array<const char*, 6> kUnits{"B", "kB", "MB", "GB", "TB", "PB"};
+  size_t unit = 0;
+  for (; bytes >= 999.5 && unit + 1 < kUnits.size(); ++unit) bytes /= 1000;
+  std::ostringstream text;
+  text << std::setprecision(3) << bytes << ' ' << kUnits[unit];
+  return text.str();
+}
+
+void* allocate_aligned(size_t bytes) {
+  const size_t alignment = alignment_for(bytes);
+  const size_t rounded = (bytes + alignment - 1) / alignment * alignment;
+  void* block = ::operator new(rounded, std::align_val_t{alignment});
+#ifdef MADV_HUGEPAGE
+  if (alignment == kHugePage) madvise(block, rounded, MADV_HUGEPAGE);
+#endif
+  return block;
+}
+
+void free_aligned(void* block, size_t bytes) noexcept {
+  ::operator delete(block, std::align_val_t{alignment_for(bytes)});
+}
+
+}  // namespace hammingball

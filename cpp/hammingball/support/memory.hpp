@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "hammingball/support/types.hpp"
+
+namespace hammingball {
+
+/// The bytes that one structure may take: half of what the machine, the cgroup and ulimit allow,
+/// or the environment variable HAMMINGBALL_MEMORY_LIMIT.
+size_t memory_limit();
+
+/// Throws TooLargeError, naming `what`, if `bytes` is past the memory limit.
+void require_memory(double bytes, const std::string& what);
+
+std::string format_bytes(double bytes);
+
+void* allocate_aligned(size_t bytes);
+void free_aligned(void* block, size_t bytes) noexcept;
+
+/// Aligns to cache lines, and asks for huge pages under large arrays: a random move would
+/// otherwise miss the TLB in every array that it touches.
+template <class T>
+struct AlignedAllocator {
+  using value_type = T;
+
+  AlignedAllocator() = default;
+  template <class U>
+  AlignedAllocator(const AlignedAllocator<U>& /*other*/) {}  // NOLINT(*-explicit-*)
+
+  T* allocate(size_t count) { return static_cast<T*>(allocate_aligned(count * sizeof(T))); }
+  void deallocate(T* block, size_t count) noexcept { free_aligned(block, count * sizeof(T)); }
+  bool operator==(const AlignedAllocator& /*other*/) const { return true; }
+  bool operator!=(const AlignedAllocator& /*other*/) const { return false; }
+};
+
+template <class T>
+using Array = std::vector<T, AlignedAllocator<T>>;
+
+}  // namespace hammingball

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+
+#include "hammingball/support/limits.hpp"
+#include "hammingball/support/memory.hpp"
+
+namespace hammingball {
+
+/// Rows of different lengths in one array: row i is items[starts[i] .. starts[i + 1]).
+template <class T>
+struct Ragged {
+  Array<std::uint32_t> starts{0};
+  Array<T> items;
+
+  size_t size() const { return starts.size() - 1; }
+  Span<const T> operator[](size_t row) const { return rows(row, row + 1); }
+  Span<const T> rows(size_t first, size_t last) const {
+    return {items.data() + starts[first], starts[last] - starts[first]};
+  }
+
+  /// Ends a row with the items pushed since the previous one.
+  void close_row() {
+    require_indexable(items.size());
+    starts.push_back(static_cast<std::uint32_t>(items.size()));
+  }
+
+  template <class Row>
+  void push_row(const Row& row) {
+    items.insert(items.end(), row.begin(), row.end());
+    close_row();
+  }
+
+  /// Like close_row, after sorting the new row and dropping its duplicates.
+  void close_row_as_set() {
+    const auto first = items.begin() + starts.back();
+    std::sort(first, items.end());
+    items.erase(std::unique(first, items.end()), items.end());
+    close_row();
+  }
+
+  bool well_formed() const {
+    return !starts.empty() && starts.front() == 0 && starts.back() == items.size() &&
+           std::is_sorted(starts.begin(), starts.end());
+  }
+
+  /// Groups the (row, item) pairs that `generate(emit)` emits. It runs twice, first to count.
+  template <class Generate>
+  static Ragged grouped(size_t num_rows, Generate generate) {
+    Ragged result;
+    result.starts.assign(num_rows + 2, 0);
+    size_t total = 0;
+    generate([&](size_t row, const T& /*item*/) {
+      ++result.starts[row + 2];
+      ++total;
+    });
+    require_indexable(total);
+    if (total > 1'000'000) require_memory(static_cast<double>(total * sizeof(T)), "an index");
+    std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
+    result.items.resize(total);
+    generate([&](size_t row, const T& item) { result.items[result.starts[row + 1]++] = item; });
+    result.starts.pop_back();
+    return result;
+  }
+
+ private:
+  static void require_indexable(size_t count) {
+    if (count > std::numeric_limits<std::uint32_t>::max()) {
+      throw TooLargeError("an index would have more than 2^32 entries");
+    }
+  }
+};
+
+}  // namespace hammingball

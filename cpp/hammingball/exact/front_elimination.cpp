@@ -1,0 +1,219 @@
+#include "hammingball/exact/front_elimination.hpp"
+
+#include <deque>
+#include <memory>
+
+#include "hammingball/exact/front_algebra.hpp"
+
+namespace hammingball {
+namespace {
+
+/// Partial solutions that share their parts. An origin is twice a node, plus 1 for the node's
+/// mirror image. Node 0 is empty, node v + 1 sets variable v to 0, and the rest join two origins.
+class Ancestry {
+ public:
+  static constexpr Origin kEmpty = 0;
+
+  explicit Ancestry(size_t num_variables) : first_join_(num_variables + 1) {}
+
+  static Origin assignment(Variable variable, size_t value) {
+    return 2 * (variable + 1) + static_cast<Origin>(value);
+  }
+
+  Origin join(SortedFront::Origins parts) {
+    if (parts.first / 2 == 0) return parts.second;
+    if (parts.second / 2 == 0) return parts.first;
+    if (first_join_ + joins_.size() >= size_t{1} << 31U) {
+      throw TooLargeError("variable elimination would form more than 2^31 partial solutions");
+    }
+    joins_.push_back(parts);
+    return static_cast<Origin>(2 * (first_join_ + joins_.size() - 1));
+  }
+
+  /// Sets the trail's variables as the origin says.
+  void write(Origin origin, Trail& trail) {
+    for (pending_.assign(1, origin); !pending_.empty();) {
+      const Origin node = pending_.back() / 2;
+      const Origin mirrored = pending_.back() % 2;
+      pending_.pop_back();
+      if (node >= first_join_) {
+        pending_.push_back(joins_[node - first_join_].first ^ mirrored);
+        pending_.push_back(joins_[node - first_join_].second ^ mirrored);
+      } else if (node != 0 && trail.solution()[node - 1] != (mirrored != 0)) {
+        trail.flip(node - 1);
+      }
+    }
+  }
+
+  size_t bytes() const { return joins_.size() * sizeof(SortedFront::Origins); }
+
+ private:
+  size_t first_join_;
+  std::deque<SortedFront::Origins> joins_;
+  std::vector<Origin> pending_;
+};
+
+class FrontElimination {
+ public:
+  using Step = EliminationPlan::Step;
+
+  FrontElimination(const EliminationPlan& plan, Allowance& allowance)
+      : plan_(plan),
+        allowance_(allowance),
+        d_(plan.landscape().num_objectives()),
+        ancestry_(plan.last_step()),
+        messages_(plan.last_step()),
+        memory_limit_(memory_limit()) {
+    for (SortedFront* front : {&branches_[0], &branches_[1], &operand_, &result_})
+      front->points.d = d_;
+  }
+
+  void run(Archive& archive) {
+    double cost_left = plan_.cost();
+    allowance_.expect(cost_left);
+    for (Step step = 0; step < plan_.last_step(); ++step) {
+      const double steps_before = allowance_.steps();
+      eliminate(step);
+      // Fronts mostly grow, so the steps to come will cost no less per assignment than this one.
+      const auto cost = static_cast<double>(plan_.num_assignments(step));
+      cost_left -= cost;
+      allowance_.expect((allowance_.steps() - steps_before) / cost * cost_left / 8);
+    }
+    gather(plan_.last_step());
+    SortedFront& front = branches_[0];
+    form_branch(plan_.last_step(), 0, Ancestry::kEmpty, front);
+
+    const Landscape& landscape = plan_.landscape();
+    Trail trail(landscape.num_variables());
+    std::vector<double> point(d_);
+    for (Slot slot = 0; slot < front.size(); ++slot) {
+      ancestry_.write(front.origins[slot].first, trail);
+      ancestry_.write(front.origins[slot].second, trail);
+      for (size_t i = 0; i < d_; ++i) point[i] = landscape.to_point(i, front.points[slot][i]);
+      archive.add(point.data(), &trail);
+      allowance_.spend(static_cast<double>(landscape.num_variables()) / 4);
+    }
+  }
+
+ private:
+  struct Message {
+    Ragged<Origin> origins;  // One row per entry.
+    std::vector<double> coordinates;
+    size_t bytes() const {
+      return 4 * origins.size() + 4 * origins.items.size() + 8 * coordinates.size();
+    }
+  };
+
+  /// On a symmetric landscape, the second half of a message mirrors the first and is not stored.
+  size_t stored_entries(Step step) const {
+    const size_t entries = plan_.num_assignments(step) / 2;
+    return plan_.landscape().symmetric() ? (entries + 1) / 2 : entries;
+  }
+
+  void eliminate(Step step) {
+    gather(step);
+    auto message = std::make_unique<Message>();
+    for (size_t entry = 0; entry < stored_entries(step); ++entry) {
+      for (const size_t value : {0U, 1U}) {
+        form_branch(step, 2 * entry + value, Ancestry::assignment(plan_.variable(step), value),
+                    branches_[value]);
+      }
+      unite(branches_[0], branches_[1], result_, allowance_);
+      for (const auto& parts : result_.origins)
+        message->origins.items.push_back(ancestry_.join(parts));
+      message->origins.close_row();
+      const auto& coordinates = result_.points.coordinates;
+      message->coordinates.insert(message->coordinates.end(), coordinates.begin(),
+                                  coordinates.end());
+      check_memory(2 * message->bytes());
+    }
+    for (const Step child : plan_.children(step)) {
+      message_bytes_ -= messages_[child]->bytes();
+      messages_[child].reset();
+    }
+    message_bytes_ += message->bytes();
+    messages_[step] = std::move(message);
+  }
+
+  /// Evaluates the step's own terms on all its assignments.
+  void gather(Step step) {
+    const size_t count = plan_.num_assignments(step);
+    const auto children = plan_.children(step);
+    check_memory(count * (8 * d_ + 4 * children.size()));
+    own_values_.assign(count * d_, 0);
+    const auto add_vector = [&](size_t assignment, const Value* vector) {
+      for (size_t i = 0; i < d_; ++i)
+        own_values_[assignment * d_ + i] += static_cast<double>(vector[i]);
+    };
+    plan_.for_each_table(step, entries_, [&](const Value* table, size_t /*size*/) {
+      for (size_t a = 0; a < count; ++a) add_vector(a, table + entries_[a] * d_);
+    });
+    plan_.for_each_product(step, add_vector);
+    violated_.assign(count, false);
+    plan_.for_each_violation(step, [&](size_t assignment) { violated_[assignment] = true; });
+    child_entries_.resize(children.size());
+    for (size_t c = 0; c < children.size(); ++c)
+      plan_.index_child(step, children[c], child_entries_[c]);
+  }
+
+  /// The front that one assignment allows: its own values plus a point from each child.
+  void form_branch(Step step, size_t assignment, Origin origin, SortedFront& branch) {
+    branch.clear();
+    if (violated_[assignment]) return;
+    branch.push(&own_values_[assignment * d_], {origin, Ancestry::kEmpty});
+    const auto children = plan_.children(step);
+    for (size_t c = 0; c < children.size(); ++c) {
+      for (auto& parts : branch.origins) parts.first = ancestry_.join(parts);
+      load(children[c], child_entries_[c][assignment]);
+      add(branch, operand_, result_, allowance_);
+      std::swap(branch, result_);
+      allowance_.spend(0.5 + static_cast<double>(branch.size()) / 8);
+      check_memory(0);
+    }
+  }
+
+  void load(Step child, size_t entry) {
+    const Message& message = *messages_[child];
+    const Origin mirrored = entry >= stored_entries(child) ? 1 : 0;
+    if (mirrored != 0) entry = 2 * stored_entries(child) - 1 - entry;
+    const double* coordinates = message.coordinates.data();
+    operand_.points.coordinates.assign(coordinates + message.origins.starts[entry] * d_,
+                                       coordinates + message.origins.starts[entry + 1] * d_);
+    operand_.origins.clear();
+    for (const Origin origin : message.origins[entry]) {
+      operand_.origins.emplace_back(origin ^ mirrored, Ancestry::kEmpty);
+    }
+  }
+
+  void check_memory(size_t extra_bytes) const {
+    const size_t bytes = message_bytes_ + ancestry_.bytes() + extra_bytes;
+    if (bytes > memory_limit_)
+      require_memory(static_cast<double>(bytes), "the fronts of variable elimination");
+  }
+
+  const EliminationPlan& plan_;
+  Allowance& allowance_;
+  size_t d_;
+  Ancestry ancestry_;
+  std::vector<std::unique_ptr<Message>> messages_;
+  size_t message_bytes_ = 0;
+  size_t memory_limit_;
+
+  // Per assignment of the current step.
+  std::vector<double> own_values_;
+  std::vector<bool> violated_;
+  std::vector<std::vector<std::uint32_t>> child_entries_;
+
+  std::vector<std::uint32_t> entries_;
+  std::array<SortedFront, 2> branches_{};
+  SortedFront operand_{};
+  SortedFront result_{};
+};
+
+}  // namespace
+
+void eliminate_fronts(const EliminationPlan& plan, Archive& archive, Allowance& allowance) {
+  FrontElimination(plan, allowance).run(archive);
+}
+
+}  // namespace hammingball

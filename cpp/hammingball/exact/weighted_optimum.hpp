@@ -1,0 +1,20 @@
+#pragma once
+
+#include "hammingball/exact/elimination_plan.hpp"
+#include "hammingball/search/weight_mesh.hpp"
+
+namespace hammingball {
+
+/// The steps of allowance that one weighted optimum takes.
+double weighted_optimum_steps(const EliminationPlan& plan);
+
+/// A proven maximum of the weighted sum, or nothing if no solution is feasible.
+std::optional<Bits> weighted_optimum(const EliminationPlan& plan, const Weights& weights,
+                                     Allowance& allowance);
+
+/// Proven optima of weighted sums, spread over the front: as many as the allowance gives, up to
+/// `max_count`. Each is a point of the true front, and its half-space holds all the others.
+std::vector<Anchor> supported_points(const EliminationPlan& plan, size_t max_count, size_t threads,
+                                     Allowance& allowance);
+
+}  // namespace hammingball

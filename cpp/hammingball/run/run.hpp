@@ -1,0 +1,87 @@
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <optional>
+#include <thread>
+#include <vector>
+
+#include "hammingball/support/stop.hpp"
+#include "hammingball/support/types.hpp"
+
+namespace hammingball {
+
+enum class StopReason : std::uint8_t { kTimeLimit, kMaxMoves, kInterrupted, kComplete };
+
+struct Limits {
+  std::optional<double> seconds;
+  std::optional<std::uint64_t> moves;
+};
+
+struct Progress {
+  double seconds = 0;
+  std::uint64_t moves = 0;
+  size_t points = 0;
+  double hypervolume = 0;  // Above the mean of f; NaN for more than two objectives.
+};
+
+/// The clock and the limits of one search. Its own thread keeps time, so that a searching thread
+/// only has to compare one number per move.
+class Run {
+ public:
+  explicit Run(Limits limits);
+  Run(const Run&) = delete;
+  Run& operator=(const Run&) = delete;
+  ~Run();
+
+  const Limits& limits() const { return limits_; }
+  /// With a move limit, nothing that shapes the result may depend on the clock.
+  bool repeatable() const { return limits_.moves.has_value(); }
+  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+  /// Changes every few milliseconds, and at a stop.
+  std::uint32_t beat() const { return beat_.load(std::memory_order_relaxed); }
+  void slow_beat(bool slow) { slow_beat_ = slow; }
+
+  /// The first reason given is the one that counts.
+  void stop(StopReason reason);
+  const StopFlag& stop_flag() const { return stop_flag_; }
+  std::optional<StopReason> stop_reason() const;
+
+  void end_setup();
+  double setup_seconds() const;
+
+  void add_moves(std::uint64_t count) { moves_ += count; }
+  std::uint64_t moves() const { return moves_; }
+
+  /// History entries come ever more seldom, so that there are a few hundred at most.
+  bool history_due() const;
+  void record(size_t points, double hypervolume);
+  void set_points(size_t points) { points_ = points; }
+  Progress progress() const;
+  std::vector<Progress> history() const;
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void keep_time();
+
+  const Limits limits_;
+  const Clock::time_point start_ = Clock::now();
+  StopFlag stop_flag_;
+  std::atomic<std::uint32_t> beat_{0};
+  std::atomic<bool> slow_beat_{true};
+  std::atomic<std::uint64_t> moves_{0};
+  std::atomic<size_t> points_{0};
+
+  mutable std::mutex mutex_;  // Guards everything below.
+  std::condition_variable ended_;
+  bool over_ = false;
+  std::optional<StopReason> stop_reason_;
+  std::optional<double> setup_seconds_;
+  std::vector<Progress> history_;
+  std::thread timer_;
+};
+
+}  // namespace hammingball

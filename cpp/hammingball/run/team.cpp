@@ -1,0 +1,107 @@
+#include "hammingball/run/team.hpp"
+
+#include "hammingball/run/worker.hpp"
+
+namespace hammingball {
+
+Team::Team(std::shared_ptr<const Neighbourhood> neighbourhood, Options options, Run& run,
+           Findings& findings)
+    : neighbourhood_(std::move(neighbourhood)),
+      options_(options),
+      run_(run),
+      findings_(findings),
+      reference_(neighbourhood_->landscape().mean_point()),
+      news_(options.size, Archive(reference_.size())) {}
+
+bool Team::work(const std::function<void(Worker&)>& search) {
+  const size_t size = options_.size;
+  const std::uint64_t limit =
+      run_.limits().moves.value_or(std::numeric_limits<std::uint64_t>::max());
+  const std::uint64_t moves = limit - std::min(limit, run_.moves());
+  const auto quota = [&](size_t index) { return moves / size + (index < moves % size ? 1 : 0); };
+  present_ = size;
+  finished_ = 0;
+  std::vector<std::thread> threads;
+  try {
+    for (size_t index = 1; index < size; ++index) {
+      threads.emplace_back([&, index] { run_worker(index, quota(index), search); });
+    }
+  } catch (const std::system_error&) {
+    run_.stop(StopReason::kInterrupted);
+    const std::lock_guard lock(mutex_);
+    present_ -= size - 1 - threads.size();
+    failure_ = std::make_exception_ptr(
+        TooLargeError("the system refused to start " + std::to_string(size) + " threads"));
+  }
+  run_worker(0, quota(0), search);
+  for (std::thread& thread : threads) thread.join();
+  if (failure_) std::rethrow_exception(failure_);
+  return finished_ == size;
+}
+
+void Team::run_worker(size_t index, std::uint64_t quota,
+                      const std::function<void(Worker&)>& search) {
+  double least_violation = std::numeric_limits<double>::infinity();
+  bool finished = false;
+  try {
+    Worker worker(*this, index, quota);
+    run_.end_setup();
+    try {
+      worker.start();
+      search(worker);
+      finished = true;
+    } catch (const Stopped&) {
+      worker.report();  // Even a climb that was cut short has a solution to show.
+    }
+    worker.publish_moves();
+    least_violation = worker.least_violation();
+  } catch (...) {
+    run_.stop(StopReason::kInterrupted);
+    const std::lock_guard lock(mutex_);
+    failure_ = std::current_exception();
+  }
+  leave(least_violation, finished);
+}
+
+std::uint32_t Team::meet() {
+  std::unique_lock lock(mutex_);
+  const std::uint64_t meeting = meetings_;
+  if (++waiting_ == present_) hold_meeting();
+  adjourned_.wait(lock, [&] { return meetings_ != meeting; });
+  return beat_;
+}
+
+void Team::leave(double least_violation, bool finished) {
+  const std::lock_guard lock(mutex_);
+  findings_.least_violation = std::min(findings_.least_violation, least_violation);
+  finished_ += finished ? 1 : 0;
+  if (--present_ == waiting_) hold_meeting();
+}
+
+void Team::hold_meeting() {
+  Archive& archive = findings_.archive;
+  try {
+    const double start = run_.seconds();
+    for (Archive& news : news_) {
+      if (news.size() == 0) continue;
+      archive.merge(news);
+      news = Archive(reference_.size());
+    }
+    // The last meeting comes after the time limit, so none may grow long.
+    if (const double length = run_.seconds() - start; length > 0.04 || length < 0.001) {
+      run_.slow_beat(length < 0.001);
+    }
+    run_.set_points(archive.size());
+    if (run_.history_due())
+      run_.record(archive.size(), archive.front().hypervolume(reference_.data()));
+  } catch (...) {
+    run_.stop(StopReason::kInterrupted);
+    failure_ = std::current_exception();
+  }
+  beat_ = run_.beat();
+  waiting_ = 0;
+  ++meetings_;
+  adjourned_.notify_all();
+}
+
+}  // namespace hammingball

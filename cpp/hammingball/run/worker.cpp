@@ -1,0 +1,75 @@
+#include "hammingball/run/worker.hpp"
+
+namespace hammingball {
+namespace {
+
+constexpr std::uint64_t kNever = std::numeric_limits<std::uint64_t>::max();
+constexpr std::uint64_t kEffortBetweenMeetings = 1U << 20U;
+
+}  // namespace
+
+Worker::Worker(Team& team, size_t index, std::uint64_t quota)
+    : team_(team),
+      run_(team.run_),
+      landscape_(team.neighbourhood_->landscape()),
+      index_(index),
+      climber_(team.neighbourhood_, team.options_.pivot, Random(team.options_.seed, index),
+               run_.stop_flag()),
+      own_archive_(team_size() == 1 ? team.findings_.archive : team.news_[index]),
+      point_(landscape_.num_objectives()),
+      scratch_(landscape_.num_variables()),
+      quota_(quota),
+      next_meeting_(run_.repeatable() && team_size() > 1 ? kEffortBetweenMeetings : kNever) {}
+
+void Worker::start() {
+  climber_.reset_at_random();
+  run_.stop_flag().check();
+  spend(0);
+}
+
+void Worker::check_in() {
+  publish_moves();
+  beat_ = run_.beat();
+  run_.stop_flag().check();
+  if (moves_ >= quota_) throw Stopped{};
+  if (next_meeting_ == kNever) {
+    beat_ = team_.meet();
+  } else if (effort_ >= next_meeting_) {
+    next_meeting_ = effort_ + kEffortBetweenMeetings;
+    team_.meet();
+  }
+  run_.stop_flag().check();
+}
+
+void Worker::publish_moves() {
+  run_.add_moves(moves_ - published_moves_);
+  published_moves_ = moves_;
+}
+
+double Worker::time_left() const {
+  if (!run_.repeatable()) {
+    return run_.limits().seconds.value_or(std::numeric_limits<double>::infinity()) - now();
+  }
+  const double effort_per_move = (now() + kMoveEffort) / static_cast<double>(moves_ + 1);
+  return static_cast<double>(moves_left()) * effort_per_move;
+}
+
+void Worker::climb_quietly() {
+  while (const auto choice = climber_.choose()) {
+    climber_.take(*choice);
+    moved();
+  }
+  report();
+}
+
+void Worker::go_to(const Bits& solution) {
+  climber_.pause();
+  solution.for_each_difference(climber_.solution(), [&](Variable variable) { flip(variable); });
+}
+
+void Worker::go_to_slot(Slot slot) {
+  archive().journal().read(slot, scratch_);
+  go_to(scratch_);
+}
+
+}  // namespace hammingball

@@ -1,0 +1,150 @@
+#include "hammingball/search/exchanges.hpp"
+
+#include "hammingball/search/knob.hpp"
+
+namespace hammingball {
+namespace {
+
+constexpr size_t kWatchedRows = 8;
+constexpr size_t kRankedFlips = 2048;
+
+}  // namespace
+
+Exchanges::Exchanges(Worker& worker, Departures& departures)
+    : worker_(worker),
+      climber_(worker.climber()),
+      rows_(climber_.neighbourhood().constraints()),
+      departures_(departures) {
+  for (Row row = 0; row < rows_.size(); ++row) {
+    if (!rows_[row].clause) limits_.push_back(row);
+  }
+}
+
+void Exchanges::run(double deadline) {
+  while (worker_.now() < deadline && departures_.depart()) {
+    climber_.pause();
+    watch_tightest_rows();
+    rank_flips();
+    tabulate(takers_);
+    tabulate(givers_);
+    combine();
+  }
+}
+
+void Exchanges::watch_tightest_rows() {
+  watched_ = limits_;
+  if (watched_.size() <= kWatchedRows) return;
+  std::vector<std::pair<double, Row>> looseness;
+  for (const Row row : limits_) {
+    const double slack = static_cast<double>(climber_.slacks().slack(row)) * rows_[row].per_step;
+    const auto length = static_cast<double>(rows_.members(row).size());
+    looseness.emplace_back((slack + worker_.random().uniform()) / length, row);
+  }
+  std::partial_sort(looseness.begin(), looseness.begin() + kWatchedRows, looseness.end());
+  watched_.resize(kWatchedRows);
+  for (size_t i = 0; i < kWatchedRows; ++i) watched_[i] = looseness[i].second;
+  worker_.spend(limits_.size());
+}
+
+void Exchanges::read_effect(Variable variable, Value* effect, size_t num_objectives) {
+  std::fill_n(effect, watched_.size(), 0);
+  for (const auto& use : rows_.uses(variable)) {
+    const auto place = std::find(watched_.begin(), watched_.end(), use.row);
+    if (place != watched_.end()) {
+      effect[place - watched_.begin()] = rows_.change(use, variable, climber_.solution());
+    }
+  }
+  if (num_objectives != 0) climber_.read_score(variable, effect + watched_.size());
+}
+
+void Exchanges::rank_flips() {
+  Random& random = worker_.random();
+  std::vector<double> prices;  // Of a unit of slack; their true values are unknown.
+  for (const Row row : watched_) prices.push_back(random.exponential() * rows_[row].per_step);
+  const double noise = random.log_uniform(KNOB(NLO, 0.03), KNOB(NHI, 0.6));
+  const size_t n = worker_.landscape().num_variables();
+  const size_t first = random.below(n);
+  std::array<Value, kWatchedRows> effect{};
+  takers_.ranking.clear();
+  givers_.ranking.clear();
+  for (size_t i = 0; i < std::min(n, kRankedFlips); ++i) {
+    const auto variable = static_cast<Variable>((first + i) % n);
+    read_effect(variable, effect.data(), 0);
+    double freed = 0;
+    for (size_t j = 0; j < prices.size(); ++j) freed += prices[j] * static_cast<double>(effect[j]);
+    if (freed == 0) continue;
+    const double gain =
+        climber_.gain(variable) + noise * departures_.typical_gain() * (random.uniform() - 0.5);
+    (freed < 0 ? takers_ : givers_).ranking.emplace_back(-gain / std::abs(freed), variable);
+  }
+  worker_.spend(4 * std::min(n, kRankedFlips));
+}
+
+void Exchanges::tabulate(Side& side) {
+  const size_t kFlipsPerSide = KNOB(SIDE, 8);
+  const size_t count = std::min(side.ranking.size(), kFlipsPerSide);
+  const size_t d = worker_.landscape().num_objectives();
+  const size_t width = watched_.size() + d;
+  std::partial_sort(side.ranking.begin(), side.ranking.begin() + static_cast<std::ptrdiff_t>(count),
+                    side.ranking.end());
+  side.gains.assign(size_t{1} << count, 0);
+  side.effects.assign(width << count, 0);
+  for (size_t j = 0; j < count; ++j) {
+    const size_t single = size_t{1} << j;
+    side.gains[single] = climber_.gain(side.ranking[j].second);
+    read_effect(side.ranking[j].second, &side.effects[single * width], d);
+    for (size_t rest = 1; rest < single; ++rest) {
+      side.gains[single + rest] = side.gains[single] + side.gains[rest];
+      for (size_t i = 0; i < width; ++i) {
+        side.effects[(single + rest) * width + i] =
+            side.effects[single * width + i] + side.effects[rest * width + i];
+      }
+    }
+  }
+}
+
+void Exchanges::combine() {
+  const size_t num_rows = watched_.size();
+  const size_t d = worker_.landscape().num_objectives();
+  const size_t width = num_rows + d;
+  std::vector<std::pair<float, size_t>> givers;  // By rising loss.
+  for (size_t subset = 0; subset < givers_.gains.size(); ++subset) {
+    givers.emplace_back(-givers_.gains[subset], subset);
+  }
+  std::sort(givers.begin(), givers.end());
+  const auto tolerated_loss =
+      static_cast<float>(d == 1 ? 0 : KNOB(MARGIN, 0.5) * departures_.typical_gain());
+
+  std::vector<Value> base(width);
+  std::vector<Value> values(d);
+  for (size_t taken = 0; taken < takers_.gains.size(); ++taken) {
+    for (size_t i = 0; i < width; ++i) {
+      base[i] =
+          takers_.effects[taken * width + i] + (i < num_rows ? climber_.slacks().slack(watched_[i])
+                                                             : climber_.objectives()[i - num_rows]);
+    }
+    size_t weighed = 0;
+    for (const auto& [loss, given] : givers) {
+      if (loss > takers_.gains[taken] + tolerated_loss) break;
+      ++weighed;
+      const Value* effect = &givers_.effects[given * width];
+      Value any_negative = 0;
+      for (size_t i = 0; i < num_rows; ++i) any_negative |= base[i] + effect[i];
+      if (any_negative < 0) continue;
+      for (size_t i = 0; i < d; ++i) values[i] = base[num_rows + i] + effect[num_rows + i];
+      if (worker_.covered(values.data())) continue;
+      for (const bool there : {true, false}) {
+        flip_subset(takers_, taken);
+        flip_subset(givers_, given);
+        if (there) worker_.report();
+      }
+    }
+    worker_.spend(weighed + 1);
+  }
+}
+
+void Exchanges::flip_subset(const Side& side, size_t subset) {
+  for (; subset != 0; subset &= subset - 1) worker_.flip(side.ranking[lowest_bit(subset)].second);
+}
+
+}  // namespace hammingball

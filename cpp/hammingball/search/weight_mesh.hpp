@@ -1,0 +1,59 @@
+#pragma once
+
+#include <optional>
+
+#include "hammingball/landscape/weights.hpp"
+
+namespace hammingball {
+
+/// A direction in objective space, measured in spreads and of length 1.
+using Direction = std::vector<double>;
+
+/// The direction a share `t` of the way from `a` to `b`.
+Direction blend(const Direction& a, const Direction& b, double t);
+
+/// The corners of one of `parts` pieces that together cover all directions.
+std::vector<Direction> region(size_t num_objectives, size_t part = 0, size_t parts = 1);
+
+/// A weighted sum, and the best solution known for it.
+struct Anchor {
+  Direction direction;
+  Weights weights;
+  std::vector<Value> objectives;
+  Bits solution;
+  float temperature = 0;  // Where annealing starts; 0 until it is measured.
+};
+
+/// Anchors joined into simplices, which are halved where the front between them is least known.
+class WeightMesh {
+ public:
+  WeightMesh(const Landscape& landscape, const std::vector<Direction>& corners);
+
+  size_t size() const { return anchors_.size(); }
+  Anchor& operator[](size_t index) { return anchors_[index]; }
+  const Anchor& operator[](size_t index) const { return anchors_[index]; }
+
+  /// Halves the edge with the largest gap, if that exceeds `least_gap`, and returns the index of
+  /// the new anchor. It starts with the solution of one end.
+  std::optional<size_t> split(double least_gap);
+
+  /// All anchors, each near the one before.
+  std::vector<size_t> tour() const;
+
+  /// How far the values reach in the anchor's direction, in spreads above the mean.
+  double height(const Anchor& anchor, const std::vector<Value>& values) const;
+
+ private:
+  using Edge = std::pair<size_t, size_t>;
+
+  /// What each end would lose with the other's solution. A point between them can gain about an
+  /// eighth of this.
+  double gap(Edge edge) const;
+  void add_anchor(Direction direction);
+
+  const Landscape& landscape_;
+  std::vector<Anchor> anchors_;
+  std::vector<Edge> edges_;
+};
+
+}  // namespace hammingball

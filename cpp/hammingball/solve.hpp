@@ -1,0 +1,66 @@
+#pragma once
+
+#include <functional>
+#include <set>
+#include <string>
+
+#include "hammingball/archive/archive.hpp"
+#include "hammingball/run/run.hpp"
+#include "hammingball/scores/pivots.hpp"
+
+namespace hammingball {
+
+enum class Algorithm : std::uint8_t {
+  kAuto,
+  kMultistart,
+  kSweep,
+  kExact,
+  kExactIfCheap,  // Returns early, without an error, once it foresees that it cannot finish.
+};
+
+struct SolveOptions {
+  Algorithm algorithm = Algorithm::kAuto;
+  Limits limits{10.0, std::nullopt};
+  std::optional<size_t> radius;  // Chosen from the landscape if not given.
+  std::optional<Pivot> pivot;
+  std::uint64_t seed = 0;
+  size_t threads = 1;
+  std::optional<size_t> max_points;
+  /// Feasible solutions of this landscape with their points, for the front to start from.
+  std::optional<Archive> initial;
+  /// Steps of the sweep to leave out, for ablation studies.
+  std::set<std::string> disabled_steps;
+};
+
+struct Outcome {
+  explicit Outcome(size_t num_objectives) : front(num_objectives) {}
+
+  Archive front;
+  Algorithm algorithm = Algorithm::kSweep;  // The one that had the last word; never kAuto.
+  StopReason stop_reason = StopReason::kComplete;
+  bool exact = false;
+  std::optional<double> gap;              // A proven bound on the share of hypervolume missing.
+  std::optional<double> least_violation;  // Given when the front is empty.
+  size_t radius = 0;                      // Of the stored moves; 0 if there were none.
+  std::uint64_t moves = 0;
+  double seconds = 0;
+  double setup_seconds = 0;
+  std::vector<Progress> history;
+};
+
+/// Called on the caller's thread about fifty times a second. Returning false stops the search.
+using Monitor = std::function<bool(const Progress&)>;
+
+/// Throws the std::invalid_argument that `solve` would.
+void check_options(const Landscape& landscape, const SolveOptions& options);
+
+Outcome solve(const std::shared_ptr<const Landscape>& landscape, SolveOptions options,
+              const Monitor& monitor = {});
+
+/// For two objectives, the hypervolume above `reference` that no front can exceed. Nothing if the
+/// time was too short to prove one; TooLargeError if the landscape is too wide.
+std::optional<double> prove_hypervolume_bound(const Landscape& landscape,
+                                              const std::vector<double>& reference, double seconds,
+                                              size_t threads, const Monitor& monitor = {});
+
+}  // namespace hammingball

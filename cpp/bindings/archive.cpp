@@ -1,0 +1,169 @@
+#include "classes.hpp"
+
+namespace hammingball::bindings {
+namespace {
+
+using namespace py::literals;
+
+bool add_point(PyArchive& self, const py::object& objectives, const py::object& solution) {
+  std::vector<double> point = vector_from(objectives, "objectives", self.maximise.size());
+  for (size_t i = 0; i < point.size(); ++i) point[i] = self.signed_value(i, point[i]);
+  std::optional<Trail> trail;
+  if (!solution.is_none()) {
+    const Bits bits = solution_from(solution, 0);
+    trail.emplace(bits.size()).replace() = bits;
+  }
+  const auto claim = self.claim();
+  const size_t n = self.read().journal().num_variables();
+  if (trail && n != 0 && trail->solution().size() != n) {
+    throw py::value_error("solution has " + std::to_string(trail->solution().size()) +
+                          " variables, but the archive's have " + std::to_string(n));
+  }
+  return self.write().add(point.data(), trail ? &*trail : nullptr);
+}
+
+py::array points_of(PyArchive& self, const std::vector<Slot>& slots) {
+  const size_t d = self.maximise.size();
+  NumpyArray<double> result({slots.size(), d});
+  double* out = result.mutable_data();
+  for (const Slot slot : slots) {
+    for (size_t i = 0; i < d; ++i) *out++ = self.signed_value(i, self.read().front()[slot][i]);
+  }
+  return std::move(result);
+}
+
+void require_solution(const PyArchive& self, Slot slot, size_t index) {
+  if (!self.read().journal().has_solution(slot)) {
+    throw py::value_error("point " + std::to_string(index) + " was added without a solution");
+  }
+}
+
+py::array solution_at(PyArchive& self, py::ssize_t index) {
+  const auto claim = self.claim();
+  const auto size = static_cast<py::ssize_t>(self.read().size());
+  if (index < -size || index >= size) {
+    throw py::index_error("index " + std::to_string(index) + " is out of range for " +
+                          std::to_string(size) + " points");
+  }
+  const auto place = static_cast<size_t>((index + size) % size);
+  require_solution(self, self.order()[place], place);
+  Bits solution(self.read().journal().num_variables());
+  self.read().journal().read(self.order()[place], solution);
+  return solution_to(solution);
+}
+
+py::array all_solutions(PyArchive& self) {
+  const auto claim = self.claim();
+  const Journal& journal = self.read().journal();
+  const size_t n = std::max(journal.num_variables(), self.num_variables);
+  const std::vector<Slot>& order = self.order();
+  require_memory(static_cast<double>(order.size() * n),
+                 "holding all solutions at once, unlike solution(i),");
+  std::vector<size_t> rows(journal.size());
+  for (size_t row = 0; row < order.size(); ++row) {
+    require_solution(self, order[row], row);
+    rows[order[row]] = row;
+  }
+  NumpyArray<std::int8_t> result({order.size(), n});
+  Journal::Reader reader(journal);
+  for (Slot slot = 0; slot < rows.size(); ++slot) {
+    if (self.read().front().alive(slot))
+      unpack(reader.seek(slot).solution(), result.mutable_data() + rows[slot] * n);
+  }
+  return std::move(result);
+}
+
+py::dict archive_state(PyArchive& self) {
+  const auto claim = self.claim();
+  self.compact();
+  std::vector<Slot> slots(self.read().size());
+  std::iota(slots.begin(), slots.end(), 0);
+  const Journal::Contents journal = self.read().journal().contents();
+  return py::dict("version"_a = kStateVersion, "maximise"_a = py::array(py::cast(self.maximise)),
+                  "objectives"_a = points_of(self, slots),
+                  "num_variables"_a = std::max(journal.num_variables, self.num_variables),
+                  "record_kinds"_a = array_to(journal.kinds),
+                  "record_lengths"_a = array_to(journal.lengths),
+                  "record_words"_a = array_to(journal.words));
+}
+
+std::unique_ptr<PyArchive> archive_from_state(const py::handle& object) {
+  const py::dict state = state_from(object);
+  std::vector<bool> maximise;
+  read_field(state, "maximise", maximise);
+  const size_t d = maximise.size();
+  const NumpyArray<double> objectives(numbers_from(state.attr("get")("objectives"), "objectives"));
+  if (d < 1 || d > kMaxObjectives || objectives.ndim() != 2 ||
+      static_cast<size_t>(objectives.shape(1)) != d) {
+    throw py::value_error("the stored objectives have the wrong shape");
+  }
+  Points points{d, std::vector<double>(static_cast<size_t>(objectives.size()))};
+  if (objectives.size() != 0)
+    std::memcpy(points.coordinates.data(), objectives.data(), 8 * points.coordinates.size());
+  for (size_t i = 0; i < points.coordinates.size(); ++i)
+    points.coordinates[i] *= maximise[i % d] ? 1 : -1;
+  Journal::Contents journal;
+  const size_t n = journal.num_variables =
+      integer_from(state.attr("get")("num_variables"), "num_variables", 0, kMaxVariables);
+  read_field(state, "record_kinds", journal.kinds);
+  read_field(state, "record_lengths", journal.lengths);
+  read_field(state, "record_words", journal.words);
+  return std::make_unique<PyArchive>(maximise, Archive(points, Journal(std::move(journal))), n);
+}
+
+}  // namespace
+
+void bind_archive(py::module_& module) {
+  py::class_<PyArchive>(module, "ParetoArchive", py::is_final(), R"(
+The non-dominated points among those added, each with its solution.
+
+Of equal points the first is kept. Points are listed best first in the first objective, then in the
+second, and so on. Using an archive while another thread climbs into it raises RuntimeError.
+
+Parameters
+----------
+num_objectives : int
+maximise : bool, or one bool per objective
+)")
+      .def(py::init([](const py::object& num_objectives, const py::object& maximise) {
+             const size_t d = integer_from(num_objectives, "num_objectives", 1, kMaxObjectives);
+             return std::make_unique<PyArchive>(directions_from(maximise, d), Archive(d), 0);
+           }),
+           "num_objectives"_a, py::kw_only(), "maximise"_a = true)
+      .def("add", &add_point, "objectives"_a, "solution"_a = py::none(),
+           "Offers a point, and returns whether it was kept.")
+      .def("__len__",
+           [](PyArchive& self) {
+             const auto claim = self.claim();
+             return self.read().size();
+           })
+      .def_property_readonly("num_objectives",
+                             [](const PyArchive& self) { return self.maximise.size(); })
+      .def_property_readonly(
+          "maximise", [](const PyArchive& self) { return directions_to(self.maximise); },
+          "One bool per objective.")
+      .def_property_readonly(
+          "objectives",
+          [](PyArchive& self) {
+            const auto claim = self.claim();
+            return points_of(self, self.order());
+          },
+          "A new (p, d) array of the points.")
+      .def("solution", &solution_at, "i"_a, "Rebuilds the solution behind point i.")
+      .def_property_readonly("solutions", &all_solutions, "A new (p, n) array of all solutions.")
+      .def("__repr__",
+           [](PyArchive& self) {
+             const auto claim = self.claim();
+             return "ParetoArchive(points=" + std::to_string(self.read().size()) +
+                    ", num_objectives=" + std::to_string(self.maximise.size()) +
+                    ", maximise=" + describe_directions(self.maximise) + ")";
+           })
+      .def(py::pickle(&archive_state,
+                      [](const py::dict& state) { return archive_from_state(state); }));
+
+  module.def("was_edited", &PyArchive::edited);
+  module.def("archive_state", &archive_state);
+  module.def("archive_from_state", &archive_from_state);
+}
+
+}  // namespace hammingball::bindings

@@ -1,0 +1,71 @@
+#pragma once
+
+#include "convert.hpp"
+#include "hammingball/archive/archive.hpp"
+#include "hammingball/landscape/landscape.hpp"
+
+namespace hammingball::bindings {
+
+/// A landscape with what only Python cares about.
+struct PyLandscape {
+  std::shared_ptr<const Landscape> core;
+  py::object variable_names = py::none();   // A tuple, or None.
+  py::object objective_names = py::none();  // A tuple, or None.
+  bool spin = false;
+  std::string source_format = "";  // NOLINT(readability-redundant-string-init)
+};
+
+/// An archive in the user's signs, with its points in a fixed order.
+class PyArchive {
+ public:
+  PyArchive(std::vector<bool> directions, Archive archive, size_t variables)
+      : maximise(std::move(directions)), num_variables(variables), archive_(std::move(archive)) {}
+
+  Exclusive claim() { return {busy_, "the archive"}; }
+  const Archive& read() const { return archive_; }
+  Archive& write() {
+    order_.clear();
+    edited_ = true;
+    return archive_;
+  }
+  void compact() {
+    order_.clear();
+    archive_.compact();
+  }
+  /// Whether the user has offered it points, which may belong to another landscape.
+  bool edited() const { return edited_; }
+  const std::vector<Slot>& order() {
+    if (order_.empty()) order_ = archive_.front().sorted_slots();
+    return order_;
+  }
+  /// Turns the user's number into a point's coordinate, and back. Never gives a negative zero.
+  double signed_value(size_t objective, double value) const {
+    return (maximise[objective] ? value : -value) + 0.0;
+  }
+
+  const std::vector<bool> maximise;
+  const size_t num_variables;  // Gives an empty front its shape; 0 if unknown.
+
+ private:
+  Archive archive_;
+  std::vector<Slot> order_;
+  bool edited_ = false;
+  std::atomic<bool> busy_{false};
+};
+
+/// From (scopes, tables) as users give them. Sets `integers` if every table has an integer dtype.
+Problem<double> problem_from_tables(const py::handle& scopes, const py::handle& tables,
+                                    const py::handle& maximise, const py::handle& num_variables,
+                                    bool& integers);
+Problem<double> problem_from_arrays(const py::dict& arrays);
+PyLandscape landscape_from_state(const py::handle& object);
+py::dict state_of(const PyLandscape& landscape);
+void set_labels(PyLandscape& landscape, const py::dict& labels);
+
+void bind_landscape(py::module_& module);
+void bind_archive(py::module_& module);
+void bind_climber(py::module_& module);
+void bind_solve(py::module_& module);
+void bind_helpers(py::module_& module);
+
+}  // namespace hammingball::bindings

@@ -1,0 +1,159 @@
+#include "convert.hpp"
+
+#include <future>
+
+namespace hammingball::bindings {
+
+py::array numbers_from(const py::handle& object, const std::string& name) {
+  py::array array = py::array::ensure(object);
+  if (!array) throw py::value_error(name + " must be an array of numbers with a regular shape");
+  const char kind = array.dtype().kind();
+  if (kind == 'O' && array.size() > 0 &&
+      py::isinstance<py::int_>(array.attr("flat")[py::int_(0)])) {
+    throw py::value_error(name +
+                          " holds something that is no number, or an integer that would overflow");
+  }
+  if (kind != 'f' && !holds_integers(array)) {
+    throw py::type_error(name + " must hold real numbers, not " +
+                         std::string(py::str(array.dtype())));
+  }
+  return array;
+}
+
+bool holds_integers(const py::array& array) {
+  const char kind = array.dtype().kind();
+  return kind == 'i' || kind == 'u' || kind == 'b';
+}
+
+std::string shape_of(const py::array& array) { return py::str(array.attr("shape")); }
+
+std::uint64_t integer_from(const py::handle& object, const std::string& name, std::uint64_t least,
+                           std::uint64_t most) {
+  if (PyIndex_Check(object.ptr()) == 0 || py::isinstance<py::bool_>(object)) {
+    throw py::type_error(name + " must be an integer, not " + std::string(py::repr(object)));
+  }
+  const py::int_ value = object.attr("__index__")();
+  if (value < py::int_(least) || value > py::int_(most)) {
+    const auto bound = value < py::int_(least) ? "at least " + std::to_string(least)
+                                               : "at most " + std::to_string(most);
+    throw py::value_error(name + " must be " + bound + ", not " +
+                          std::string(py::str(py::handle(value))));
+  }
+  return value.cast<std::uint64_t>();
+}
+
+std::vector<double> vector_from(const py::handle& object, const std::string& name, size_t size) {
+  const NumpyArray<double> array(numbers_from(object, name));
+  if (array.ndim() != 1 || static_cast<size_t>(array.size()) != size) {
+    throw py::value_error(name + " must have shape (" + std::to_string(size) + ",), not " +
+                          shape_of(array));
+  }
+  std::vector<double> result(array.data(), array.data() + size);
+  if (!std::all_of(result.begin(), result.end(), [](double x) { return std::isfinite(x); })) {
+    throw py::value_error(name + " must be finite, but hold NaN or infinity");
+  }
+  return result;
+}
+
+NumpyArray<std::int64_t> indices_from(const py::handle& object, const std::string& name) {
+  const py::array array = numbers_from(py::isinstance<py::anyset>(object)
+                                           ? py::list(py::reinterpret_borrow<py::object>(object))
+                                           : object,
+                                       name);
+  if (array.size() != 0 && (!holds_integers(array) || array.dtype().kind() == 'b')) {
+    throw py::type_error(name + " must hold integers, not " + std::string(py::str(array.dtype())));
+  }
+  return {array};
+}
+
+std::vector<bool> directions_from(const py::handle& maximise, size_t num_objectives) {
+  const py::array array = py::array::ensure(maximise);
+  if (!array || array.dtype().kind() != 'b' || array.ndim() > 1) {
+    throw py::type_error("maximise must be a bool, or one bool per objective");
+  }
+  if (array.ndim() == 1 && static_cast<size_t>(array.size()) != num_objectives) {
+    throw py::value_error("maximise has " + std::to_string(array.size()) + " entries for " +
+                          std::to_string(num_objectives) + " objectives");
+  }
+  const NumpyArray<std::uint8_t> flags(array);
+  std::vector<bool> result;
+  for (size_t i = 0; i < num_objectives; ++i)
+    result.push_back(flags.data()[array.ndim() == 0 ? 0 : i] != 0);
+  return result;
+}
+
+py::tuple directions_to(const std::vector<bool>& maximise) { return {py::cast(maximise)}; }
+
+std::string describe_directions(const std::vector<bool>& maximise) {
+  const bool mixed = std::find(maximise.begin(), maximise.end(), !maximise[0]) != maximise.end();
+  return py::repr(mixed ? py::object(directions_to(maximise)) : py::bool_(maximise[0]));
+}
+
+Pivot pivot_from(const std::string& name) {
+  if (name == "random") return Pivot::kRandom;
+  if (name == "recent") return Pivot::kRecent;
+  throw py::value_error("pivot must be 'random' or 'recent', not '" + name + "'");
+}
+
+NumpyArray<std::int8_t> solutions_from(const py::handle& object, const std::string& name,
+                                       size_t num_variables, bool several) {
+  const py::array array = numbers_from(object, name);
+  const auto length = array.ndim() == 0 ? 0 : static_cast<size_t>(array.shape(array.ndim() - 1));
+  if (length == 0 || array.ndim() > (several ? 2 : 1) ||
+      (num_variables != 0 && length != num_variables)) {
+    const std::string n = num_variables == 0 ? "n" : std::to_string(num_variables);
+    throw py::value_error(name + " must have shape (" + n + ",)" +
+                          (several ? " or (p, " + n + ")" : "") + ", not " + shape_of(array));
+  }
+  if (!(array.attr("__eq__")(0) | array.attr("__eq__")(1)).attr("all")().cast<bool>()) {
+    throw py::value_error(name + " must hold only 0 and 1, as a solution does");
+  }
+  return {array};
+}
+
+Bits pack(const std::int8_t* solution, size_t num_variables) {
+  Bits bits(num_variables);
+  for (size_t i = 0; i < num_variables; ++i) bits.set(i, solution[i] != 0);
+  return bits;
+}
+
+Bits solution_from(const py::handle& object, size_t num_variables) {
+  const auto array = solutions_from(object, "solution", num_variables, false);
+  return pack(array.data(), static_cast<size_t>(array.size()));
+}
+
+void unpack(const Bits& solution, std::int8_t* target) {
+  for (size_t i = 0; i < solution.size(); ++i) target[i] = solution[i] ? 1 : 0;
+}
+
+NumpyArray<std::int8_t> solution_to(const Bits& solution) {
+  NumpyArray<std::int8_t> array(static_cast<py::ssize_t>(solution.size()));
+  unpack(solution, array.mutable_data());
+  return array;
+}
+
+py::dict state_from(const py::handle& object) {
+  if (!py::isinstance<py::dict>(object)) throw py::value_error("the stored state is damaged");
+  auto state = py::reinterpret_borrow<py::dict>(object);
+  const auto version = integer_from(state.attr("get")("version"), "the stored version", 1);
+  if (version > kStateVersion) {
+    throw py::value_error("stored with format version " + std::to_string(version) +
+                          ", which is newer than this hammingball; upgrade it");
+  }
+  return state;
+}
+
+void interruptibly(const std::function<void(const StopFlag&)>& work) {
+  StopFlag stop;
+  const py::gil_scoped_release release;
+  auto done = std::async(std::launch::async, [&] { work(stop); });
+  while (done.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) {
+    const py::gil_scoped_acquire acquire;
+    if (PyErr_CheckSignals() == 0) continue;
+    stop.raise();
+    throw py::error_already_set();
+  }
+  done.get();
+}
+
+}  // namespace hammingball::bindings

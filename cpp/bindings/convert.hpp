@@ -1,0 +1,89 @@
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <atomic>
+#include <functional>
+#include <string>
+
+#include "hammingball/scores/pivots.hpp"
+
+// Conversions between Python and the engine. Each error names the argument at fault.
+namespace hammingball::bindings {
+
+namespace py = pybind11;
+
+template <class T>
+using NumpyArray = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+/// Any regular array of real numbers, in its own dtype.
+py::array numbers_from(const py::handle& object, const std::string& name);
+bool holds_integers(const py::array& array);
+std::string shape_of(const py::array& array);
+
+std::uint64_t integer_from(const py::handle& object, const std::string& name, std::uint64_t least,
+                           std::uint64_t most = std::numeric_limits<std::uint64_t>::max());
+std::vector<double> vector_from(const py::handle& object, const std::string& name, size_t size);
+NumpyArray<std::int64_t> indices_from(const py::handle& object, const std::string& name);
+std::vector<bool> directions_from(const py::handle& maximise, size_t num_objectives);
+py::tuple directions_to(const std::vector<bool>& maximise);
+std::string describe_directions(const std::vector<bool>& maximise);
+Pivot pivot_from(const std::string& name);
+
+/// One solution, or one per row, checked to be all 0 or 1. `num_variables` 0 takes any length.
+NumpyArray<std::int8_t> solutions_from(const py::handle& object, const std::string& name,
+                                       size_t num_variables, bool several);
+Bits pack(const std::int8_t* solution, size_t num_variables);
+Bits solution_from(const py::handle& object, size_t num_variables);
+void unpack(const Bits& solution, std::int8_t* target);
+NumpyArray<std::int8_t> solution_to(const Bits& solution);
+
+template <class Vector>
+auto array_to(const Vector& vector) {
+  return NumpyArray<typename Vector::value_type>(static_cast<py::ssize_t>(vector.size()),
+                                                 vector.data());
+}
+
+/// Copies a flat array of exactly the vector's type out of a stored state.
+template <class Vector>
+void read_field(const py::dict& state, const char* key, Vector& target) {
+  using T = typename Vector::value_type;
+  const py::object field = state.attr("get")(key);
+  if (!py::isinstance<py::array_t<T>>(field) || field.cast<py::array>().ndim() != 1) {
+    throw py::value_error(std::string("the field '") + key + "' is missing or has the wrong type");
+  }
+  const auto array = field.cast<NumpyArray<T>>();
+  target.resize(static_cast<size_t>(array.size()));
+  if constexpr (std::is_same_v<T, bool>) {
+    std::copy_n(reinterpret_cast<const std::uint8_t*>(array.data()), array.size(), target.begin());
+  } else if (!target.empty()) {
+    std::memcpy(target.data(), array.data(), target.size() * sizeof(T));
+  }
+}
+
+/// The version of the states that pickles and .npz files hold.
+inline constexpr int kStateVersion = 1;
+/// Checks the type and version of a stored state.
+py::dict state_from(const py::handle& object);
+
+/// Does the work without the GIL, and stops it if Python has a signal to handle.
+void interruptibly(const std::function<void(const StopFlag&)>& work);
+
+/// Claims an object for one thread, or raises if another has it.
+class Exclusive {
+ public:
+  Exclusive(std::atomic<bool>& busy, const char* what) : busy_(busy) {
+    if (busy.exchange(true))
+      throw std::runtime_error(std::string(what) + " is in use by another thread");
+  }
+  Exclusive(const Exclusive&) = delete;
+  Exclusive& operator=(const Exclusive&) = delete;
+  ~Exclusive() { busy_ = false; }
+
+ private:
+  std::atomic<bool>& busy_;
+};
+
+}  // namespace hammingball::bindings

@@ -1,0 +1,97 @@
+// What the package's own modules need from the engine. None of it is public.
+#include "classes.hpp"
+#include "hammingball/climber/neighbourhood.hpp"
+#include "hammingball/text/tokenizer.hpp"
+
+namespace hammingball::bindings {
+namespace {
+
+/// Hands the memory over to numpy.
+template <class T>
+py::array adopt(Array<T> vector) {
+  auto owner = std::make_unique<Array<T>>(std::move(vector));
+  const Array<T>& owned = *owner;
+  const py::capsule release(owner.release(),
+                            [](void* pointer) { delete static_cast<Array<T>*>(pointer); });
+  return py::array_t<T>(static_cast<py::ssize_t>(owned.size()), owned.data(), release);
+}
+
+py::tuple tokenize_bytes(const py::bytes& data, const std::string& comment_marks) {
+  const std::string_view text = data;
+  Tokens tokens = [&] {
+    const py::gil_scoped_release release;
+    return tokenize(text, comment_marks);
+  }();
+  py::list words;
+  for (const std::string& word : tokens.words) words.append(py::bytes(word));
+  return py::make_tuple(adopt(std::move(tokens.values)), adopt(std::move(tokens.kinds)), words,
+                        adopt(std::move(tokens.row_starts)), adopt(std::move(tokens.row_lines)),
+                        tokens.integral);
+}
+
+/// The degrees, and the stored moves and bytes of each radius up to `max_radius` that fits.
+py::tuple survey(const PyLandscape& landscape, size_t max_radius) {
+  std::vector<std::uint32_t> degrees;
+  std::vector<std::pair<size_t, double>> radii;
+  interruptibly([&](const StopFlag& stop) {
+    const CooccurrenceGraph graph(*landscape.core, stop);
+    degrees = graph.degrees(stop);
+    MoveCensus census(*landscape.core, graph, 1);
+    while (census.radius() < max_radius && census.grow(kMaxStoredMoves, stop)) {
+      radii.emplace_back(census.num_moves(), census.bytes());
+    }
+  });
+  return py::make_tuple(array_to(degrees), radii);
+}
+
+/// Identifies the problem, so that a result can tell whether it belongs to a landscape.
+std::uint64_t fingerprint(const PyLandscape& landscape) {
+  const GridProblem& terms = landscape.core->terms();
+  const auto& constraints = terms.constraints;
+  std::uint64_t hash = terms.num_variables;
+  const auto absorb = [&](const auto&... arrays) {
+    const auto one = [&](const auto& array) {
+      hash = Random(hash, array.size()).next();
+      for (const auto item : array) {
+        std::uint64_t bits = 0;
+        std::memcpy(&bits, &item, sizeof item);
+        hash = ((hash ^ (hash >> 32U)) + bits) * 0x9e3779b97f4a7c15;
+      }
+    };
+    (one(arrays), ...);
+  };
+  absorb(std::vector<int>(terms.maximise.begin(), terms.maximise.end()), terms.divisors,
+         terms.exponents, terms.offsets, terms.scopes.starts, terms.scopes.items, terms.tables,
+         terms.products.starts, terms.products.items, terms.coefficients,
+         constraints.coefficients.starts, constraints.coefficients.items,
+         constraints.products.starts, constraints.products.items, constraints.lower,
+         constraints.upper);
+  return hash;
+}
+
+py::array random_words(std::uint64_t seed, std::uint64_t stream, size_t first, size_t count) {
+  Random random(seed, stream);
+  random.skip(first);
+  Array<std::uint64_t> words(count);
+  for (auto& word : words) word = random.next();
+  return adopt(std::move(words));
+}
+
+}  // namespace
+
+void bind_helpers(py::module_& module) {
+  module.def("tokenize", &tokenize_bytes);
+  module.def("survey", &survey);
+  module.def("fingerprint", &fingerprint);
+  module.def("random_words", &random_words);
+  module.def("require_memory", &require_memory);
+  module.def("memory_limit", &memory_limit);
+  module.def("instruction_set", &instruction_set);
+  module.attr("MAX_VARIABLES") = kMaxVariables;
+  module.attr("MAX_OBJECTIVES") = kMaxObjectives;
+  module.attr("MAX_TABLE_WIDTH") = kMaxTableWidth;
+  module.attr("MAX_THREADS") = kMaxThreads;
+  module.attr("STATE_VERSION") = kStateVersion;
+}
+
+}  // namespace hammingball::bindings

@@ -1,0 +1,165 @@
+#include "classes.hpp"
+
+namespace hammingball::bindings {
+namespace {
+
+using namespace py::literals;
+
+/// Integers must stay exact, whereas reals may move to a coarser grid.
+PyLandscape build_landscape(Problem<double> problem, const std::vector<bool>& integers,
+                            const py::dict& labels) {
+  std::shared_ptr<const Landscape> core;
+  {
+    const py::gil_scoped_release release;
+    GridProblem grid = to_fixed_point(std::move(problem));
+    for (size_t i = 0; i < grid.exponents.size(); ++i) {
+      if (integers.at(i) && (grid.exponents[i] < 0 || grid.offsets[i] != 0)) {
+        throw std::invalid_argument(
+            "the tables and coefficients of objective " + std::to_string(i) +
+            " would overflow: whole numbers must add up to less than 2**53. Scale them down, or "
+            "give them as reals to have them rounded");
+      }
+    }
+    core = std::make_shared<const Landscape>(std::move(grid));
+  }
+  PyLandscape landscape{std::move(core)};
+  set_labels(landscape, labels);
+  return landscape;
+}
+
+/// Calls visit(row, solution) without the GIL, but answering to Ctrl-C.
+template <class Visit>
+void for_each_solution(const Landscape& landscape, const NumpyArray<std::int8_t>& x, Visit visit) {
+  const size_t n = landscape.num_variables();
+  const size_t count = static_cast<size_t>(x.size()) / n;
+  const GridProblem& terms = landscape.terms();
+  const size_t work = n + terms.scopes.items.size() + terms.products.items.size() +
+                      terms.constraints.products.items.size();
+  const size_t batch = 4'000'000 / work + 1;
+  const std::int8_t* data = x.data();
+  for (size_t row = 0; row < count;) {
+    if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+    const py::gil_scoped_release release;
+    for (const size_t end = std::min(row + batch, count); row < end; ++row)
+      visit(row, pack(data + row * n, n));
+  }
+}
+
+py::array evaluate(const PyLandscape& self, const py::object& solutions) {
+  const Landscape& landscape = *self.core;
+  const auto x = solutions_from(solutions, "x", landscape.num_variables(), true);
+  const size_t d = landscape.num_objectives();
+  std::vector<py::ssize_t> shape(x.shape(), x.shape() + x.ndim());
+  shape.back() = static_cast<py::ssize_t>(d);
+  NumpyArray<double> result(shape);
+  for_each_solution(landscape, x,
+                    [&, out = result.mutable_data()](size_t row, const Bits& solution) {
+                      const auto point = landscape.to_point(landscape.evaluate(solution));
+                      for (size_t i = 0; i < d; ++i)
+                        out[row * d + i] = landscape.sign(i) * point[i] + 0.0;
+                    });
+  return std::move(result);
+}
+
+py::object violation(const PyLandscape& self, const py::object& solutions) {
+  const Landscape& landscape = *self.core;
+  const auto x = solutions_from(solutions, "x", landscape.num_variables(), true);
+  std::vector<double> result(static_cast<size_t>(x.size()) / landscape.num_variables());
+  for_each_solution(landscape, x, [&](size_t row, const Bits& solution) {
+    result[row] = landscape.violation(solution);
+  });
+  return x.ndim() == 1 ? py::cast(result[0]) : py::object(array_to(result));
+}
+
+py::array mean_objectives(const PyLandscape& self) {
+  std::vector<double> mean = self.core->mean_point();
+  for (size_t i = 0; i < mean.size(); ++i) mean[i] = self.core->sign(i) * mean[i] + 0.0;
+  return array_to(mean);
+}
+
+size_t num_subfunctions(const PyLandscape& self) {
+  return self.core->terms().scopes.size() + self.core->terms().products.size();
+}
+
+std::string describe(const PyLandscape& self) {
+  const Landscape& landscape = *self.core;
+  const size_t constraints = landscape.terms().constraints.size();
+  return "Landscape(num_variables=" + std::to_string(landscape.num_variables()) +
+         ", num_objectives=" + std::to_string(landscape.num_objectives()) +
+         ", num_subfunctions=" + std::to_string(num_subfunctions(self)) +
+         (constraints == 0 ? "" : ", num_constraints=" + std::to_string(constraints)) +
+         ", maximise=" + describe_directions(landscape.terms().maximise) + ")";
+}
+
+}  // namespace
+
+void bind_landscape(py::module_& module) {
+  py::class_<PyLandscape>(module, "Landscape", py::is_final(), R"(
+An immutable problem over binary variables whose objectives are sums of small subfunctions.
+
+Parameters
+----------
+scopes : (m, k) array of int, or a sequence of m sequences
+    The variables that each subfunction reads, counted from 0.
+tables : (m, 2**k, d) array, or a sequence of m arrays of shape (2**k, d)
+    Each subfunction's values. A scope's first variable is the lowest bit of the row number.
+    The last axis may be left out when there is one objective.
+maximise : bool, or one bool per objective
+num_variables : int, optional
+    By default, one more than the largest variable in a scope.
+variable_names, objective_names : sequence, optional
+    Distinct labels, which follow through to results and saved files.
+)")
+      .def(py::init([](const py::object& scopes, const py::object& tables,
+                       const py::object& maximise, const py::object& num_variables,
+                       const py::object& variable_names, const py::object& objective_names) {
+             bool integers = false;
+             auto problem = problem_from_tables(scopes, tables, maximise, num_variables, integers);
+             const std::vector<bool> exact(problem.maximise.size(), integers);
+             return build_landscape(std::move(problem), exact,
+                                    py::dict("variable_names"_a = variable_names,
+                                             "objective_names"_a = objective_names));
+           }),
+           "scopes"_a, "tables"_a, py::kw_only(), "maximise"_a = true,
+           "num_variables"_a = py::none(), "variable_names"_a = py::none(),
+           "objective_names"_a = py::none())
+      .def("evaluate", &evaluate, "x"_a,
+           "The objectives: (n,) gives (d,), and (p, n) gives (p, d).")
+      .def("violation", &violation, "x"_a,
+           "How far the constraints are from their bounds, summed; a hard clause counts 1.")
+      .def(
+          "is_feasible",
+          [](const PyLandscape& self, const py::object& x) {
+            return violation(self, x).attr("__eq__")(0.0);
+          },
+          "x"_a, "Whether all constraints hold: a bool, or one for each row of x.")
+      .def_property_readonly("num_variables",
+                             [](const PyLandscape& self) { return self.core->num_variables(); })
+      .def_property_readonly("num_objectives",
+                             [](const PyLandscape& self) { return self.core->num_objectives(); })
+      .def_property_readonly("num_subfunctions", &num_subfunctions)
+      .def_property_readonly(
+          "num_constraints",
+          [](const PyLandscape& self) { return self.core->terms().constraints.size(); })
+      .def_property_readonly(
+          "maximise",
+          [](const PyLandscape& self) { return directions_to(self.core->terms().maximise); },
+          "One bool per objective.")
+      .def_property_readonly("mean", &mean_objectives,
+                             "The mean of each objective over all solutions, feasible or not.")
+      .def_readonly("variable_names", &PyLandscape::variable_names, "A tuple, or None.")
+      .def_readonly("objective_names", &PyLandscape::objective_names, "A tuple, or None.")
+      .def_readonly("spin", &PyLandscape::spin, "Whether 0 and 1 stand for the spins -1 and +1.")
+      .def_readonly("_source_format", &PyLandscape::source_format)
+      .def("__repr__", &describe)
+      .def(
+          py::pickle(&state_of, [](const py::dict& state) { return landscape_from_state(state); }));
+
+  module.def("build_landscape", [](const py::dict& arrays, const std::vector<bool>& integers) {
+    return build_landscape(problem_from_arrays(arrays), integers, arrays);
+  });
+  module.def("landscape_state", &state_of);
+  module.def("landscape_from_state", &landscape_from_state);
+}
+
+}  // namespace hammingball::bindings

@@ -1,0 +1,196 @@
+// Problems to and from Python: users' tables, the builder's arrays, and stored states.
+#include "classes.hpp"
+
+namespace hammingball::bindings {
+namespace {
+
+std::string entry_name(const char* name, size_t index) {
+  return std::string(name) + "[" + std::to_string(index) + "]";
+}
+
+py::sequence sequence_from(const py::handle& object, const char* name) {
+  if (!py::isinstance<py::sequence>(object) || py::isinstance<py::str>(object) ||
+      (py::isinstance<py::array>(object) && object.cast<py::array>().ndim() == 0)) {
+    throw py::type_error(std::string(name) + " must be an array or a sequence");
+  }
+  return py::reinterpret_borrow<py::sequence>(object);
+}
+
+bool is_regular(const py::handle& object) {
+  return py::isinstance<py::array>(object) && object.cast<py::array>().dtype().kind() != 'O';
+}
+
+/// Takes one scope, or with `several` one per row.
+void append_scopes(const py::handle& object, const std::string& name, bool several,
+                   Ragged<Variable>& scopes) {
+  const auto array = indices_from(object, name);
+  if (array.ndim() != (several ? 2 : 1)) {
+    throw py::value_error(name + " must have shape " + (several ? "(m, k)" : "(k,)") + ", not " +
+                          shape_of(array));
+  }
+  const std::int64_t* next = array.data();
+  for (py::ssize_t row = 0; row < (several ? array.shape(0) : 1); ++row) {
+    for (py::ssize_t j = 0; j < array.shape(several ? 1 : 0); ++j, ++next) {
+      if (*next < 0 || *next >= std::numeric_limits<Variable>::max()) {
+        throw py::value_error(entry_name("scopes", scopes.size()) + ": variable " +
+                              std::to_string(*next) + " is out of range");
+      }
+      scopes.items.push_back(static_cast<Variable>(*next));
+    }
+    scopes.close_row();
+  }
+}
+
+/// Takes the tables of the scopes from `first` on: one, or with `several` one per row. Returns
+/// their number of objectives.
+size_t append_tables(const py::array& given, const std::string& name, bool several, size_t first,
+                     Problem<double>& problem) {
+  const py::ssize_t axis = several ? 1 : 0;
+  if (given.ndim() != axis + 1 && given.ndim() != axis + 2) {
+    throw py::value_error(name + " must have shape " + (several ? "(m, 2**k, d)" : "(2**k, d)") +
+                          ", not " + shape_of(given));
+  }
+  for (size_t i = first; i < (several ? problem.scopes.size() : first + 1); ++i) {
+    const size_t k = problem.scopes[i].size();
+    if (k <= kMaxTableWidth && given.shape(axis) != py::ssize_t{1} << k) {
+      throw py::value_error(entry_name("tables", i) + " has " + std::to_string(given.shape(axis)) +
+                            " rows, but its scope of " + std::to_string(k) + " variables needs " +
+                            std::to_string(size_t{1} << k));
+    }
+  }
+  if (several) require_memory(16.0 * static_cast<double>(given.size()), "the tables");
+  const size_t start = problem.tables.size();
+  problem.tables.resize(start + static_cast<size_t>(given.size()));
+  if (given.size() != 0) {  // numpy converts straight into place.
+    const py::array_t<double> target(std::vector(given.shape(), given.shape() + given.ndim()),
+                                     &problem.tables[start], py::none());
+    target[py::ellipsis()] = given;
+  }
+  return given.ndim() == axis + 1 ? 1 : static_cast<size_t>(given.shape(axis + 1));
+}
+
+/// Visits the arrays of a problem under their stored names.
+template <class AnyProblem, class Visit>
+void for_each_field(AnyProblem& problem, Visit visit) {
+  visit("divisors", problem.divisors);
+  visit("scope_starts", problem.scopes.starts);
+  visit("scope_variables", problem.scopes.items);
+  visit("tables", problem.tables);
+  visit("product_starts", problem.products.starts);
+  visit("product_literals", problem.products.items);
+  visit("coefficients", problem.coefficients);
+  auto& constraints = problem.constraints;
+  visit("constraint_starts", constraints.coefficients.starts);
+  visit("constraint_coefficients", constraints.coefficients.items);
+  visit("constraint_product_starts", constraints.products.starts);
+  visit("constraint_literals", constraints.products.items);
+  visit("lower", constraints.lower);
+  visit("upper", constraints.upper);
+  if constexpr (std::is_same_v<AnyProblem, GridProblem>) {
+    visit("exponents", problem.exponents);
+    visit("offsets", problem.offsets);
+    visit("constraint_exponents", problem.constraint_exponents);
+  }
+}
+
+template <class AnyProblem>
+AnyProblem read_problem(const py::dict& fields) {
+  AnyProblem problem;
+  problem.num_variables = integer_from(fields.attr("get")("num_variables"), "num_variables", 1);
+  read_field(fields, "maximise", problem.maximise);
+  for_each_field(problem, [&](const char* key, auto& target) { read_field(fields, key, target); });
+  return problem;
+}
+
+py::object names_from(const py::object& names, const char* name, size_t count) {
+  if (names.is_none()) return names;
+  if (py::isinstance<py::str>(names) || !py::isinstance<py::iterable>(names)) {
+    throw py::type_error(std::string(name) + " must be a sequence of names");
+  }
+  py::tuple result(py::isinstance<py::array>(names) ? names.attr("tolist")() : names);
+  if (result.size() != count || py::set(result).size() != count) {
+    throw py::value_error(std::string(name) + " must be " + std::to_string(count) +
+                          " distinct names");
+  }
+  return std::move(result);
+}
+
+}  // namespace
+
+Problem<double> problem_from_tables(const py::handle& scopes, const py::handle& tables,
+                                    const py::handle& maximise, const py::handle& num_variables,
+                                    bool& integers) {
+  Problem<double> problem;
+  const auto scope_list = sequence_from(scopes, "scopes");
+  const auto table_list = sequence_from(tables, "tables");
+  if (scope_list.size() != table_list.size()) {
+    throw py::value_error("there are " + std::to_string(scope_list.size()) + " scopes but " +
+                          std::to_string(table_list.size()) + " tables");
+  }
+  if (is_regular(scopes)) append_scopes(scopes, "scopes", true, problem.scopes);
+  for (size_t i = problem.scopes.size(); i < scope_list.size(); ++i) {
+    append_scopes(scope_list[i], entry_name("scopes", i), false, problem.scopes);
+  }
+
+  const bool regular = is_regular(tables);
+  size_t d = py::isinstance<py::sequence>(maximise) ? py::len(maximise) : 1;
+  integers = true;
+  for (size_t i = 0; i < (regular ? 1 : table_list.size()); ++i) {
+    const std::string name = regular ? "tables" : entry_name("tables", i);
+    const py::array given = numbers_from(regular ? py::object(table_list) : table_list[i], name);
+    integers = integers && holds_integers(given);
+    const size_t columns = append_tables(given, name, regular, i, problem);
+    if (columns == 0 || (i > 0 && columns != d)) {
+      throw py::value_error(name + " has " + std::to_string(columns) + " objectives, but " +
+                            (i > 0 ? "tables[0] has " + std::to_string(d) : "needs at least one"));
+    }
+    d = columns;
+  }
+  problem.maximise = directions_from(maximise, d);
+
+  const auto& read = problem.scopes.items;
+  if (!num_variables.is_none()) {
+    problem.num_variables = integer_from(num_variables, "num_variables", 1);
+  } else if (!read.empty()) {
+    problem.num_variables = size_t{*std::max_element(read.begin(), read.end())} + 1;
+  }
+  return problem;
+}
+
+Problem<double> problem_from_arrays(const py::dict& arrays) {
+  return read_problem<Problem<double>>(arrays);
+}
+
+void set_labels(PyLandscape& landscape, const py::dict& labels) {
+  const auto get = labels.attr("get");
+  landscape.variable_names =
+      names_from(get("variable_names"), "variable_names", landscape.core->num_variables());
+  landscape.objective_names =
+      names_from(get("objective_names"), "objective_names", landscape.core->num_objectives());
+  landscape.spin = get("spin").is(py::bool_(true));
+  landscape.source_format = py::str(get("source_format", ""));
+}
+
+PyLandscape landscape_from_state(const py::handle& object) {
+  const py::dict state = state_from(object);
+  PyLandscape landscape{std::make_shared<const Landscape>(read_problem<GridProblem>(state))};
+  set_labels(landscape, state);
+  return landscape;
+}
+
+py::dict state_of(const PyLandscape& landscape) {
+  GridProblem problem = landscape.core->problem();
+  py::dict state;
+  state["version"] = kStateVersion;
+  state["num_variables"] = problem.num_variables;
+  state["maximise"] = py::array(py::cast(problem.maximise));
+  for_each_field(problem,
+                 [&](const char* key, const auto& field) { state[key] = array_to(field); });
+  state["variable_names"] = landscape.variable_names;
+  state["objective_names"] = landscape.objective_names;
+  state["spin"] = landscape.spin;
+  state["source_format"] = landscape.source_format;
+  return state;
+}
+
+}  // namespace hammingball::bindings

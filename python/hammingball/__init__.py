@@ -1,0 +1,50 @@
+"""Pareto fronts of large binary problems whose objectives are sums of small subfunctions."""
+
+from hammingball._convert import from_dimod, from_graphs, from_qubo
+from hammingball._core import HammingBallClimber, Landscape, ParetoArchive, TooLargeError
+from hammingball._errors import FormatError
+from hammingball._experiment.report import write_report
+from hammingball._experiment.runner import ExperimentSummary, run_experiment
+from hammingball._export import write_front
+from hammingball._formats import read, write
+from hammingball._gap import optimality_gap
+from hammingball._generators import maxsat_landscape, mnk_landscape, mubqp_landscape, spin_glass
+from hammingball._model import Model
+from hammingball._plot import plot_front
+from hammingball._result import Interrupted, Progress, Result, load_result
+from hammingball._solve import solve
+from hammingball._version import __version__
+
+__all__ = [
+    "ExperimentSummary",
+    "FormatError",
+    "HammingBallClimber",
+    "Interrupted",
+    "Landscape",
+    "Model",
+    "ParetoArchive",
+    "Progress",
+    "Result",
+    "TooLargeError",
+    "__version__",
+    "from_dimod",
+    "from_graphs",
+    "from_qubo",
+    "load_result",
+    "maxsat_landscape",
+    "mnk_landscape",
+    "mubqp_landscape",
+    "optimality_gap",
+    "plot_front",
+    "read",
+    "run_experiment",
+    "solve",
+    "spin_glass",
+    "write",
+    "write_front",
+    "write_report",
+]
+
+# Pickles name these by their public module, so that the private ones stay free to move.
+for _public in (ExperimentSummary, FormatError, Interrupted, Model, Progress, Result):
+    _public.__module__ = __name__

@@ -1,0 +1,90 @@
+"""Checks of arguments. Each error names the argument."""
+
+import difflib
+import math
+import numbers
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hammingball import _core
+
+Directions = bool | Sequence[bool]
+MAX_SEED = 2**64 - 1
+
+
+def integer(value: object, name: str, least: int, most: int | None = None) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be an integer, not {value!r}")
+    if int(value) < least:
+        raise ValueError(f"{name} must be at least {least}, not {value}")
+    if most is not None and int(value) > most:
+        raise ValueError(f"{name} must be at most {most}, not {value}")
+    return int(value)
+
+
+def size(value: object, name: str, least: int, limit: int) -> int:
+    """Like `integer`, where the upper bound is a limit of this package and not of the meaning."""
+    count = integer(value, name, least)
+    if count > limit:
+        raise _core.TooLargeError(f"{name} is {count}, past the limit of {limit}")
+    return count
+
+
+def real(value: object, name: str, *, finite: bool = True) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {value!r}")
+    try:
+        number = float(value)
+    except OverflowError:
+        raise ValueError(f"{name} is so large that it would overflow") from None
+    if math.isnan(number) or (finite and math.isinf(number)):
+        raise ValueError(f"{name} must be {'finite' if finite else 'a number'}, not {value}")
+    return number
+
+
+def reals(values: ArrayLike, name: str) -> NDArray[Any]:
+    """A finite array, in its own dtype: whole numbers are later kept exact."""
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must be an array with a regular shape") from None
+    if array.dtype == object and all(isinstance(item, numbers.Real) for item in array.flat):
+        if all(isinstance(item, int) for item in array.flat):
+            raise ValueError(f"{name} is so large that it would overflow")
+        array = array.astype(np.float64)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} must be finite, but there is a NaN or an infinity")
+    return array
+
+
+def directions(maximise: Directions, num_objectives: int | None = None) -> list[bool]:
+    flags = np.asarray(maximise)
+    if flags.dtype != bool or flags.ndim > 1:
+        raise TypeError(f"maximise must be a bool, or one bool per objective, not {maximise!r}")
+    if flags.ndim == 0:
+        return [bool(flags)] * (num_objectives or 1)
+    if num_objectives not in (None, len(flags)):
+        raise ValueError(f"maximise has {len(flags)} entries for {num_objectives} objectives")
+    return [bool(flag) for flag in flags]
+
+
+def choice(value: object, name: str, known: Collection[str]) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be one of {', '.join(known)}, not {value!r}")
+    if value not in known:
+        nearest = difflib.get_close_matches(value, known, n=1)
+        hint = f"did you mean {nearest[0]!r}? " if nearest else ""
+        raise ValueError(f"unknown {name} {value!r}; {hint}The choices are {', '.join(known)}")
+    return value
+
+
+def landscape(value: object) -> _core.Landscape:
+    if not isinstance(value, _core.Landscape):
+        hint = "; call its build()" if hasattr(value, "build") else ""
+        raise TypeError(f"landscape must be a Landscape, not {type(value).__name__}{hint}")
+    return value

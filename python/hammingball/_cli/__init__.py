@@ -1,0 +1,59 @@
+"""The command line. Data goes to stdout, and everything else to stderr."""
+
+import argparse
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from hammingball._cli import experiment, generate, info, solve
+from hammingball._core import TooLargeError
+from hammingball._version import __version__
+
+BAD_INPUT = 2
+INTERRUPTED = 128 + signal.SIGINT
+CLOSED_PIPE = 128 + signal.SIGPIPE
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="hammingball", description="Find Pareto fronts of large binary problems."
+    )
+    parser.add_argument("--version", action="version", version=f"hammingball {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (solve, generate, info, experiment):
+        module.add_commands(commands)
+    return parser
+
+
+def _fail(message: object) -> int:
+    print(f"hammingball: error: {message}", file=sys.stderr)
+    return BAD_INPUT
+
+
+def _abandon_stdout() -> None:
+    """Python would otherwise try to flush it again on exit, and complain."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    try:
+        status: int = arguments.run(arguments)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        _abandon_stdout()
+        return CLOSED_PIPE
+    except OSError as error:
+        _abandon_stdout()
+        return _fail(f"{error.filename or 'output'}: {error.strerror}" if error.strerror else error)
+    except MemoryError:
+        return _fail("out of memory")
+    except (ValueError, TooLargeError, ImportError) as error:
+        return _fail(error)
+    return status

@@ -1,0 +1,83 @@
+"""What the commands share."""
+
+import argparse
+from typing import TypeAlias
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, ProgressColumn, TextColumn
+
+from hammingball._core import Landscape
+from hammingball._formats import FORMATS
+from hammingball._specs import GENERATORS, load_instance
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+
+def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "instances",
+        nargs="+",
+        metavar="INSTANCE",
+        help="a file, - for standard input, or a generator spec such as mnk:n=10000,k=3,objectives=2 "
+        f"({', '.join(GENERATORS)}); several give several objectives",
+    )
+    parser.add_argument("--format", metavar="F", help=f"one of {', '.join(FORMATS)}")
+    parser.add_argument(
+        "--problem", type=int, metavar="N", help="which of a file's problems, from 1"
+    )
+    direction = parser.add_mutually_exclusive_group()
+    for verb, value in (("maximi", True), ("minimi", False)):
+        direction.add_argument(
+            f"--{verb}se",
+            f"--{verb}ze",
+            dest="maximise",
+            action="store_const",
+            const=value,
+            help=f"{verb}se every objective, whatever the format's direction",
+        )
+
+
+def instance_from(arguments: argparse.Namespace) -> Landscape:
+    return load_instance(
+        arguments.instances,
+        format=arguments.format,
+        maximise=arguments.maximise,
+        problem=arguments.problem,
+    )
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def describe_instance(landscape: Landscape) -> dict[str, str]:
+    sizes = [
+        counted(landscape.num_variables, "variable"),
+        counted(landscape.num_objectives, "objective"),
+    ]
+    if landscape.num_constraints:
+        sizes.append(counted(landscape.num_constraints, "constraint"))
+    senses = ["maximise" if flag else "minimise" for flag in landscape.maximise]
+    return {
+        "instance": ", ".join(sizes),
+        "format": landscape._source_format or "generated",
+        "direction": senses[0] if len(set(senses)) == 1 else ", ".join(senses),
+    }
+
+
+def aligned(facts: dict[str, str]) -> str:
+    return "\n".join(f"{name:<13}{fact}" for name, fact in facts.items())
+
+
+def progress_bar(*columns: ProgressColumn) -> Progress:
+    """Shows only on a terminal, and leaves nothing behind."""
+    console = Console(stderr=True)
+    return Progress(
+        BarColumn(bar_width=24),
+        *columns,
+        TextColumn("{task.description}", markup=False),
+        console=console,
+        transient=True,
+        disable=not console.is_terminal,
+        redirect_stdout=False,
+    )

@@ -1,0 +1,36 @@
+"""hammingball info"""
+
+import argparse
+
+from rich.filesize import decimal
+
+from hammingball import _checks, _core
+from hammingball._cli import common
+
+
+def add_commands(commands: common.Commands) -> None:
+    parser = commands.add_parser(
+        "info", help="show an instance's sizes, and the cost of each radius"
+    )
+    common.add_instance_arguments(parser)
+    parser.add_argument("--radius", type=int, default=3, metavar="R", help="the largest to show")
+    parser.set_defaults(run=info)
+
+
+def info(arguments: argparse.Namespace) -> int:
+    max_radius = _checks.integer(arguments.radius, "radius", 1, 64)
+    landscape = common.instance_from(arguments)
+    degrees, radii = _core.survey(landscape, max_radius)
+    facts = common.describe_instance(landscape)
+    facts["subfunctions"] = f"{landscape.num_subfunctions:,}"
+    facts["degrees"] = (
+        f"least {degrees.min():,}, mean {degrees.mean():,.2f}, most {degrees.max():,}"
+    )
+    facts["engine"] = f"{_core.instruction_set()}, memory limit {decimal(_core.memory_limit())}"
+    print(common.aligned(facts))
+    print(f"\nradius{'stored moves':>16}{'memory':>12}")
+    for radius, (moves, memory) in enumerate(radii, 1):
+        print(f"{radius:>6}{moves:>16,}{decimal(int(memory)):>12}")
+    if len(radii) < max_radius:
+        print(f"{len(radii) + 1:>6}{'too large':>16}")
+    return 0

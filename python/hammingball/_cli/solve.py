@@ -1,0 +1,175 @@
+"""hammingball solve"""
+
+import argparse
+import contextlib
+import math
+import os
+import sys
+from collections.abc import Iterator
+
+from rich.progress import TimeElapsedColumn
+
+from hammingball import _indicators
+from hammingball._cli import common
+from hammingball._core import Landscape
+from hammingball._export import format_number, front_suffix, write_front
+from hammingball._files import check_writable
+from hammingball._plot import new_figure, plot_front, plot_suffix
+from hammingball._result import Interrupted, Progress, Result, load_result
+from hammingball._solve import ALGORITHMS, PIVOTS, checked_settings, run
+
+_OPTIONS = (
+    "time_limit",
+    "max_moves",
+    "algorithm",
+    "radius",
+    "pivot",
+    "seed",
+    "threads",
+    "max_points",
+)
+_STOPS = {
+    "time_limit": "time limit",
+    "max_moves": "move limit (max_moves)",
+    "interrupted": "interrupted",
+    "complete": "complete",
+}
+
+
+def add_commands(commands: common.Commands) -> None:
+    parser = commands.add_parser(
+        "solve",
+        help="find a Pareto front",
+        description="Write the front to stdout, one point per line, and a summary to stderr.",
+    )
+    common.add_instance_arguments(parser)
+    add = parser.add_argument
+    add("--time-limit", type=float, metavar="S", help="seconds; 10 if neither limit is given")
+    add(
+        "--max-moves", type=int, metavar="N", help="with the same seed and threads, repeats exactly"
+    )
+    add("--algorithm", choices=ALGORITHMS, default="auto", help="default: auto")
+    add("--radius", type=int, metavar="R", help="the most variables in a move")
+    add("--pivot", choices=PIVOTS, help="which of the best class of moves to take")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--threads", type=int, metavar="N", help="default: every available core")
+    add("--max-points", type=int, metavar="N", help="thin the front to this size")
+    add("--resume", metavar="RUN.npz", help="start from the front of an earlier run")
+    add(
+        "-o",
+        "--output",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="save the front with its solutions as .npz, .csv or .json; may be repeated",
+    )
+    add("--plot", metavar="FILE", help="draw the front as .png, .svg or .pdf")
+    parser.set_defaults(run=solve)
+
+
+def solve(arguments: argparse.Namespace) -> int:
+    settings = checked_settings(**{name: getattr(arguments, name) for name in _OPTIONS})
+    _check_outputs(arguments)
+    initial = None if arguments.resume is None else load_result(arguments.resume)
+    landscape = common.instance_from(arguments)
+    interrupted = False
+    with common.progress_bar(TimeElapsedColumn()) as bar:
+        task = bar.add_task("setting up", total=1)
+
+        def show(progress: Progress) -> None:
+            done = max(
+                progress.seconds / (settings["time_limit"] or math.inf),
+                progress.moves / (settings["max_moves"] or math.inf),
+            )
+            text = f"{progress.points:,} points, {progress.moves:,} moves"
+            bar.update(task, completed=done, description=text)
+
+        try:
+            result = run(landscape, settings, initial, None if bar.disable else show)
+        except Interrupted as interruption:
+            result, interrupted = interruption.result, True
+    _deliver(result, landscape, arguments)
+    if interrupted:
+        raise KeyboardInterrupt
+    return 0 if result.feasible else 1
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    for path in arguments.output:
+        check_writable(path)
+        front_suffix(path)
+        inputs = filter(os.path.exists, arguments.instances)
+        if os.path.exists(path) and any(os.path.samefile(path, other) for other in inputs):
+            raise ValueError(f"{path}: the output would replace the instance")
+    if arguments.plot is not None:
+        check_writable(arguments.plot)
+        plot_suffix(arguments.plot)
+        new_figure(1, 1)  # A missing extra must show before the search.
+
+
+def _deliver(result: Result, landscape: Landscape, arguments: argparse.Namespace) -> None:
+    """One output that fails does not cost the others."""
+    failures: list[OSError] = []
+
+    @contextlib.contextmanager
+    def attempt() -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            failures.append(error)
+
+    for path in arguments.output:
+        with attempt():
+            write_front(result, path)
+    with attempt():
+        points = result.front.objectives
+        for first in range(0, len(points), 4096):
+            lines = (
+                " ".join(map(format_number, p)) + "\n"
+                for p in points[first : first + 4096].tolist()
+            )
+            sys.stdout.write("".join(lines))
+        sys.stdout.flush()
+    if arguments.plot is not None:
+        with attempt():
+            plot_front(result, arguments.plot)
+    print(common.aligned(common.describe_instance(landscape) | _summary(result)), file=sys.stderr)
+    if failures:
+        raise failures[0]
+
+
+def _describe_front(result: Result) -> str:
+    if not result.feasible:
+        verdict = (
+            "infeasible, proven"
+            if result.stop_reason == "complete"
+            else "none found, but there may be one"
+        )
+        return f"no feasible solution: {verdict}; least violation {result.least_violation:g}"
+    size = common.counted(len(result.front), "point") + (", thinned" if result.thinned else "")
+    if result.exact:
+        return f"{size}; complete front, proven"
+    if result.gap is None:
+        return size
+    percent = math.ceil(result.gap * 1e6) / 1e4
+    return f"{size}; proven gap: at most {percent:g}% of the hypervolume is missing"
+
+
+def _summary(result: Result) -> dict[str, str]:
+    facts = {"front": _describe_front(result)}
+    points, maximise = result.front.objectives, result.front.maximise
+    reference, origin = _indicators.reference_point(points, result.mean, maximise)
+    volume = _indicators.hypervolume(points, reference, maximise)
+    if result.feasible and not math.isnan(volume):
+        amount = f"{volume:.10g}" if _indicators.is_exact(points) else f"about {volume:.3g}"
+        place = ", ".join(f"{value:.10g}" for value in reference)
+        facts["hypervolume"] = f"{amount} with reference point ({place}), {origin}"
+    rate = result.moves / max(result.seconds - result.setup_seconds, 1e-9)
+    threads = common.counted(result.settings["threads"], "thread")
+    facts["search"] = (
+        f"{result.algorithm}, {threads}, {result.moves:,} moves, {rate:,.0f} moves per second"
+    )
+    facts["stopped"] = (
+        f"{_STOPS[result.stop_reason]}, after {result.seconds:.2f} s ({result.setup_seconds:.2f} s of set-up)"
+    )
+    return facts

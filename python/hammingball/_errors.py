@@ -1,0 +1,29 @@
+"""Errors, and the import of optional libraries."""
+
+import importlib
+from types import ModuleType
+
+
+class FormatError(ValueError):
+    """A file cannot be read. `line` counts from 1, and is None if no one line is at fault."""
+
+    def __init__(self, file: str, line: int | None, cause: str) -> None:
+        super().__init__(file, line, cause)
+        self.file = file
+        self.line = line
+        self.cause = cause
+
+    def __str__(self) -> str:
+        place = self.file if self.line is None else f"{self.file}, line {self.line}"
+        return f"{place}: {self.cause}"
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        library = module.partition(".")[0]
+        raise ImportError(
+            f"{purpose} needs {library}: install the extra hammingball[{extra}], "
+            f"or run `pip install {library}`"
+        ) from error

@@ -1,0 +1,136 @@
+"""A plan: which instances, which solvers, how many runs."""
+
+import contextlib
+import dataclasses
+import inspect
+import tomllib
+from collections.abc import Iterator, Mapping
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from hammingball import _checks, _core, _specs
+from hammingball._errors import FormatError
+from hammingball._files import StrPath
+from hammingball._solve import checked_settings
+
+_PLAN_KEYS = ("instances", "solvers", "runs", "seed", "title")
+_INSTANCE_KEYS = ("files", "name", "format", "maximise", "problem")
+_SOLVER_KEYS = ("name", "initial", *inspect.signature(checked_settings).parameters)
+_SHIPPED = resources.files("hammingball._experiment") / "plans"
+
+
+@dataclasses.dataclass(frozen=True)
+class Instance:
+    name: str
+    sources: tuple[str, ...]  # Specs, or paths that are no longer relative to the plan.
+    options: dict[str, Any]
+
+    def load(self) -> _core.Landscape:
+        return _specs.load_instance(self.sources, **self.options)
+
+
+@dataclasses.dataclass(frozen=True)
+class Solver:
+    name: str
+    settings: dict[str, Any]
+    initial: Path | None
+
+
+@dataclasses.dataclass(frozen=True)
+class Plan:
+    title: str
+    instances: list[Instance]
+    solvers: list[Solver]
+    runs: int
+    seed: int
+
+
+def shipped_plans() -> list[str]:
+    return sorted(item.name.removesuffix(".toml") for item in _SHIPPED.iterdir())
+
+
+@contextlib.contextmanager
+def blaming(place: str) -> Iterator[None]:
+    try:
+        yield
+    except FormatError:
+        raise
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{place}: {error}") from None
+
+
+def load_plan(plan: StrPath | Mapping[str, Any]) -> Plan:
+    if isinstance(plan, Mapping):
+        return _parse(plan, Path(), "Experiment")
+    path = Path(plan)
+    shipped = not path.is_file() and str(plan) in shipped_plans()
+    content = (_SHIPPED / f"{plan}.toml" if shipped else path).read_bytes()
+    encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
+    with blaming(str(plan)):
+        return _parse(tomllib.loads(content.decode(encoding)), path.parent, path.stem)
+
+
+def _table(value: object, known: tuple[str, ...]) -> dict[str, Any]:
+    if not isinstance(value, Mapping):
+        raise TypeError(f"expected a table of keys, not {value!r}")
+    for key in value:
+        _checks.choice(key, "key", known)
+    return dict(value)
+
+
+def _text(value: object, name: str) -> str:
+    if not isinstance(value, str | Path) or not str(value):
+        raise TypeError(f"{name} must be a string that is not empty, not {value!r}")
+    return str(value)
+
+
+def _parse(content: Mapping[str, Any], folder: Path, title: str) -> Plan:
+    table = _table(content, _PLAN_KEYS)
+    parts: dict[str, list[Any]] = {}
+    for key, parse in (("instances", _parse_instance), ("solvers", _parse_solver)):
+        if not isinstance(table.get(key), list | tuple) or not table[key]:
+            raise ValueError(f"{key} must be a list with at least one entry")
+        parts[key] = []
+        for number, entry in enumerate(table[key], 1):
+            with blaming(f"entry {number} of {key}"):
+                part = parse(entry, folder)
+                if any(part.name == other.name for other in parts[key]):
+                    raise ValueError(f"the name {part.name!r} is used twice")
+                parts[key].append(part)
+    return Plan(
+        title=_text(table.get("title", title), "title"),
+        runs=_checks.integer(table.get("runs", 1), "runs", 1, 10**6),
+        seed=_checks.integer(table.get("seed", 0), "seed", 0, _checks.MAX_SEED),
+        **parts,
+    )
+
+
+def _parse_instance(entry: Any, folder: Path) -> Instance:
+    options = _table(entry if isinstance(entry, Mapping) else {"files": entry}, _INSTANCE_KEYS)
+    files = options.pop("files", None)
+    names = [
+        _text(name, "files") for name in (files if isinstance(files, list | tuple) else [files])
+    ]
+    paths = [folder.absolute() / name for name in names]
+    sources = (
+        name if _specs.is_spec(name) and not path.exists() else str(path)
+        for name, path in zip(names, paths, strict=True)
+    )
+    return Instance(_text(options.pop("name", " + ".join(names)), "name"), tuple(sources), options)
+
+
+def _parse_solver(entry: Any, folder: Path) -> Solver:
+    options = _table(entry, _SOLVER_KEYS)
+    name = _text(options.pop("name", None), "name")
+    initial = folder / _text(options.pop("initial"), "initial") if "initial" in options else None
+    settings = checked_settings(**{"threads": 1} | options)
+    if settings["threads"] != 1:
+        raise ValueError("threads must be 1: runs go side by side instead, with --workers")
+    if (
+        settings["time_limit"] is None
+        and settings["max_moves"] is None
+        and settings["algorithm"] != "exact"
+    ):
+        raise ValueError("time_limit must be finite, or the run would never end")
+    return Solver(name, settings, initial)

@@ -1,0 +1,174 @@
+"""Writes an experiment's page, figures and table."""
+
+import base64
+import itertools
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hammingball._experiment import figures
+from hammingball._experiment.analysis import (
+    MAX_REFERENCE_POINTS,
+    InstanceRuns,
+    Run,
+    analyse,
+    measure,
+)
+from hammingball._experiment.jobs import Job, read_manifest
+from hammingball._export import as_cell, csv_line
+from hammingball._files import StrPath, replacing
+from hammingball._plot import new_figure, save_figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_COLUMNS = {
+    "hypervolume": "Hypervolume ↑",
+    "hypervolume_share": "Share of combined ↑",
+    "igd_plus": "IGD+ ↓",
+    "epsilon": "Epsilon ↓",
+    "points": "Points",
+    "microseconds_per_move": "µs per move",
+}
+_STYLE = """
+body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff;
+       max-width: 76rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
+h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccc }
+.scroll { overflow-x: auto }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; margin-bottom: 1rem }
+th, td { padding: .3rem .8rem; text-align: right; border-bottom: 1px solid #e4e4e4 }
+th:first-child, td.text { text-align: left }
+small { display: block; color: #666; white-space: nowrap }
+img { width: 36rem; max-width: 100% }
+"""
+_METHOD = (
+    "Cells give the median, with the quartiles beneath. Each run is compared with the combined front "
+    "of all runs on its instance. IGD+ and additive epsilon are in the objectives' own units, against "
+    f"at most {MAX_REFERENCE_POINTS:,} evenly spaced points of that front. The hypervolume of a large "
+    "front in four or more objectives is an estimate. All indicators come from moocore."
+)
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e13 else f"{value:.4g}"
+
+
+def _cell(runs: list[Run], name: str) -> str:
+    values = measure(runs, name)
+    if len(values) == 0:
+        return "<td>none</td>"
+    low, median, high = map(_number, np.percentile(values, [25, 50, 75]))
+    return f"<td>{median}<small>{low} to {high}</small></td>"
+
+
+def _table(headings: list[str], rows: dict[str, str]) -> str:
+    head = "".join(f"<th>{heading}</th>" for heading in headings)
+    body = "".join(f"<tr><th>{escape(name)}</th>{cells}</tr>" for name, cells in rows.items())
+    return f'<div class="scroll"><table><tr>{head}</tr>{body}</table></div>'
+
+
+def _image(figure: "Figure", folder: Path, name: str) -> str:
+    path = folder / "figures" / f"{name}.png"
+    save_figure(figure, path)
+    data = base64.b64encode(path.read_bytes()).decode()
+    return f'<img alt="{figure.axes[0].get_title()}" src="data:image/png;base64,{data}">'
+
+
+def _section(instance: InstanceRuns, number: int, folder: Path, colours: dict[str, str]) -> str:
+    senses = ", ".join("maximised" if flag else "minimised" for flag in instance.maximise)
+    reference = ", ".join(f"{value:.8g}" for value in instance.reference)
+    rows = {
+        solver: f"<td>{len(runs)}</td>" + "".join(_cell(runs, name) for name in _COLUMNS)
+        for solver, runs in instance.by_solver.items()
+    }
+    drawings = [figures.attainment] * (len(instance.maximise) == 2) + [
+        figures.spread,
+        figures.convergence,
+    ]
+    return "\n".join(
+        [
+            f"<h2>{escape(instance.name)}</h2>",
+            f"<p>{instance.num_variables:,} variables; objectives {senses}. The combined front has "
+            f"{instance.combined_size:,} points. Hypervolume is measured from ({reference}), "
+            f"{instance.reference_origin}.</p>",
+            _table(["Solver", "Runs", *_COLUMNS.values()], rows),
+            *(
+                _image(draw(instance, colours), folder, f"{draw.__name__}-{number}")
+                for draw in drawings
+            ),
+        ]
+    )
+
+
+def _settings_table(jobs: list[Job]) -> str:
+    rows = {}
+    for solver, settings in {job.solver: job.settings for job in jobs}.items():
+        given = (
+            f"{key} = {value}"
+            for key, value in settings.items()
+            if key != "seed" and value is not None
+        )
+        rows[solver] = f'<td class="text">{escape(", ".join(given))}</td>'
+    return _table(["Solver", ""], rows)
+
+
+def _write_runs(path: Path, instances: list[InstanceRuns]) -> int:
+    rows = [
+        {
+            "instance": as_cell(instance.name),
+            "solver": as_cell(solver),
+            "run": run.job.run,
+            "seed": run.job.settings["seed"],
+            "variables": instance.num_variables,
+            "objectives": len(instance.maximise),
+            **run.measures,
+            "file": run.job.file,
+        }
+        for instance in instances
+        for solver, runs in instance.by_solver.items()
+        for run in runs
+    ]
+    lines = [
+        list(rows[0]),
+        *(["" if cell != cell else str(cell) for cell in row.values()] for row in rows),
+    ]
+    content = b"".join(map(csv_line, lines))
+    with replacing(path) as file:
+        file.write(content if content.isascii() else b"\xef\xbb\xbf" + content)
+    return len(rows)
+
+
+def write_report(folder: StrPath) -> Path:
+    """Writes report.html, runs.csv and figures/ into an experiment's folder, and returns the first.
+
+    It covers the runs that have finished. It needs the extra `plot`.
+    """
+    folder = Path(folder)
+    title, jobs = read_manifest(folder)
+    new_figure(1, 1)  # A missing extra must show before the analysis.
+    groups = itertools.groupby(jobs, lambda job: job.instance)
+    instances = [found for _, group in groups if (found := analyse(folder, list(group)))]
+    if not instances:
+        raise ValueError(f"{folder} holds no finished run")
+    finished = _write_runs(folder / "runs.csv", instances)
+
+    (folder / "figures").mkdir(exist_ok=True)
+    for pattern in ("attainment-*.png", "spread-*.png", "convergence-*.png"):
+        for outdated in (folder / "figures").glob(pattern):
+            outdated.unlink()
+    colours = {name: f"C{i}" for i, name in enumerate(dict.fromkeys(job.solver for job in jobs))}
+    page = [
+        '<!doctype html><html lang="en"><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{escape(title)}</title><style>{_STYLE}</style><h1>{escape(title)}</h1>",
+        f"<p>{finished:,} of {len(jobs):,} runs have finished. {_METHOD}</p>",
+        _settings_table(jobs),
+        _image(figures.time_per_move(instances, colours), folder, "time-per-move"),
+        *(_section(instance, i, folder, colours) for i, instance in enumerate(instances, 1)),
+        "</html>\n",
+    ]
+    with replacing(folder / "report.html") as file:
+        file.write("\n".join(page).encode(errors="backslashreplace"))
+    return folder / "report.html"

@@ -1,0 +1,144 @@
+"""Reading and writing instance files. A new format is one module and one line in FORMATS."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from hammingball import _checks
+from hammingball._combine import combine
+from hammingball._core import Landscape
+from hammingball._errors import FormatError
+from hammingball._files import StrPath
+from hammingball._formats import bqp, dimacs, gset, knapsack, mubqp, nodelink, npz, opb, qubo, rmnk
+from hammingball._formats.format import Format
+from hammingball._formats.source import Source
+
+FORMATS = {
+    "npz": Format(npz.recognise, npz.read, (".npz",)),
+    "rmnk": Format(rmnk.recognise, rmnk.read, ()),
+    "mubqp": Format(mubqp.recognise, mubqp.read, (".dat", ".mubqp")),
+    "gset": Format(gset.recognise, gset.read, (".txt", ".gset", ".mc", ".rud")),
+    "nodelink": Format(nodelink.recognise, nodelink.read, (".json",)),
+    "qubo": Format(qubo.recognise, qubo.read, (".qubo",)),
+    "orlib": Format(bqp.recognise_orlib, bqp.read_orlib, ()),
+    "biqmac": Format(gset.has_edge_list_shape, bqp.read_biqmac, (".sparse",)),
+    "cnf": Format(dimacs.recognise_cnf, dimacs.read_cnf, (".cnf",)),
+    "wcnf": Format(dimacs.recognise_wcnf, dimacs.read_wcnf, (".wcnf",)),
+    "mcnf": Format(dimacs.recognise_mcnf, dimacs.read_mcnf, (".mcnf",)),
+    "opb": Format(opb.recognise, opb.read, (".opb",)),
+    "knapsack": Format(knapsack.recognise, knapsack.read, ()),
+}
+WRITERS = {"npz": npz.write, "rmnk": rmnk.write}
+
+
+def _recognise(source: Source) -> str:
+    if npz.recognise(source):  # It is binary, so the others must not look at it as text.
+        return "npz"
+    if not source.head:
+        raise source.error(1, "the file is empty, or holds only comments")
+    ranks = {
+        name: (source.suffix in format.suffixes, match)
+        for name, format in FORMATS.items()
+        if (match := format.recognise(source))
+    }
+    if not ranks:  # The reader that the extension suggests can say what is wrong.
+        ranks = {n: (True, 0) for n, f in FORMATS.items() if (source.suffix,) == f.suffixes}
+    best = [name for name, rank in ranks.items() if rank == max(ranks.values())]
+    if len(best) == 1:
+        return best[0]
+    raise source.error(
+        1,
+        f"the format is {'ambiguous' if best else 'not recognised'}; give --format (format= in "
+        f"Python) as one of {', '.join(best or FORMATS)}",
+    )
+
+
+def _read_one(path: StrPath, format: str | None, problem: int | None) -> Landscape:
+    source = Source(path, problem, format_given=format is not None)
+    name = format or _recognise(source)
+    if problem not in (None, 1) and name != "orlib":
+        raise source.error(None, f"it holds one problem, so there is no problem {problem}")
+    try:
+        parsed = FORMATS[name].read(source)
+        if isinstance(parsed, Landscape):
+            return parsed
+        parsed.labels["source_format"] = name
+        return parsed.build()
+    except FormatError:
+        raise
+    except ValueError as error:
+        raise source.error(None, str(error)) from None
+
+
+def read(
+    paths: StrPath | Sequence[StrPath | Landscape],
+    *,
+    format: str | None = None,
+    maximise: _checks.Directions | None = None,
+    problem: int | None = None,
+) -> Landscape:
+    """Reads an instance file, or several whose objectives are then taken in order.
+
+    Parameters
+    ----------
+    paths : a path, or a sequence of paths and landscapes
+        "-" is standard input. Files may be compressed with gzip, xz or bzip2.
+    format : str, optional
+        By default it is recognised from the content, with the extension as a tie-break.
+    maximise : bool, or one bool per objective, optional
+        Replaces the format's own direction.
+    problem : int, optional
+        Which problem to take from a file of several, counted from 1.
+
+    Raises
+    ------
+    FormatError
+        With the file, the line and the cause.
+    """
+    sources = (
+        list(paths) if isinstance(paths, list | tuple) or hasattr(paths, "__next__") else [paths]
+    )
+    if not sources:
+        raise ValueError("paths must name at least one file")
+    if format is not None:
+        format = _checks.choice(
+            format.lower() if isinstance(format, str) else format, "format", FORMATS
+        )
+    if problem is not None:
+        problem = _checks.integer(problem, "problem", 1)
+    landscapes, names = [], []
+    for source in sources:
+        if not isinstance(source, str | os.PathLike | Landscape):
+            raise TypeError(f"paths must be a path or a list of paths, not {type(source).__name__}")
+        names.append("a landscape" if isinstance(source, Landscape) else os.fspath(source))
+        landscapes.append(
+            source if isinstance(source, Landscape) else _read_one(source, format, problem)
+        )
+        _check_same_variables(landscapes[0], names[0], landscapes[-1], names[-1])
+    if len(landscapes) == 1 and maximise is None:
+        return landscapes[0]
+    formats = dict.fromkeys(landscape._source_format for landscape in landscapes)
+    return combine(landscapes, maximise, ", ".join(filter(None, formats)))
+
+
+def _check_same_variables(first: Landscape, first_name: str, other: Landscape, name: str) -> None:
+    if first.num_variables != other.num_variables:
+        cause = (
+            f"it has {other.num_variables} variables, but {first_name} has {first.num_variables}"
+        )
+        raise FormatError(name, None, cause)
+    if set(first.variable_names or ()) != set(other.variable_names or ()):
+        cause = f"its {other.num_variables} variables are not named like those of {first_name}"
+        raise FormatError(name, None, cause)
+
+
+def write(landscape: Landscape, path: StrPath, *, format: str | None = None) -> None:
+    """Writes a landscape, atomically, for `read`.
+
+    A name that ends in .npz gets that format, which holds any landscape. Any other gets rMNK,
+    which other tools read.
+    """
+    default = "npz" if Path(path).suffix.lower() == ".npz" else "rmnk"
+    WRITERS[_checks.choice(format or default, "format", WRITERS)](
+        _checks.landscape(landscape), path
+    )

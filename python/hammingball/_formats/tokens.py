@@ -1,0 +1,144 @@
+"""A file as arrays of tokens, with checks that name the line at fault."""
+
+import itertools
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hammingball import _core
+from hammingball._errors import FormatError
+from hammingball._formats.source import COMMENT_MARKS, Source
+
+_TOKEN = re.compile(rb"[:;]|[<>=]+|[^\s:;<>=]+")
+
+
+class Tokens:
+    """Token i is a number if kinds[i] is 0, and otherwise a word; see tokenizer.hpp.
+
+    A row is a line that has tokens. Row r holds those from starts[r] to starts[r + 1].
+    """
+
+    def __init__(self, source: Source, comment_marks: str = COMMENT_MARKS) -> None:
+        self.source = source
+        self.values, self.kinds, self._words, starts, self._lines, self.integral = _core.tokenize(
+            source.plain_text, comment_marks
+        )
+        self.starts = starts.astype(np.int64)
+        self.num_rows = len(self._lines)
+        if self.num_rows == 0:
+            raise source.error(1, "the file is empty, or holds only comments")
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def kind(self, word: bytes) -> int:
+        """A number that no token has, if the word does not occur."""
+        return self._words.index(word) if word in self._words else -1
+
+    def is_word(self, index: int, word: bytes) -> bool:
+        return index < len(self) and int(self.kinds[index]) == self.kind(word)
+
+    def row_length(self, row: int) -> int:
+        return int(self.starts[row + 1] - self.starts[row])
+
+    def error(self, index: int, cause: str) -> FormatError:
+        return self.source.error(int(self._lines[self._row_of(index)]), cause)
+
+    def unexpected(self, index: int, expected: str) -> FormatError:
+        if index >= len(self):
+            return self.error(index, f"the file ends where {expected} should be; is it truncated?")
+        text = self.text(index)
+        hint = "; use a decimal point, not a comma" if re.search(r"\d,\d", text) else ""
+        if (
+            re.fullmatch(r"[-+]?(nan|inf|infinity|[\d.]+e[-+]?\d+)", text.lower())
+            and self.kinds[index]
+        ):
+            hint = "; NaN, infinity and numbers beyond the range of a double are not allowed"
+        return self.error(index, f"expected {expected}, but found {text!r}{hint}")
+
+    def text(self, index: int) -> str:
+        row = self._row_of(index)
+        lines = re.finditer(rb"([^\r\n]*)(?:\r\n?|\n|$)", self.source.plain_text)
+        line = next(itertools.islice(lines, int(self._lines[row]) - 1, None))[1]
+        token = next(itertools.islice(_TOKEN.finditer(line), index - self.starts[row], None))
+        return token[0][:40].decode(errors="replace")
+
+    def require(self, good: NDArray[np.bool_], places: Any, expected: str) -> None:
+        """`places` maps a position in `good` to its token: an array, or a range."""
+        if not good.all():
+            raise self.unexpected(int(places[int(good.argmin())]), expected)
+
+    def expect(self, first: int, *words: bytes) -> int:
+        """Returns the index after the words."""
+        for index, word in enumerate(words, first):
+            if not self.is_word(index, word):
+                raise self.unexpected(index, repr(b" ".join(words).decode()))
+        return first + len(words)
+
+    def numbers(self, first: int, count: int, what: str) -> NDArray[np.float64]:
+        self.require(self.kinds[first : first + count] == 0, range(first, len(self)), "a number")
+        if first + count > len(self):
+            found = max(len(self) - first, 0)
+            cause = (
+                f"the file ends after {found} of the {count} numbers of {what}; is it truncated?"
+            )
+            raise self.error(len(self), cause)
+        return self.values[first : first + count]
+
+    def count(self, index: int, what: str, least: int = 0, most: int = 2**53) -> int:
+        """A whole number in a header."""
+        if index >= len(self) or self.kinds[index] or self.values[index] % 1:
+            raise self.unexpected(index, what)
+        value = int(self.values[index])
+        if not least <= value <= most:
+            bound = f"at least {least}" if value < least else f"at most {most:,}"
+            raise self.error(index, f"{what} must be {bound}, not {self.text(index)}")
+        return value
+
+    def num_variables(self, index: int) -> int:
+        return self.count(index, "the number of variables", 1, _core.MAX_VARIABLES)
+
+    def indices(self, values: NDArray[Any], places: Any, first: int, n: int) -> NDArray[np.uint32]:
+        """Variable numbers that count from `first`, made to count from 0."""
+        good = (values >= first) & (values < first + n)
+        if not self.integral:
+            good &= values == np.floor(values)
+        if not good.all():
+            index = int(places[int(good.argmin())])
+            cause = (
+                f"{self.text(index)} is out of range: the variables are {first} to {first + n - 1}"
+            )
+            raise self.error(index, cause)
+        return values.astype(np.uint32) - np.uint32(first)
+
+    def table(self, first_row: int, count: int, width: int, what: str) -> NDArray[np.float64]:
+        """So many lines of `width` numbers each."""
+        starts = self.starts[first_row : first_row + count + 1]
+        self.numbers(int(starts[0]), int(starts[-1] - starts[0]), what)
+        lengths = np.diff(starts)
+        if (lengths != width).any():
+            row = int((lengths != width).argmax())
+            cause = f"expected {width} numbers on each line of {what}, but found {lengths[row]}"
+            raise self.error(int(starts[row]), cause)
+        if len(lengths) < count:
+            cause = f"the header promises {count} lines of {what}, but the file ends after {len(lengths)}"
+            raise self.error(len(self), cause + "; is it truncated?")
+        return self.values[starts[0] : starts[-1]].reshape(count, width)
+
+    def triples(
+        self, first_row: int, count: int, first: int, n: int, what: str
+    ) -> tuple[NDArray[Any], ...]:
+        """Lines of two variables and a value, as three columns."""
+        table = self.table(first_row, count, 3, what)
+        start = int(self.starts[first_row])
+        ends = [self.indices(table[:, j], range(start + j, len(self), 3), first, n) for j in (0, 1)]
+        return *ends, table[:, 2]
+
+    def expect_end(self, index: int, what: str) -> None:
+        if index < len(self):
+            raise self.error(index, f"the file goes on after the {what} that its header promises")
+
+    def _row_of(self, index: int) -> int:
+        return min(int(np.searchsorted(self.starts, index, "right")), self.num_rows) - 1

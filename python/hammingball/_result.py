@@ -1,0 +1,161 @@
+"""What a search returns."""
+
+import dataclasses
+import os
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hammingball import _core, _storage
+from hammingball._files import StrPath
+from hammingball._version import __version__
+
+STOP_REASONS = ("time_limit", "max_moves", "interrupted", "complete")
+HISTORY = np.dtype([("seconds", "f8"), ("moves", "u8"), ("points", "u8"), ("hypervolume", "f8")])
+
+
+class Progress(NamedTuple):
+    """What a callback is told. The hypervolume is above the mean of f; NaN past two objectives."""
+
+    seconds: float
+    moves: int
+    points: int
+    hypervolume: float
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """A front, and how it was found.
+
+    Attributes
+    ----------
+    front : ParetoArchive
+        Feasible solutions only. It is empty if none was found.
+    moves : int
+    seconds, setup_seconds : float
+        The first includes the second.
+    stop_reason : {"time_limit", "max_moves", "interrupted", "complete"}
+    exact : bool
+        The front is proven complete. If it is empty too, the problem is proven infeasible.
+    gap : float or None
+        A proven limit on the share of hypervolume still missing, where the search found one.
+    thinned : bool
+        Points were dropped to keep within `max_points` or the memory limit.
+    least_violation : float or None
+        With an empty front, the least `Landscape.violation` that was seen.
+    algorithm : str
+        The one that ran, which "auto" chose.
+    radius : int
+        That of the stored moves, or 0 if there were none.
+    settings : dict
+        The options of `solve`, the seed among them.
+    history : structured array
+        The fields of `Progress`, over time.
+    mean : array
+        The mean of f, the reference point of `gap` and `history`.
+    variable_names, objective_names, spin
+        As in the landscape.
+    hammingball_version : str
+    """
+
+    front: _core.ParetoArchive
+    moves: int
+    seconds: float
+    setup_seconds: float
+    stop_reason: str
+    exact: bool
+    gap: float | None
+    thinned: bool
+    least_violation: float | None
+    algorithm: str
+    radius: int
+    settings: dict[str, Any]
+    history: NDArray[np.void]
+    mean: NDArray[np.float64]
+    num_variables: int
+    variable_names: tuple[Hashable, ...] | None
+    objective_names: tuple[Hashable, ...] | None
+    spin: bool
+    hammingball_version: str = __version__
+    _fingerprint: int  # Of the landscape.
+
+    @property
+    def feasible(self) -> bool:
+        return len(self.front) > 0
+
+    def assignment(self, i: int) -> dict[Hashable, int]:
+        """Solution i by the variables' names, and as -1 and +1 if they are spins."""
+        solution = self.front.solution(i)
+        values = 2 * solution - 1 if self.spin else solution
+        return dict(zip(self.variable_names or range(len(values)), values.tolist(), strict=True))
+
+    def save(self, path: StrPath) -> None:
+        """Writes an .npz file, atomically, for `load_result`."""
+        _storage.save(path, "result", self.__getstate__())
+
+    def __repr__(self) -> str:
+        return (
+            f"Result(points={len(self.front)}, moves={self.moves}, seconds={self.seconds:.3g}, "
+            f"stop_reason={self.stop_reason!r}, exact={self.exact})"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {name.lstrip("_"): value for name, value in vars(self).items()}
+        state["history"] = np.column_stack([self.history[name] for name in Progress._fields])
+        if _core.was_edited(self.front):
+            state["fingerprint"] = 0
+        return state | _core.archive_state(state.pop("front"))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        front = _core.archive_from_state(state)
+        try:
+            fields = {name: state[name.lstrip("_")] for name in _STORED_TYPES}
+            rows = state["history"].astype(np.float64).reshape(-1, len(HISTORY))
+        except (KeyError, AttributeError) as error:
+            raise ValueError(f"the stored result is incomplete: {error}") from None
+        wrong = [
+            name for name, value in fields.items() if not isinstance(value, _STORED_TYPES[name])
+        ]
+        if wrong or not _is_consistent(fields, front) or not (abs(rows[:, :3]) < 2**63).all():
+            raise ValueError(f"the stored result is inconsistent {' '.join(wrong)}".strip())
+        history = np.rec.fromarrays(list(rows.T), HISTORY).view(HISTORY, np.ndarray)
+        vars(self).update(fields, front=front, history=history)
+
+
+_STORED_TYPES: dict[str, Any] = {
+    **dict.fromkeys(["moves", "radius", "num_variables", "_fingerprint"], int),
+    **dict.fromkeys(["seconds", "setup_seconds"], float),
+    **dict.fromkeys(["stop_reason", "algorithm", "hammingball_version"], str),
+    **dict.fromkeys(["exact", "thinned", "spin"], bool),
+    **dict.fromkeys(["gap", "least_violation"], float | None),
+    **dict.fromkeys(["variable_names", "objective_names"], tuple | None),
+    "settings": dict,
+    "mean": np.ndarray,
+}
+
+
+def _is_consistent(fields: dict[str, Any], front: _core.ParetoArchive) -> bool:
+    counts = {"variable_names": fields["num_variables"], "objective_names": front.num_objectives}
+    return (
+        fields["stop_reason"] in STOP_REASONS
+        and fields["mean"].shape == (front.num_objectives,)
+        and all(fields[key] is None or len(set(fields[key])) == n for key, n in counts.items())
+    )
+
+
+def load_result(path: StrPath) -> Result:
+    """Reads what `Result.save` wrote. Raises FormatError if it is damaged or too new."""
+    result = Result.__new__(Result)
+    with open(path, "rb") as file, _storage.loading(file, os.fspath(path), "result") as state:
+        result.__setstate__(state)
+    return result
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search. `result` holds the front so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result

@@ -1,0 +1,183 @@
+"""The entry to the searches."""
+
+import math
+import os
+from collections.abc import Callable, Set
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hammingball import _checks, _core
+from hammingball._result import HISTORY, Interrupted, Progress, Result
+
+ALGORITHMS = ("auto", "sweep", "multistart", "exact")
+PIVOTS = ("random", "recent")
+DEFAULT_SECONDS = 10.0
+
+Initial = Result | _core.ParetoArchive | ArrayLike
+
+
+def available_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _core.MAX_THREADS)
+
+
+def checked_settings(
+    *,
+    time_limit: float | None = None,
+    max_moves: int | None = None,
+    algorithm: str = "auto",
+    radius: int | None = None,
+    pivot: str | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    max_points: int | None = None,
+) -> dict[str, Any]:
+    """The options of `solve` as plain values, with the defaults that need no landscape."""
+
+    def optional(value: int | None, name: str, least: int, most: int = 2**63 - 1) -> int | None:
+        return None if value is None else _checks.integer(value, name, least, most)
+
+    if time_limit is not None:
+        time_limit = _checks.real(time_limit, "time_limit", finite=False)
+        if time_limit <= 0:
+            raise ValueError(f"time_limit must be positive, not {time_limit}")
+    elif max_moves is None:
+        time_limit = DEFAULT_SECONDS
+    return {
+        "time_limit": None if time_limit == math.inf else time_limit,
+        "max_moves": optional(max_moves, "max_moves", 0),
+        "algorithm": _checks.choice(algorithm, "algorithm", ALGORITHMS),
+        "radius": optional(radius, "radius", 1),
+        "pivot": None if pivot is None else _checks.choice(pivot, "pivot", PIVOTS),
+        "seed": _checks.integer(seed, "seed", 0, _checks.MAX_SEED),
+        "threads": optional(threads, "threads", 1, _core.MAX_THREADS) or available_cores(),
+        "max_points": optional(max_points, "max_points", 1),
+    }
+
+
+def solve(
+    landscape: _core.Landscape,
+    *,
+    time_limit: float | None = None,
+    max_moves: int | None = None,
+    algorithm: str = "auto",
+    radius: int | None = None,
+    pivot: str | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    initial: Initial | None = None,
+    max_points: int | None = None,
+    callback: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Searches for the Pareto front.
+
+    Parameters
+    ----------
+    time_limit : float, optional
+        In seconds, set-up included. With neither limit, 10 seconds; `math.inf` lifts it.
+    max_moves : int, optional
+        With the same seed and threads, a run that this limit ends repeats exactly.
+    algorithm : {"auto", "sweep", "multistart", "exact"}
+        "multistart" is the paper's, "sweep" the best local search here, and "exact" a proof.
+        "auto" proves what is cheap to prove, and sweeps otherwise.
+    radius : int, optional
+        The most variables in a move. By default it is chosen from the landscape.
+    pivot : {"random", "recent"}, optional
+    threads : int, optional
+        By default, every available core.
+    initial : Result, ParetoArchive or solutions, optional
+        The front starts from the feasible ones, and can only get better.
+    max_points : int, optional
+        Thins the front on a grid, keeping the best point in each objective.
+    callback : callable, optional
+        Gets a `Progress` about five times a second. A true return value stops the run.
+
+    Raises
+    ------
+    TooLargeError
+        If the moves of this radius, or an exact solution, would not fit.
+    Interrupted
+        On Ctrl-C, with the front so far in its `result`.
+
+    Examples
+    --------
+    >>> result = solve(Landscape([[0], [1]], [[[0, 1], [1, 0]], [[0, 0], [2, 2]]]))
+    >>> result.front.objectives
+    array([[3., 2.],
+           [2., 3.]])
+    >>> result.exact
+    True
+    """
+    settings = checked_settings(
+        time_limit=time_limit,
+        max_moves=max_moves,
+        algorithm=algorithm,
+        radius=radius,
+        pivot=pivot,
+        seed=seed,
+        threads=threads,
+        max_points=max_points,
+    )
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback must be callable, not {callback!r}")
+    return run(_checks.landscape(landscape), settings, initial, callback)
+
+
+def run(
+    landscape: _core.Landscape,
+    settings: dict[str, Any],
+    initial: Initial | None = None,
+    callback: Callable[[Progress], object] | None = None,
+    disabled_steps: Set[str] = frozenset(),
+) -> Result:
+    fingerprint = _core.fingerprint(landscape)
+    outcome = _core.solve(
+        landscape,
+        settings,
+        None if initial is None else _initial_front(landscape, initial, fingerprint),
+        None if callback is None else lambda *values: callback(Progress(*values)),
+        set(disabled_steps),
+    )
+    exception = outcome.pop("exception")
+    outcome["history"] = np.array(outcome["history"], HISTORY)
+    result = Result(
+        **outcome,
+        settings=settings,
+        mean=landscape.mean,
+        num_variables=landscape.num_variables,
+        variable_names=landscape.variable_names,
+        objective_names=landscape.objective_names,
+        spin=landscape.spin,
+        _fingerprint=fingerprint,
+    )
+    if isinstance(exception, KeyboardInterrupt):
+        raise Interrupted(result)
+    if exception is not None:
+        raise exception
+    return result
+
+
+def _initial_front(
+    landscape: _core.Landscape, initial: Initial, fingerprint: int
+) -> _core.ParetoArchive:
+    if isinstance(initial, Result):
+        if initial._fingerprint == fingerprint and not _core.was_edited(initial.front):
+            return initial.front
+        initial = initial.front
+    if isinstance(initial, _core.ParetoArchive):
+        solutions: Any = map(initial.solution, range(len(initial)))
+    else:
+        array = _checks.reals(initial, "initial")
+        solutions = np.atleast_2d(array) if array.size else ()
+    front = _core.ParetoArchive(landscape.num_objectives, maximise=landscape.maximise)
+    for solution in solutions:
+        if solution.shape != (landscape.num_variables,) or not np.isin(solution, (0, 1)).all():
+            raise ValueError(
+                f"initial must hold solutions of {landscape.num_variables} zeros and ones, but one "
+                f"has shape {solution.shape} and values up to {solution.max()}"
+            )
+        if landscape.is_feasible(solution):
+            front.add(landscape.evaluate(solution), solution)
+    return front

@@ -1,0 +1,63 @@
+"""Instances named by a string: a generator spec such as mnk:n=1000,k=3, or a path."""
+
+import inspect
+import os
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from hammingball import _checks, _core, _generators
+from hammingball._formats import read
+
+GENERATORS: dict[str, Callable[..., _core.Landscape]] = {
+    "mnk": _generators.mnk_landscape,
+    "maxsat": _generators.maxsat_landscape,
+    "spinglass": _generators.spin_glass,
+    "mubqp": _generators.mubqp_landscape,
+}
+
+
+def is_spec(text: str) -> bool:
+    """A file that exists wins over a spec of the same name."""
+    looks_like_one = (
+        re.fullmatch(r"\w{2,}:(\s*\w+\s*=.*)?", text) or text.partition(":")[0] in GENERATORS
+    )
+    return bool(looks_like_one) and not os.path.exists(text)
+
+
+def _value(text: str) -> Any:
+    for number in (int, float):
+        try:
+            return number(text)
+        except ValueError:
+            pass
+    return None if text.lower() == "none" else text
+
+
+def generate(spec: str) -> _core.Landscape:
+    family, _, listing = spec.partition(":")
+    try:
+        generator = GENERATORS[_checks.choice(family, "generator", GENERATORS)]
+        parameters = inspect.signature(generator).parameters
+        arguments: dict[str, Any] = {}
+        for item in filter(str.strip, listing.split(",")):
+            key, equals, value = map(str.strip, item.partition("="))
+            if not equals or key in arguments:
+                raise ValueError(f"give each parameter once, as name=value, not as {item!r}")
+            arguments[_checks.choice(key, "parameter", parameters)] = _value(value)
+        if (size := next(iter(parameters))) not in arguments:
+            raise ValueError(f"{size} is missing, as in {family}:{size}=100")
+        return generator(**arguments)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{spec}: {error}") from None
+
+
+def load_instance(
+    names: Sequence[str],
+    *,
+    format: str | None = None,
+    maximise: _checks.Directions | None = None,
+    problem: int | None = None,
+) -> _core.Landscape:
+    sources = [generate(name) if is_spec(name) else name for name in names]
+    return read(sources, format=format, maximise=maximise, problem=problem)

@@ -1,0 +1,28 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("HAMMINGBALL_EXAMPLES", "60")),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def corpus():
+    """The folder of public instances, which are not ours to ship."""
+    if "HAMMINGBALL_CORPUS" not in os.environ:
+        pytest.skip("HAMMINGBALL_CORPUS is not set")
+    return Path(os.environ["HAMMINGBALL_CORPUS"])
+
+
+@pytest.fixture(params=["vector", "portable"])
+def either_path(request, monkeypatch):
+    monkeypatch.setenv("HAMMINGBALL_PORTABLE", str(int(request.param == "portable")))

@@ -1,0 +1,157 @@
+"""Random problems and brute force, sharing nothing with the engine."""
+
+import itertools
+import subprocess
+import sys
+
+import moocore
+import numpy as np
+from hypothesis import strategies as st
+
+import hammingball as hb
+
+seeds = st.integers(0, 2**32)
+
+
+def all_solutions(n):
+    return (np.arange(2**n)[:, None] >> np.arange(n) & 1).astype(np.int8)
+
+
+def random_solutions(n, count=20):
+    return np.random.default_rng(n).integers(0, 2, (count, n))
+
+
+def as_set(points):
+    return set(map(tuple, np.asarray(points).tolist()))
+
+
+def pareto_set(points, maximise):
+    points = np.asarray(points, float) * np.where(maximise, -1, 1)
+    if len(points) and points.shape[1] > 1:
+        points = moocore.filter_dominated(points)
+    elif len(points):
+        points = points.min(axis=0, keepdims=True)
+    return as_set(points * np.where(maximise, -1, 1))
+
+
+def volume(points, reference, maximise=True):
+    return moocore.hypervolume(points, ref=reference, maximise=maximise)
+
+
+def covers(points, others, maximise=True):
+    signs = np.where(maximise, 1, -1)
+    return all((points * signs >= other * signs).all(axis=1).any() for other in others)
+
+
+def assert_solutions_match(landscape, front):
+    assert np.array_equal(landscape.evaluate(front.solutions), front.objectives)
+    assert landscape.is_feasible(front.solutions).all()
+
+
+def command(*arguments, **options):
+    program = [sys.executable, "-m", "hammingball", *map(str, arguments)]
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+    return subprocess.run(program, timeout=120, **options)
+
+
+class RandomProblem:
+    """Tables and products of every size that the engine treats apart, in whole numbers.
+
+    With `reach`, a term reads variables that lie within so many places, so the width is small.
+    The scale picks 16, 32 or 64-bit scores, or many ties.
+    """
+
+    def __init__(self, seed, n=None, d=None, *, reach=None, constrained=False):
+        rng = self.rng = np.random.default_rng(seed)
+        self.n = n or int(rng.integers(1, 11))
+        self.d = d or int(rng.choice([1, 2, 2, 3, 4, 5]))
+        self.reach = min(reach or self.n, self.n)
+        self.maximise = rng.integers(0, 2, self.d).astype(bool).tolist()
+        self.signs = np.where(self.maximise, 1, -1)
+        scale = rng.choice([1, 1, 50, 10**5, 10**11])
+        largest = rng.choice([2, 4, 7])
+        self.tables, self.products, self.clauses, self.limits = [], [], [], []
+        for _ in range(rng.integers(0, 2 * self.n + 1)):
+            scope = self._scope(largest)
+            present = rng.random(self.d) < 0.7
+            if rng.random() < 0.6:
+                values = rng.integers(-scale, scale + 1, (2 ** len(scope), self.d))
+                self.tables.append((scope, values * present))
+            else:
+                values = rng.integers(-scale, scale + 1, self.d)
+                self.products.append((scope, rng.integers(0, 2, len(scope)), values * present))
+        for _ in range(rng.integers(1, 5) if constrained else 0):
+            self._add_constraint()
+
+    def _scope(self, largest):
+        size = self.rng.integers(0, min(largest, self.reach) + 1)
+        first = self.rng.integers(0, self.n - self.reach + 1)
+        return first + self.rng.permutation(self.reach)[:size]
+
+    def _add_constraint(self):
+        rng, scope = self.rng, self._scope(self.n)
+        if rng.random() < 0.4:
+            self.clauses.append((scope[:4], rng.integers(0, 2, len(scope[:4]))))
+            return
+        tenths = rng.integers(-9, 10, len(scope))
+        bound = int(tenths @ rng.integers(0, 2, len(scope))) + int(rng.random() < 0.2)
+        lower, upper = [(bound, None), (None, bound), (bound, bound)][rng.integers(3)]
+        self.limits.append((scope, tenths, lower, upper))
+
+    def landscape(self):
+        model = hb.Model(self.n, maximise=self.maximise)
+        for i in range(self.d):
+            for scope, table in self.tables:
+                model.add_table(i, scope, table[:, i])
+            for scope, wanted, values in self.products:
+                model.add_term(i, scope[wanted == 1], values[i], negated=scope[wanted == 0])
+        for scope, wanted in self.clauses:
+            model.add_hard_clause(scope[wanted == 1], negated=scope[wanted == 0])
+        for scope, tenths, *bounds in self.limits:
+            lower, upper = (None if bound is None else bound / 10 for bound in bounds)
+            model.add_linear_constraint(scope, tenths / 10, lower=lower, upper=upper)
+        return model.build()
+
+    def evaluate(self, x):
+        x = np.asarray(x, np.int64)
+        total = np.zeros((*x.shape[:-1], self.d), np.int64)
+        for scope, table in self.tables:
+            total += table[x[..., scope] @ (1 << np.arange(len(scope)))]
+        for scope, wanted, values in self.products:
+            total += (x[..., scope] == wanted).all(axis=-1)[..., None] * values
+        return total
+
+    def feasible(self, x):
+        good = np.ones(len(x), bool)
+        for scope, wanted in self.clauses:
+            good &= (x[:, scope] == wanted).any(axis=1)
+        for scope, tenths, lower, upper in self.limits:
+            sums = x[:, scope] @ tenths
+            good &= (lower is None or sums >= lower) & (upper is None or sums <= upper)
+        return good
+
+    def front(self):
+        x = all_solutions(self.n)
+        return pareto_set(self.evaluate(x[self.feasible(x)]), self.maximise)
+
+    def ball(self, radius):
+        sizes = range(1, radius + 1)
+        return [move for size in sizes for move in itertools.combinations(range(self.n), size)]
+
+    def connected_moves(self, radius):
+        scopes = [set(term[0].tolist()) for term in self.tables + self.products]
+
+        def is_connected(move):
+            reached = {move[0]}
+            for _ in move:
+                reached |= {v for scope in scopes if scope & reached for v in scope if v in move}
+            return len(reached) == len(move)
+
+        return list(filter(is_connected, self.ball(radius)))
+
+    def scores(self, x, moves):
+        """Maximised."""
+        neighbours = np.tile(x, (len(moves), 1))
+        for row, move in zip(neighbours, moves, strict=True):
+            row[list(move)] ^= 1
+        return (self.evaluate(neighbours) - self.evaluate(x)) * self.signs

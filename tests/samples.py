@@ -1,0 +1,100 @@
+"""A small file in each format, with the function that it stands for."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class Sample(NamedTuple):
+    suffix: str
+    maximise: tuple[bool, ...]
+    text: str
+    objectives: Callable
+    feasible: Callable = lambda a, b, c: True
+
+
+def _knapsack(number, capacity, *items):
+    lines = [f" item {i}:\n  weight: +{w}\n  profit: +{p}\n" for i, (w, p) in enumerate(items, 1)]
+    return f"=\nknapsack {number}:\n capacity: +{capacity}\n" + "".join(lines)
+
+
+SAMPLES = {
+    "rmnk": Sample(
+        ".dat",
+        (True, True),
+        "c comment\np rMNK 0 2 3 0\np links\n0 2\n1 1\n2 0\n"
+        "p tables\n0 0\n3 0.3\n0 0\n6 0.6\n0 1.5\n9 1.5\n",
+        lambda a, b, c: (a + 2 * b + 3 * c, 0.1 * c + 0.2 * b + 0.5),
+    ),
+    "mubqp": Sample(
+        ".dat",
+        (True, True),
+        "c comment\np MUBQP 0 2 3 0.8\np matrices\n1 0\n2 0\n0 5\n3 0\n0 -1\n0 0\n0 0\n0 0\n4 7\n",
+        lambda a, b, c: (a + 5 * a * b + 4 * c, 5 * a * c - b + 7 * c),
+    ),
+    "gset": Sample(
+        ".txt", (True,), "3 2\n1 2 5\n2 3 -1\n", lambda a, b, c: (5 * (a != b) - (b != c),)
+    ),
+    "nodelink": Sample(
+        ".json",
+        (True,),
+        '{"nodes": [{"id": 2}, {"id": 0}, {"id": 1}],\n"links": [\n'
+        '{"source": 0, "target": 1, "weight": -0.5},\n{"source": 2, "target": 1}\n]}\n',
+        lambda a, b, c: (-0.5 * (a != b) + (b != c),),
+    ),
+    "qubo": Sample(
+        ".qubo",
+        (False,),
+        "c comment\np qubo 0 3 1 2\n0 0 3.4\nc couplers\n0 1 -2\n1 2 4\n",
+        lambda a, b, c: (3.4 * a - 2 * a * b + 4 * b * c,),
+    ),
+    "orlib": Sample(
+        ".txt", (True,), "1\n3 2\n1 3 5\n2 2 -4\n", lambda a, b, c: (10 * a * c - 4 * b,)
+    ),
+    "biqmac": Sample(
+        ".sparse", (False,), "3 2\n1 3 5\n2 2 -4\n", lambda a, b, c: (10 * a * c - 4 * b,)
+    ),
+    "cnf": Sample(
+        ".cnf",
+        (False,),
+        "c comment\nc p cnf 9 9\np cnf 3 4\n1 -2\n3 0 2 2 0\n1 -1 0\n-3 0\n",
+        lambda a, b, c: ((not a and b and not c) + (not b) + c,),
+    ),
+    "wcnf": Sample(
+        ".wcnf",
+        (False,),
+        "c comment\np wcnf 3 3 10\n10 1 2 0\n4 -1 0\n3 -2 3 0\n",
+        lambda a, b, c: (4 * a + 3 * b * (not c),),
+        lambda a, b, c: a or b,
+    ),
+    "wcnf 2022": Sample(
+        ".wcnf",
+        (False,),
+        "c comment\n4 -1 0\nh 1 2 0\n0 1 0\n3 -2 3 0\n",
+        lambda a, b, c: (4 * a + 3 * b * (not c),),
+        lambda a, b, c: a or b,
+    ),
+    "mcnf": Sample(
+        ".mcnf",
+        (False, False),
+        "c comment\nh 1 -3 0\no1 2 -1 0\no 2 5 1 2 0\n",
+        lambda a, b, c: (2 * a, 5 * (not a and not b)),
+        lambda a, b, c: a or not c,
+    ),
+    "opb": Sample(
+        ".opb",
+        (False, True),
+        "* #variable= 2 #constraint= 2\nmin: +2 x1 -3 ~x2 x3;\nmax: 1 x2 ;\n"
+        "+1 x1 +2 x2 ~x3 >=1;\n1 x1 1 x2 1 x3 <= 2 ;\n",
+        lambda a, b, c: (2 * a - 3 * (not b) * c, b),
+        lambda a, b, c: a + 2 * b * (not c) >= 1 and a + b + c <= 2,
+    ),
+    "knapsack": Sample(
+        ".2",
+        (True, True),
+        "knapsack problem specification (2 knapsacks, 3 items)\n"
+        + _knapsack(1, 5.5, (2, 1), (3, 2), (4, 3))
+        + _knapsack(2, 4, (1, 6), (4, 5), (1, 4)),
+        lambda a, b, c: (a + 2 * b + 3 * c, 6 * a + 5 * b + 4 * c),
+        lambda a, b, c: 2 * a + 3 * b + 4 * c <= 5.5 and a + 4 * b + c <= 4,
+    ),
+}

@@ -1,0 +1,79 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import hammingball as hb
+from reference import (
+    RandomProblem,
+    all_solutions,
+    as_set,
+    assert_solutions_match,
+    pareto_set,
+    seeds,
+)
+
+pytestmark = pytest.mark.engine
+
+
+def assert_proves(landscape, expected, **options):
+    result = hb.solve(landscape, time_limit=120, **{"algorithm": "exact"} | options)
+    assert (result.exact, result.stop_reason, result.gap) == (True, "complete", 0)
+    assert as_set(result.front.objectives) == expected
+    assert_solutions_match(landscape, result.front)
+    return result
+
+
+@given(seeds, st.booleans(), st.integers(1, 3), st.sampled_from(["exact", "auto"]))
+def test_enumeration_gives_the_true_front(seed, constrained, threads, algorithm):
+    problem = RandomProblem(seed, constrained=constrained)
+    assert_proves(problem.landscape(), problem.front(), threads=threads, algorithm=algorithm)
+
+
+@given(seeds, st.booleans(), st.integers(1, 6))
+def test_elimination_gives_the_true_front(seed, constrained, reach):
+    problem = RandomProblem(seed, 15, reach=reach, constrained=constrained)
+    assert assert_proves(problem.landscape(), problem.front()).radius == 0
+
+
+@given(seeds, st.integers(1, 4))
+def test_elimination_handles_the_mirror_symmetry_of_cuts(seed, d):
+    rng = np.random.default_rng(seed)
+    edges = np.array(nx.gnm_random_graph(15, int(rng.integers(5, 20)), seed).edges)
+    weights, x = rng.integers(-9, 10, (len(edges), d)), all_solutions(15)
+    landscape = hb.Landscape(edges, weights[:, None] * np.c_[[0, 1, 1, 0]], num_variables=15)
+    assert_proves(landscape, pareto_set((x[:, edges[:, 0]] != x[:, edges[:, 1]]) @ weights, True))
+
+
+@pytest.mark.parametrize("d", [2, 3, 4])
+def test_fronts_of_independent_parts_add_up(d):
+    parts = np.random.default_rng(d).integers(0, 1000, (5, 2**8, d))
+    sums = np.zeros((1, d))
+    for part in parts[: 7 - d]:
+        sums = np.array(list(pareto_set((sums[:, None] + part).reshape(-1, d), True)))
+    scopes = np.arange(8 * (7 - d)).reshape(-1, 8)
+    assert_proves(hb.Landscape(scopes, parts[: 7 - d], num_variables=40), as_set(sums))
+
+
+def test_a_large_tree_is_cut_completely():
+    tree = nx.random_labeled_tree(20_000, seed=1)
+    assert_proves(hb.from_graphs(tree), {(19_999,)})
+    assert_proves(hb.from_graphs(nx.complete_bipartite_graph(2, 20_000)), {(40_000,)})
+
+
+def test_a_wide_landscape_is_refused_with_its_width():
+    with pytest.raises(hb.TooLargeError, match=r'width found is 59.*"sweep"'):
+        hb.solve(hb.from_graphs(nx.complete_graph(60)), algorithm="exact")
+
+
+def test_elimination_keeps_the_memory_limit(monkeypatch):
+    landscape = hb.mnk_landscape(n=400)
+    monkeypatch.setenv("HAMMINGBALL_MEMORY_LIMIT", "1e6")
+    with pytest.raises(hb.TooLargeError, match="memory limit"):
+        hb.solve(landscape, algorithm="exact", time_limit=120)
+
+
+def test_a_thinned_front_is_not_called_exact():
+    result = hb.solve(hb.mnk_landscape(n=40), algorithm="exact", max_points=5)
+    assert (result.stop_reason, result.thinned, result.exact) == ("complete", True, False)

@@ -27,8 +27,6 @@ set_target_properties(hammingball_core PROPERTIES
   POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 target_include_directories(hammingball_core PUBLIC cpp)
 target_compile_features(hammingball_core PUBLIC cxx_std_17)
-# The loops that gain from -O3 are vectorised by hand or marked, and it doubles the build time.
-target_compile_options(hammingball_core PUBLIC $<$<CONFIG:Release>:-O2 -ftree-vectorize>)
 # Fused multiply-adds would make results depend on the processor.
 target_compile_options(hammingball_core PUBLIC -ffp-contract=off)
 target_link_libraries(hammingball_core PUBLIC Threads::Threads)
@@ -46,6 +44,7 @@ if(HAMMINGBALL_PYTHON)
   find_package(pybind11 CONFIG REQUIRED)
   file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+  target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O2>)
   # Most of the bindings' compile time goes into pybind11's own headers, so they share it.
   set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(_core PRIVATE hammingball::core)

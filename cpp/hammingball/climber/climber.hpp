@@ -44,8 +44,7 @@ class Climber {
     for (const MoveClass kind : {MoveClass::kStrong, MoveClass::kWeak}) {
       for (size_t size = 1; size <= radius_; ++size) {
         if (size > buckets_.num_open(kind)) open_next_bucket(kind);
-        if (!buckets_.empty(kind, size))
-          return Choice{buckets_.pick(kind, size, random_), size, kind};
+        if (!buckets_.empty(kind, size)) return pick(kind, size);
       }
     }
     return std::nullopt;
@@ -106,6 +105,11 @@ class Climber {
   Random& random() { return random_; }
 
  private:
+  Choice pick(MoveClass kind, size_t size) {
+    const Move move = buckets_.pick(kind, size, random_);
+    if (const Forecast* next = buckets_.forecast(kind, size)) scores_->prefetch(*next, size);
+    return {move, size, kind};
+  }
   void open_next_bucket(MoveClass kind);
   void rescore();
 

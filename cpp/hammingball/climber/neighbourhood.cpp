@@ -23,7 +23,7 @@ double MoveCensus::bytes_per_move(size_t size, size_t radius) const {
   const double patches = narrow_tables_per_variable_ * (1 + static_cast<double>(size - 1) / kLanes);
   const size_t per_climber = num_objectives_ * widths_.bytes(radius) + 17;
   return static_cast<double>(2 * sizeof(Variable) * size + num_climbers_ * per_climber) +
-         (size > 1 ? patches * sizeof(Patch) : 0);
+         patches * (sizeof(Patch) + sizeof(Block));
 }
 
 double MoveCensus::bytes_at(size_t radius) const {

@@ -14,6 +14,9 @@ namespace hammingball {
 class Avx2 {
  public:
   template <class Score>
+  static constexpr bool kPatchesSingles = sizeof(Score) == 2;
+
+  template <class Score>
   [[HAMMINGBALL_AVX2]] static Signs signs(const Score* block, size_t d) {
     __m256 largest = to_floats(block);
     __m256 smallest = largest;
@@ -50,23 +53,16 @@ class Avx2 {
   template <bool kReplace, class Sheet, class Score>
   [[HAMMINGBALL_AVX2]] static void apply_patches(Sheet& sheet, const Score* values, unsigned from,
                                                  unsigned to, Span<const Patch> patches) {
-    if constexpr (sizeof(Score) == 8) {  // AVX2 cannot permute sixteen such entries.
+    if constexpr (sizeof(Score) == 2) {
+      size_t i = 0;
+      for (; i + 1 < sheet.d(); i += 2)
+        patch_shorts<kReplace, true>(sheet, i, values, from, to, patches);
+      if (i < sheet.d()) patch_shorts<kReplace, false>(sheet, i, values, from, to, patches);
+    } else if constexpr (sizeof(Score) == 4) {
+      for (size_t i = 0; i < sheet.d(); ++i)
+        patch_ints<kReplace>(sheet, i, values, from, to, patches);
+    } else {  // AVX2 cannot permute sixteen 64-bit entries.
       Portable::apply_patches<kReplace>(sheet, values, from, to, patches);
-    } else {
-      constexpr size_t kAtOnce = std::max<size_t>(Sheet::kFixedObjectives, 1);
-      for (size_t first = 0; first < sheet.d(); first += kAtOnce) {
-        std::array<Lookup, kAtOnce> changes;  // NOLINT(*-member-init)
-        for (size_t i = 0; i < kAtOnce; ++i) {
-          changes[i] = change_by_mask<kReplace>(values + (first + i) * kNarrowEntries, from, to);
-        }
-        for (const Patch patch : patches) {
-          const __m256i masks = _mm256_srlv_epi32(_mm256_set1_epi32(static_cast<int>(patch.masks)),
-                                                  _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28));
-          Score* row = sheet.block(patch.block) + first * kLanes;
-          for (size_t i = 0; i < kAtOnce; ++i) add_to(row + i * kLanes, look_up(changes[i], masks));
-          sheet.touch(patch.block);
-        }
-      }
     }
   }
 
@@ -76,39 +72,87 @@ class Avx2 {
   }
 
  private:
-  /// Sixteen 32-bit entries.
+  /// Sixteen entries in two registers.
   struct Lookup {
     __m256i low;
     __m256i high;
   };
 
-  [[HAMMINGBALL_AVX2]] static __m256i look_up(const Lookup& table, __m256i masks) {
-    return _mm256_castps_si256(
-        _mm256_blendv_ps(_mm256_castsi256_ps(_mm256_permutevar8x32_epi32(table.low, masks)),
-                         _mm256_castsi256_ps(_mm256_permutevar8x32_epi32(table.high, masks)),
-                         _mm256_castsi256_ps(_mm256_slli_epi32(masks, 28))));
+  /// Patches one objective, or with kPair two, one in each half of the registers. The entries are
+  /// split into low and high bytes, so that a byte shuffle can look up all sixteen.
+  template <bool kReplace, bool kPair, class Sheet>
+  [[HAMMINGBALL_AVX2]] static void patch_shorts(Sheet& sheet, size_t objective,
+                                                const std::int16_t* values, unsigned from,
+                                                unsigned to, Span<const Patch> patches) {
+    const auto* halves = reinterpret_cast<const __m128i*>(values + objective * kNarrowEntries);
+    const __m256i split = _mm256_broadcastsi128_si256(
+        _mm_setr_epi8(0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15));
+    const __m256i first =
+        _mm256_shuffle_epi8(_mm256_set_m128i(halves[kPair ? 2 : 0], halves[0]), split);
+    const __m256i second =
+        _mm256_shuffle_epi8(_mm256_set_m128i(halves[kPair ? 3 : 1], halves[1]), split);
+    const Lookup bytes{_mm256_unpacklo_epi64(first, second), _mm256_unpackhi_epi64(first, second)};
+    // In each half, eight copies of `to` and then eight of `from`.
+    const __m256i indices =
+        _mm256_shuffle_epi8(_mm256_set1_epi32(static_cast<int>(to | from << 8U)),
+                            _mm256_setr_epi64x(0, 0x0101010101010101, 0, 0x0101010101010101));
+    const __m256i own = difference<kReplace>(bytes, indices);
+    for (const Patch& patch : patches) {
+      const __m256i masks = _mm256_srlv_epi32(_mm256_set1_epi32(static_cast<int>(patch.masks)),
+                                              _mm256_set1_epi64x(std::int64_t{4} << 32)) &
+                            _mm256_set1_epi8(15);
+      const __m256i change = _mm256_sub_epi16(difference<kReplace>(bytes, indices ^ masks), own);
+      std::int16_t* row = sheet.block(patch.block) + objective * kLanes;
+      if constexpr (kPair) {
+        auto* both = reinterpret_cast<__m256i*>(row);
+        _mm256_storeu_si256(both, _mm256_add_epi16(_mm256_loadu_si256(both), change));
+      } else {
+        auto* one = reinterpret_cast<__m128i*>(row);
+        *one = _mm_add_epi16(*one, _mm256_castsi256_si128(change));
+      }
+    }
   }
 
-  /// values[index ^ mask] for every mask.
-  template <class Score>
-  [[HAMMINGBALL_AVX2]] static Lookup around(const Score* values, unsigned index) {
-    const __m256i order = _mm256_xor_si256(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7),
-                                           _mm256_set1_epi32(static_cast<int>(index)));
-    return {_mm256_permutevar8x32_epi32(load(values + (index & 8U)), order),
-            _mm256_permutevar8x32_epi32(load(values + (~index & 8U)), order)};
+  /// The entries at the first eight indices, with kReplace less those at the second eight.
+  template <bool kReplace>
+  [[HAMMINGBALL_AVX2]] static __m256i difference(const Lookup& bytes, __m256i indices) {
+    const __m256i low = _mm256_shuffle_epi8(bytes.low, indices);
+    const __m256i high = _mm256_shuffle_epi8(bytes.high, indices);
+    const __m256i after = _mm256_unpacklo_epi8(low, high);
+    return kReplace ? _mm256_sub_epi16(after, _mm256_unpackhi_epi8(low, high)) : after;
   }
 
-  template <bool kReplace, class Score>
-  [[HAMMINGBALL_AVX2]] static Lookup change_by_mask(const Score* values, unsigned from,
-                                                    unsigned to) {
-    Lookup change = around(values, to);
+  /// Works out the change for each of the sixteen masks, and then looks the patches up in that.
+  template <bool kReplace, class Sheet>
+  [[HAMMINGBALL_AVX2]] static void patch_ints(Sheet& sheet, size_t objective,
+                                              const std::int32_t* values, unsigned from,
+                                              unsigned to, Span<const Patch> patches) {
+    Lookup change = around(values + objective * kNarrowEntries, to);
     if constexpr (kReplace) {
-      const Lookup before = around(values, from);
+      const Lookup before = around(values + objective * kNarrowEntries, from);
       change = {_mm256_sub_epi32(change.low, before.low),
                 _mm256_sub_epi32(change.high, before.high)};
     }
     const __m256i own = _mm256_broadcastd_epi32(_mm256_castsi256_si128(change.low));
-    return {_mm256_sub_epi32(change.low, own), _mm256_sub_epi32(change.high, own)};
+    const __m256 low = _mm256_castsi256_ps(_mm256_sub_epi32(change.low, own));
+    const __m256 high = _mm256_castsi256_ps(_mm256_sub_epi32(change.high, own));
+    for (const Patch& patch : patches) {
+      const __m256i masks = _mm256_srlv_epi32(_mm256_set1_epi32(static_cast<int>(patch.masks)),
+                                              _mm256_setr_epi32(0, 8, 16, 24, 4, 12, 20, 28));
+      const __m256 found = _mm256_blendv_ps(_mm256_permutevar8x32_ps(low, masks),
+                                            _mm256_permutevar8x32_ps(high, masks),
+                                            _mm256_castsi256_ps(_mm256_slli_epi32(masks, 28)));
+      auto* row = reinterpret_cast<__m256i*>(sheet.block(patch.block) + objective * kLanes);
+      *row = _mm256_add_epi32(*row, _mm256_castps_si256(found));
+    }
+  }
+
+  /// values[index ^ mask] for every mask.
+  [[HAMMINGBALL_AVX2]] static Lookup around(const std::int32_t* values, unsigned index) {
+    const __m256i order =
+        _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7) ^ _mm256_set1_epi32(static_cast<int>(index));
+    return {_mm256_permutevar8x32_epi32(load(values + (index & 8U)), order),
+            _mm256_permutevar8x32_epi32(load(values + (~index & 8U)), order)};
   }
 
   [[HAMMINGBALL_AVX2]] static __m256i load(const std::int16_t* row) {
@@ -116,15 +160,6 @@ class Avx2 {
   }
   [[HAMMINGBALL_AVX2]] static __m256i load(const std::int32_t* row) {
     return _mm256_load_si256(reinterpret_cast<const __m256i*>(row));
-  }
-
-  [[HAMMINGBALL_AVX2]] static void add_to(std::int16_t* row, __m256i change) {
-    auto* target = reinterpret_cast<__m128i*>(row);
-    *target = _mm_add_epi16(*target, _mm_packs_epi32(_mm256_castsi256_si128(change),
-                                                     _mm256_extracti128_si256(change, 1)));
-  }
-  [[HAMMINGBALL_AVX2]] static void add_to(std::int32_t* row, __m256i change) {
-    _mm256_store_si256(reinterpret_cast<__m256i*>(row), _mm256_add_epi32(load(row), change));
   }
 
   template <class Score>

@@ -45,9 +45,17 @@ class Buckets {
     const size_t index = bucket(kind, size);
     return pivot_ == Pivot::kRandom ? uniform_.empty(index) : recent_.empty(index);
   }
-  Move pick(MoveClass kind, size_t size, Random& random) const {
+  Move pick(MoveClass kind, size_t size, Random& random) {
     const size_t index = bucket(kind, size);
     return pivot_ == Pivot::kRandom ? uniform_.pick(index, random) : recent_.pick(index, random);
+  }
+
+  const Forecast* forecast(MoveClass kind, size_t size) const {
+    return pivot_ == Pivot::kRandom ? uniform_.forecast(bucket(kind, size)) : nullptr;
+  }
+  void prefetch(Move move) const {
+    prefetch_line(&states_[move / kLanes]);
+    uniform_.prefetch(move);
   }
 
   Marker marker() { return {states_.data(), touched_.data() + num_touched_}; }

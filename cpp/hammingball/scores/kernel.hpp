@@ -24,7 +24,7 @@ class Kernel final : public ScoreState<Score> {
       for (size_t v = 0; v < solution.size(); ++v) steps_[v] = solution[v] ? -1 : 1;
       auto sheet = State::template make_sheet<kObjectives, false>();
       terms_.quadratic.score_singles(sheet, objectives_.data());
-      terms_.narrow.score_singles(sheet, narrow_indices_, objectives_.data());
+      terms_.narrow.template score_singles<Isa>(sheet, narrow_indices_, objectives_.data());
     });
     State::score_wide_and_product_singles();
   }
@@ -53,6 +53,25 @@ class Kernel final : public ScoreState<Score> {
       buckets_.reclassify(
           [&](Block block, bool with_weak) { return classify(block, with_weak, weights); });
     });
+  }
+
+  void prefetch(const Forecast& moves, size_t size) override {
+    if (size == 1) {
+      prefetch_stage<0>(moves[3]);
+      prefetch_stage<1>(moves[2]);
+      prefetch_stage<2>(moves[1]);
+      prefetch_stage<3>(moves[0]);
+      return;
+    }
+    prefetch_line(terms_.moves.variables(moves[4], size).data());
+    prefetch_ends(Span<const Score>(at(moves[3]), d() * kLanes - moves[3] % kLanes));
+    buckets_.prefetch(moves[3]);
+    for (size_t j = 0; j < size; ++j) {
+      prefetch_stage<0>(terms_.moves.variables(moves[3], size)[j]);
+      prefetch_stage<1>(terms_.moves.variables(moves[2], size)[j]);
+      prefetch_stage<2>(terms_.moves.variables(moves[1], size)[j]);
+      prefetch_stage<3>(terms_.moves.variables(moves[0], size)[j]);
+    }
   }
 
   void read(Move move, Value* score) const override {
@@ -87,7 +106,21 @@ class Kernel final : public ScoreState<Score> {
 
  private:
   size_t d() const { return kObjectives != 0 ? kObjectives : terms_.num_objectives; }
-  const Score* at(Move move) const { return &cells_[move / kLanes * d() * kLanes + move % kLanes]; }
+  const Score* at(Move move) const { return &cells_[first_cell(move, d())]; }
+
+  template <int kStage>
+  [[gnu::always_inline]] void prefetch_stage(Variable variable) const {
+    if constexpr (kStage == 0) {
+      prefetch_line(at(variable));
+      prefetch_line(&steps_[variable]);
+      prefetch_line(&terms_.near_blocks.starts[variable * terms_.radius]);
+      buckets_.prefetch(variable);
+    }
+    if constexpr (kStage == 1) prefetch_ends(terms_.blocks_near(variable, scored_size_));
+    if (!narrow_indices_.empty())
+      terms_.narrow.template prefetch<Isa, kStage>(variable, d(), scored_size_);
+    if (!terms_.quadratic.empty()) terms_.quadratic.template prefetch<kStage>(variable, d());
+  }
 
   template <bool kMarks>
   void update(Variable variable, Sizes larger) {
@@ -100,10 +133,10 @@ class Kernel final : public ScoreState<Score> {
 
     if (!terms_.quadratic.empty()) terms_.quadratic.update_singles(sheet, variable);
     if (!narrow_indices_.empty())
-      terms_.narrow.template update<Isa>(sheet, narrow_indices_, variable, larger);
+      terms_.narrow.template update<Isa>(sheet, narrow_indices_, variable, larger.last);
     if (!product_states_.empty()) terms_.products.update_singles(sheet, product_states_, variable);
     if constexpr (kMarks) {
-      for (const Block block : terms_.near_blocks[variable]) sheet.touch(block);
+      for (const Block block : terms_.blocks_near(variable, larger.last)) sheet.touch(block);
       buckets_.commit(sheet.marker);
     }
     if (!State::wide_indices_.empty() || (!larger.empty() && !terms_.moves_with.empty())) {

@@ -7,7 +7,7 @@ namespace hammingball {
 template <class Score>
 NarrowTables<Score>::NarrowTables(const Landscape& landscape, const ConnectedMoves& moves,
                                   const StopFlag& stop)
-    : floors_(landscape.num_objectives()), larger_sizes_(moves.radius() - 1) {
+    : floors_(landscape.num_objectives()), radius_(moves.radius()) {
   const auto& all_scopes = landscape.terms().scopes;
   size_t count = 0;
   for (size_t i = 0; i < all_scopes.size(); ++i) count += is_narrow(all_scopes[i]) ? 1 : 0;
@@ -19,8 +19,8 @@ NarrowTables<Score>::NarrowTables(const Landscape& landscape, const ConnectedMov
     if (is_narrow(scope)) add_table(scope, table);
   });
   readers_ = Ragged<std::uint32_t>::grouped(landscape.num_variables(), [&](auto emit) {
-    stop.check();
     for (size_t table = 0; table < size(); ++table) {
+      stop.check();
       const Scope& scope = scopes_[table];
       for (size_t j = 0; j < (scope.back() == scope.front() ? 3 : 4); ++j) {
         emit(scope[j], static_cast<std::uint32_t>(kNarrowWidth * table + j));
@@ -54,12 +54,12 @@ void NarrowTables<Score>::build_patches(const ConnectedMoves& moves, const StopF
       for (const std::uint32_t reader : readers_[variable]) {
         std::uint32_t& mask = masks[reader / kNarrowWidth];
         if (mask == 0) met.push_back(reader / kNarrowWidth);
-        mask |= 1U << (move % kLanes * kNarrowWidth + reader % kNarrowWidth);
+        mask |= 1U << (Patch::shift(move % kLanes) + reader % kNarrowWidth);
       }
     }
   };
-  patches_ = Ragged<Patch>::grouped(size() * larger_sizes_, [&](auto emit) {
-    for (size_t move_size = 2; move_size <= moves.radius(); ++move_size) {
+  patches_ = Ragged<Patch>::grouped(size() * radius_, [&](auto emit) {
+    for (size_t move_size = 1; move_size <= moves.radius(); ++move_size) {
       for (Block block = moves.first_block(move_size); block < moves.end_block(move_size);
            ++block) {
         stop.check();

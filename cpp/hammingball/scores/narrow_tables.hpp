@@ -13,15 +13,21 @@ inline bool is_narrow(Span<const Variable> scope) {
   return scope.size() > 2 && scope.size() <= kNarrowWidth;
 }
 
-/// How one block of moves overlaps one table: four bits per lane, which the move flips in the
+/// How one block of moves overlaps one table: per lane, the four bits that the move flips in the
 /// table's index.
 struct Patch {
+  /// Lanes 0 to 3 are the low halves of the bytes, so that two shifts spread all eight to bytes.
+  static constexpr unsigned shift(unsigned lane) { return lane % 4 * 8 + lane / 4 * 4; }
+
   Block block;
   std::uint32_t masks;
 };
 
 /// The tables of three or four variables. Sixteen entries fit in registers, so Algorithm 1 updates
-/// a whole block of moves with one lookup per objective.
+/// a whole block of moves with one lookup.
+///
+/// A table touches only four single flips. Whether those are better patched too, or updated one by
+/// one, depends on the instruction set: see kPatchesSingles.
 template <class Score>
 class NarrowTables {
  public:
@@ -31,23 +37,22 @@ class NarrowTables {
 
   size_t size() const { return scopes_.size(); }
 
-  template <class Sheet>
-  void score_singles(Sheet& sheet, Indices& indices, Value* objectives) const {
+  template <class Isa, class Sheet>
+  void score_singles(Sheet& sheet, Indices& indices, Value* __restrict objectives) const {
     const size_t d = sheet.d();
     for (size_t table = 0; table < size(); ++table) {
-      const Scope scope = scopes_[table];
+      const Scope& scope = scopes_[table];
       const Score* values = values_of(table, d);
       unsigned index = 0;
       for (unsigned j = 0; j < kNarrowWidth; ++j)
-        index |= (sheet.steps[scope[j]] < 0 ? 1U : 0U) << j;
+        index |= static_cast<unsigned>(sheet.steps[scope[j]] >> 1) & (1U << j);
       indices[table] = static_cast<std::uint16_t>(index);
-      for (size_t i = 0; i < d; ++i, values += kNarrowEntries) {
-        const Score current = values[index];
-        objectives[i] += current;
-        for (unsigned j = 0; j < kNarrowWidth; ++j) {
-          Score& score = sheet.at(scope[j])[i * kLanes];
-          score = static_cast<Score>(score + values[index ^ (1U << j)] - current);
-        }
+      for (size_t i = 0; i < d; ++i) objectives[i] += values[i * kNarrowEntries + index];
+      if constexpr (Isa::template kPatchesSingles<Score>) {
+        Isa::template apply_patches<false>(sheet, values, 0, index, patches(table, {1, 1}));
+      } else {
+        for (unsigned j = 0; j < kNarrowWidth; ++j)
+          add_single<false>(sheet, scope, j, values, 0, index);
       }
     }
     for (size_t i = 0; i < d; ++i) objectives[i] += floors_[i];
@@ -63,26 +68,52 @@ class NarrowTables {
     }
   }
 
-  /// Algorithm 1. Leaves marking the blocks of the single flips to the caller.
+  /// Algorithm 1. Leaves the variable's own score, and marking the blocks, to the caller.
   template <class Isa, class Sheet>
-  void update(Sheet& sheet, Indices& indices, Variable flipped, Sizes larger) const {
+  void update(Sheet& sheet, Indices& indices, Variable flipped, size_t largest) const {
     for (const std::uint32_t reader : readers_[flipped]) {
       const size_t table = reader / kNarrowWidth;
       const unsigned from = indices[table];
       const unsigned to = from ^ (1U << (reader % kNarrowWidth));
       indices[table] = static_cast<std::uint16_t>(to);
       const Score* values = values_of(table, sheet.d());
-      update_singles(sheet, scopes_[table], values, from, to);
-      if (!larger.empty()) {
-        Isa::template apply_patches<true>(sheet, values, from, to, patches(table, larger));
+      if constexpr (Isa::template kPatchesSingles<Score>) {
+        Isa::template apply_patches<true>(sheet, values, from, to, patches(table, {1, largest}));
+      } else {
+        for (unsigned j = 1; j < kNarrowWidth; ++j) {
+          add_single<true>(sheet, scopes_[table], (reader + j) % kNarrowWidth, values, from, to);
+        }
+        if (largest > 1)
+          Isa::template apply_patches<true>(sheet, values, from, to, patches(table, {2, largest}));
       }
     }
   }
 
-  template <class Visit>
-  void for_each_partner(Variable variable, Visit visit) const {
+  /// Each stage fetches what the next one has to read, and the last one what `update` does.
+  template <class Isa, int kStage>
+  void prefetch(Variable variable, size_t d, size_t largest) const {
+    constexpr bool kPatched = Isa::template kPatchesSingles<Score>;
+    if constexpr (kStage == 0) prefetch_line(&readers_.starts[variable]);
+    if constexpr (kStage == 1) prefetch_ends(readers_[variable]);
+    if (kStage < 2 || (kStage == 3 && !kPatched && largest == 1)) return;
     for (const std::uint32_t reader : readers_[variable]) {
-      for (const Variable other : scopes_[reader / kNarrowWidth]) visit(other);
+      const size_t table = reader / kNarrowWidth;
+      if constexpr (kStage == 2) {
+        prefetch_ends(Span<const Score>(values_of(table, d), d * kNarrowEntries));
+        prefetch_line(&patches_.starts[patch_row(table, 1)]);
+        if constexpr (!kPatched) prefetch_line(&scopes_[table]);
+      } else {
+        prefetch_ends(patches(table, {1, largest}));
+      }
+    }
+  }
+
+  /// Visits, perhaps more than once, the blocks of moves of this size that `update` changes.
+  template <class Visit>
+  void for_each_block(Variable variable, size_t move_size, Visit visit) const {
+    for (const std::uint32_t reader : readers_[variable]) {
+      for (const Patch patch : patches(reader / kNarrowWidth, {move_size, move_size}))
+        visit(patch.block);
     }
   }
 
@@ -93,21 +124,21 @@ class NarrowTables {
   const Score* values_of(size_t table, size_t d) const {
     return &values_[table * d * kNarrowEntries];
   }
-  size_t patch_row(size_t table, size_t size) const { return table * larger_sizes_ + size - 2; }
+  size_t patch_row(size_t table, size_t size) const { return table * radius_ + size - 1; }
   Span<const Patch> patches(size_t table, Sizes sizes) const {
     return patches_.rows(patch_row(table, sizes.first), patch_row(table, sizes.last) + 1);
   }
 
-  template <class Sheet>
-  static void update_singles(Sheet& sheet, Scope scope, const Score* values, unsigned from,
-                             unsigned to) {
+  /// Like apply_patches, for the flip of the variable at one place in the scope.
+  template <bool kReplace, class Sheet>
+  static void add_single(Sheet& sheet, const Scope& scope, unsigned place,
+                         const Score* __restrict values, unsigned from, unsigned to) {
+    Score* score = sheet.at(scope[place]);
+    const unsigned bit = 1U << place;
     for (size_t i = 0; i < sheet.d(); ++i, values += kNarrowEntries) {
-      const auto own_change = values[to] - values[from];
-      for (unsigned j = 0; j < kNarrowWidth; ++j) {
-        const auto change = values[to ^ (1U << j)] - values[from ^ (1U << j)] - own_change;
-        Score& score = sheet.at(scope[j])[i * kLanes];
-        score = static_cast<Score>(score + change);
-      }
+      const auto before = kReplace ? values[from ^ bit] - values[from] : 0;
+      score[i * kLanes] =
+          static_cast<Score>(score[i * kLanes] + (values[to ^ bit] - values[to] - before));
     }
   }
 
@@ -118,8 +149,8 @@ class NarrowTables {
   Array<Score> values_;            // Per table and objective, 16 entries less their smallest.
   std::vector<Value> floors_;      // Per objective, the sum of those smallest entries.
   Ragged<std::uint32_t> readers_;  // Per variable, 4 * table + its place in the scope.
-  Ragged<Patch> patches_;          // Per table and move size from 2.
-  size_t larger_sizes_;
+  Ragged<Patch> patches_;          // Per table and move size.
+  size_t radius_;
 };
 
 }  // namespace hammingball

@@ -1,10 +1,16 @@
 #pragma once
 
+#include <array>
+
 #include "hammingball/moves/connected_moves.hpp"
 
 namespace hammingball {
 
 enum class Pivot : std::uint8_t { kRandom, kRecent };
+
+/// The moves that a bucket's next picks will probably give, in order. A random pick lands far from
+/// the last one, and a large landscape would otherwise wait for memory at every step.
+using Forecast = std::array<Move, 5>;
 
 // Two ways to keep moves in numbered buckets, with one interface. A move is in at most one bucket.
 
@@ -54,7 +60,8 @@ class RecentFirst {
 class UniformRandom {
  public:
   UniformRandom() = default;
-  UniformRandom(size_t num_moves, const std::vector<size_t>& capacities) : places_(num_moves) {
+  UniformRandom(size_t num_moves, const std::vector<size_t>& capacities)
+      : lookaheads_(capacities.size()), places_(num_moves) {
     std::uint32_t place = 0;
     for (const size_t capacity : capacities) {
       ranges_.push_back({place, place});
@@ -64,10 +71,39 @@ class UniformRandom {
   }
 
   bool empty(size_t bucket) const { return ranges_[bucket].first == ranges_[bucket].end; }
-  Move pick(size_t bucket, Random& random) const {
+  Move pick(size_t bucket, Random& random) {
     const Range range = ranges_[bucket];
-    return members_[range.first + random.below(range.end - range.first)];
+    const std::uint32_t size = range.end - range.first;
+    if (size < kLarge) return members_[range.first + random.below(size)];
+
+    // The numbers are drawn some picks ahead, and scaled to a size rounded up so that it seldom
+    // changes. The places that they will give can then be foreseen. Rejecting a place past the end
+    // keeps the pick uniform.
+    const std::uint64_t rounded = (size | ((1U << (25 - __builtin_clz(size))) - 1)) + 1;
+    const auto place = [&](std::uint64_t draw) {
+      return static_cast<std::uint32_t>((Wide{draw} * rounded) >> 64U);
+    };
+    Lookahead& ahead = lookaheads_[bucket];
+    std::uint32_t chosen = 0;
+    do {
+      chosen = place(std::exchange(ahead.draws[ahead.turn++ % kDepth], random.next()));
+      const auto foreseen = [&](size_t picks) {
+        return &members_[range.first +
+                         std::min(place(ahead.draws[(ahead.turn + picks) % kDepth]), size - 1)];
+      };
+      for (size_t i = 0; i + 1 < ahead.moves.size(); ++i) ahead.moves[i] = ahead.moves[i + 1];
+      ahead.moves.back() = *foreseen(ahead.moves.size() - 1);
+      prefetch_line(foreseen(ahead.moves.size() + 1));
+    } while (chosen >= size || ahead.turn <= kDepth);
+    return members_[range.first + chosen];
   }
+
+  /// After a pick from this bucket. Null if it is too small for the cache to matter.
+  const Forecast* forecast(size_t bucket) const {
+    return ranges_[bucket].end - ranges_[bucket].first < kLarge ? nullptr
+                                                                : &lookaheads_[bucket].moves;
+  }
+  void prefetch(Move move) const { prefetch_line(&places_[move]); }
 
   void insert(size_t bucket, Move move) {
     const std::uint32_t place = ranges_[bucket].end++;
@@ -92,7 +128,16 @@ class UniformRandom {
     std::uint32_t end;
   };
 
+  static constexpr std::uint32_t kLarge = 4096;
+  static constexpr size_t kDepth = 8;
+  struct Lookahead {
+    std::array<std::uint64_t, kDepth> draws;
+    std::uint64_t turn;
+    Forecast moves;
+  };
+
   std::vector<Range> ranges_;  // The part of members_ that each bucket fills.
+  std::vector<Lookahead> lookaheads_;
   Array<Move> members_;
   Array<std::uint32_t> places_;  // Where each move stands in members_.
 };

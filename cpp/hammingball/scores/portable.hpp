@@ -23,6 +23,9 @@ inline float rounding_bound(size_t d) { return static_cast<float>(d + 8) * 0x1p-
 
 /// The operations on a block of scores, in plain C++. Avx2 gives identical results.
 struct Portable {
+  template <class Score>
+  static constexpr bool kPatchesSingles = false;
+
   /// Splits a 64-bit score the way that AVX2 must, so that both round alike.
   template <class Score>
   static float to_float(Score score) {
@@ -86,11 +89,11 @@ struct Portable {
       for (const Patch patch : patches) {
         Score* row = sheet.block(patch.block) + i * kLanes;
         for (unsigned lane = 0; lane < kLanes; ++lane) {
-          row[lane] = static_cast<Score>(row[lane] + changes[(patch.masks >> (4 * lane)) & 15U]);
+          row[lane] =
+              static_cast<Score>(row[lane] + changes[(patch.masks >> Patch::shift(lane)) & 15U]);
         }
       }
     }
-    for (const Patch patch : patches) sheet.touch(patch.block);
   }
 
   /// Runs `work` compiled for this instruction set.

@@ -111,7 +111,7 @@ void QuadraticTerms<Score>::build_matrix(size_t d) {
   const Score* pair = pairs_.data();
   for (Variable variable = 0; variable < n; ++variable) {
     for (const Variable other : partners(variable)) {
-      Score* cell = &matrix_[variable * row_length_ + other / kLanes * d * kLanes + other % kLanes];
+      Score* cell = &matrix_[variable * row_length_ + first_cell(other, d)];
       for (size_t i = 0; i < d; ++i) cell[i * kLanes] = *pair++;
     }
   }

@@ -76,6 +76,15 @@ class QuadraticTerms {
     });
   }
 
+  template <int kStage>
+  void prefetch(Variable variable, size_t d) const {
+    if constexpr (kStage == 0) prefetch_line(&partners_.starts[variable]);
+    if constexpr (kStage == 1) {
+      prefetch_ends(partners(variable));
+      prefetch_line(pairs_of(variable, d));
+    }
+  }
+
  private:
   const Score* pairs_of(Variable variable, size_t d) const {
     return pairs_.data() + size_t{partners_.starts[variable]} * d;

@@ -41,6 +41,8 @@ class Scores {
   /// Algorithm 1. While a bucket is open, it marks the blocks that need classifying again.
   virtual void flip(Variable variable) = 0;
   virtual void reclassify(const Weights& weights) = 0;
+  /// Brings what these moves will need into the cache, a stage at a time.
+  virtual void prefetch(const Forecast& moves, size_t size) = 0;
 
   virtual void read(Move move, Value* score) const = 0;
   /// The weighted sum of a move's score, in float precision.

@@ -11,6 +11,11 @@ struct Sizes {
   bool empty() const { return first > last; }
 };
 
+/// Where a move's score begins among the cells of a Sheet.
+inline size_t first_cell(Move move, size_t d) {
+  return size_t{move / kLanes} * kLanes * d + move % kLanes;
+}
+
 /// A view of one climber's scores, for the subfunctions to write on.
 ///
 /// A block holds the first objective of its eight moves, then the second, and so on: one vector
@@ -18,8 +23,6 @@ struct Sizes {
 template <class ScoreType, size_t kObjectives, bool kMarks>
 struct Sheet {
   using Score = ScoreType;
-  static constexpr size_t kFixedObjectives = kObjectives;
-  static constexpr bool kMarksBlocks = kMarks;
 
   Score* cells;
   const Score* steps;  // Per variable, what a flip adds to it: 1 while it is 0, else -1.
@@ -29,7 +32,7 @@ struct Sheet {
   size_t d() const { return kObjectives != 0 ? kObjectives : num_objectives; }
   Score* block(Block index) const { return cells + size_t{index} * kLanes * d(); }
   /// Objective i of the move is at [i * kLanes].
-  Score* at(Move move) const { return block(move / kLanes) + move % kLanes; }
+  Score* at(Move move) const { return cells + first_cell(move, d()); }
   bool holds(Literal literal) const {
     return (steps[variable_of(literal)] < 0) != is_negated(literal);
   }

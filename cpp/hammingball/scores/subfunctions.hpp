@@ -11,11 +11,13 @@ template <class Score>
 struct Subfunctions {
   Subfunctions(const Landscape& landscape, const ConnectedMoves& connected, const StopFlag& stop)
       : moves(connected),
+        radius(connected.radius()),
         num_objectives(landscape.num_objectives()),
         quadratic(landscape, stop),
         narrow(landscape, moves, stop),
         wide(landscape),
-        products(landscape, stop) {
+        products(landscape, stop),
+        listed_for_(moves.num_blocks()) {
     if (!quadratic.empty() || wide.size() != 0 || products.size() != 0) {
       moves_with = MovesByVariable(moves, stop);
     }
@@ -26,27 +28,38 @@ struct Subfunctions {
   }
 
   const ConnectedMoves& moves;
+  size_t radius;
   size_t num_objectives;
   QuadraticTerms<Score> quadratic;
   NarrowTables<Score> narrow;
   WideTables wide;
   LongProducts<Score> products;
   MovesByVariable moves_with;  // Empty when all subfunctions are narrow tables.
-  Ragged<Block> near_blocks;   // Per variable, its block and its quadratic and narrow partners'.
+  Ragged<Block> near_blocks;   // Per variable and move size.
+
+  /// The blocks that a flip changes through narrow tables, and among single flips through
+  /// quadratic terms too. The other updates mark their blocks as they go.
+  Span<const Block> blocks_near(Variable variable, size_t largest) const {
+    return near_blocks.rows(variable * radius, variable * radius + largest);
+  }
 
  private:
   void list_near_blocks(Variable variable) {
-    auto& blocks = near_blocks.items;
-    blocks.push_back(variable / kLanes);
-    const auto add = [&](Variable other) {
-      if (blocks.back() != other / kLanes) blocks.push_back(other / kLanes);
+    const auto add = [&](Block block) {
+      if (listed_for_[block] != variable + 1) near_blocks.items.push_back(block);
+      listed_for_[block] = variable + 1;
     };
+    add(variable / kLanes);
     if (!quadratic.empty()) {
-      for (const Variable other : quadratic.partners(variable)) add(other);
+      for (const Variable other : quadratic.partners(variable)) add(other / kLanes);
     }
-    if (narrow.size() != 0) narrow.for_each_partner(variable, add);
-    near_blocks.close_row_as_set();
+    for (size_t size = 1; size <= radius; ++size) {
+      if (narrow.size() != 0) narrow.for_each_block(variable, size, add);
+      near_blocks.close_row();
+    }
   }
+
+  std::vector<Variable> listed_for_;  // Per block, one more than the last variable that listed it.
 };
 
 }  // namespace hammingball

@@ -39,6 +39,17 @@ class Span {
   size_t size_ = 0;
 };
 
+inline void prefetch_line(const void* address) {
+  __builtin_prefetch(address);
+  asm volatile("");  // GCC deletes a loop that does nothing but prefetch.
+}
+
+template <class T>
+void prefetch_ends(Span<T> items) {
+  prefetch_line(items.begin());
+  prefetch_line(items.end() - (items.empty() ? 0 : 1));
+}
+
 inline unsigned lowest_bit(std::uint64_t mask) {
   return static_cast<unsigned>(__builtin_ctzll(mask));
 }

@@ -105,7 +105,7 @@ class Solver {
     const bool constrained = landscape_->constrained();
     const SweepOptions options{options_.radius.value_or(1), options_.disabled_steps};
     const Pivot pivot = constrained ? Pivot::kRandom : options_.pivot.value_or(Pivot::kRecent);
-    make_team(constrained || d() == 1 ? 1 : 8, 8192, pivot).work([&](Worker& worker) {
+    make_team(constrained || d() == 1 ? 1 : 12, 16384, pivot).work([&](Worker& worker) {
       if (worker.index() == 0 && !constrained) connect_optima(worker);
       sweep(worker, options);
     });

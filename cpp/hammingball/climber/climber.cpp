@@ -51,13 +51,13 @@ void Climber::pause() {
   scores_->forget_above(1);
 }
 
-void Climber::score_up_to(size_t size) {
-  while (scores_->scored_size() < size) scores_->score_next_size(stop_);
+void Climber::score_size(size_t size) {
+  if (size > scores_->scored_size()) scores_->score_size(size, stop_);
 }
 
 void Climber::open_next_bucket(MoveClass kind) {
   const size_t size = buckets_.num_open(kind) + 1;
-  score_up_to(size);
+  score_size(size);
   buckets_.open_next(kind);
   const ConnectedMoves& moves = neighbourhood_->moves();
   auto marker = buckets_.marker();
@@ -68,24 +68,20 @@ void Climber::open_next_bucket(MoveClass kind) {
   scores_->reclassify(weights_);
 }
 
-std::optional<Variable> Climber::sample_improving_flip() {
+std::array<Span<const Variable>, 2> Climber::improving_flips() {
   scores_->reclassify(weights_);
-  std::array kinds{MoveClass::kStrong, MoveClass::kWeak};
-  for (const MoveClass kind : kinds) {
+  for (const MoveClass kind : {MoveClass::kStrong, MoveClass::kWeak}) {
     if (buckets_.num_open(kind) == 0) open_next_bucket(kind);
   }
-  if (random_.below(2) == 0) std::swap(kinds[0], kinds[1]);
-  for (const MoveClass kind : kinds) {
-    if (!buckets_.empty(kind, 1)) return buckets_.pick(kind, 1, random_);
-  }
-  return std::nullopt;
+  return {buckets_.members(MoveClass::kStrong, 1), buckets_.members(MoveClass::kWeak, 1)};
 }
 
 size_t Climber::metropolis(MetropolisPass pass, Span<Variable> flipped) {
   assert(!slacks_);
   pause();
   const size_t count = scores_->metropolis(pass, weights_, random_, flipped);
-  for (size_t i = 0; i < count; ++i) trail_.flip(flipped[i]);
+  Bits& solution = trail_.replace();
+  for (size_t i = 0; i < count; ++i) solution.flip(flipped[i]);
   return count;
 }
 

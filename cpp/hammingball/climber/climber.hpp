@@ -50,8 +50,8 @@ class Climber {
     return std::nullopt;
   }
 
-  /// Some single flip that raises the weighted sum, strong or weak.
-  std::optional<Variable> sample_improving_flip();
+  /// The strong and the weak single flips, in no order. Only under the random pivot.
+  std::array<Span<const Variable>, 2> improving_flips();
 
   void take(const Choice& choice) {
 #ifndef NDEBUG
@@ -83,8 +83,8 @@ class Climber {
   void set_radius(size_t radius);
   /// Stops classifying moves until the next choose, which makes many flips in a row cheaper.
   void pause();
-  /// Makes sure that the stored moves of this size have scores.
-  void score_up_to(size_t size);
+  /// Makes sure that the stored moves of this size have scores, at least until the next flip.
+  void score_size(size_t size);
 
   /// The score of any set of distinct variables, connected or not.
   std::vector<Value> score(Span<const Variable> variables);

@@ -67,6 +67,14 @@ void Worker::go_to(const Bits& solution) {
   solution.for_each_difference(climber_.solution(), [&](Variable variable) { flip(variable); });
 }
 
+Slot Worker::random_slot() {
+  const Front& front = archive().front();
+  for (;;) {
+    const auto slot = static_cast<Slot>(random().below(front.num_slots()));
+    if (front.alive(slot)) return slot;
+  }
+}
+
 void Worker::go_to_slot(Slot slot) {
   archive().journal().read(slot, scratch_);
   go_to(scratch_);

@@ -51,6 +51,8 @@ class Worker {
   void climb_quietly();
   void go_to(const Bits& solution);
   void go_to_slot(Slot slot);
+  /// A living one. The archive must not be empty.
+  Slot random_slot();
 
   /// Offers the climber's solution to the archive, if it is feasible.
   void report() {
@@ -65,11 +67,12 @@ class Worker {
     effort_ += 4 * kMoveEffort;
     kept_ += own_archive_.add_uncovered(point_.data(), &trail) ? 1 : 0;
   }
-  bool covered(const Value* values) {
+  bool covered(const Value* values) { return covered(values, hint_); }
+  /// For a caller that knows better which earlier query this one resembles.
+  bool covered(const Value* values, Slot& hint) {
     effort_ += kQueryEffort;
     landscape_.to_point(values, point_.data());
-    return (team_size() > 1 && archive().front().covers(point_.data(), hint_)) ||
-           own_archive_.covers(point_.data());
+    return archive().front().covers(point_.data(), hint) || (team_size() > 1 && own_archive_.covers(point_.data()));
   }
   /// How many of its offers were kept.
   std::uint64_t kept() const { return kept_; }

@@ -53,6 +53,8 @@ class Buckets {
   const Forecast* forecast(MoveClass kind, size_t size) const {
     return pivot_ == Pivot::kRandom ? uniform_.forecast(bucket(kind, size)) : nullptr;
   }
+  /// Only under the random pivot.
+  Span<const Move> members(MoveClass kind, size_t size) const { return uniform_.members(bucket(kind, size)); }
   void prefetch(Move move) const {
     prefetch_line(&states_[move / kLanes]);
     uniform_.prefetch(move);

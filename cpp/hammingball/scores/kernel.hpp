@@ -29,15 +29,14 @@ class Kernel final : public ScoreState<Score> {
     State::score_wide_and_product_singles();
   }
 
-  void score_next_size(const StopFlag& stop) override {
-    const size_t size = scored_size_ + 1;
+  void score_size(size_t size, const StopFlag& stop) override {
     State::clear_scores(size);
     Isa::run([&] {
       auto sheet = State::template make_sheet<kObjectives, false>();
       terms_.narrow.template score_larger<Isa>(sheet, narrow_indices_, size, stop);
     });
     State::score_larger_by_overlaps(size, stop);
-    scored_size_ = size;
+    if (size == scored_size_ + 1) scored_size_ = size;
   }
 
   void flip(Variable variable) override {
@@ -88,16 +87,22 @@ class Kernel final : public ScoreState<Score> {
       scored_size_ = 1;
       const float* const all_thresholds = metropolis_thresholds();
       size_t count = 0;
-      for (Variable first = pass.first; first < pass.end; first += kLanes) {
+      // Screening a group at once, and then confirming each candidate, spares the processor from
+      // waiting on every flip. A flip that only becomes acceptable meanwhile waits for the next pass.
+      for (Variable first = pass.first; first < pass.end; first += kMetropolisGroup) {
         const float* thresholds = all_thresholds + random.next() % kNumThresholds;
-        unsigned pending = (1U << std::min(kLanes, pass.end - first)) - 1;
-        while (const unsigned accepted = pending & Isa::exceeding(at(first), d(), weights.rough(),
-                                                                  thresholds, pass.temperature)) {
-          const unsigned lane = lowest_bit(accepted);
-          update<false>(first + lane, {2, 1});
-          flipped[count++] = first + lane;
+        const unsigned size = std::min(kMetropolisGroup, pass.end - first);
+        std::uint64_t candidates = 0;
+        for (unsigned i = 0; i < size; i += kLanes) {
+          const std::uint64_t lanes = Isa::exceeding(at(first + i), d(), weights.rough(), thresholds + i, pass.temperature);
+          candidates |= lanes << i;
+        }
+        for (candidates &= ~std::uint64_t{0} >> (64 - size); candidates != 0; candidates &= candidates - 1) {
+          const unsigned i = lowest_bit(candidates);
+          if (gain(first + i, weights) <= thresholds[i] * pass.temperature) continue;
+          update<false>(first + i, {2, 1});
+          flipped[count++] = first + i;
           if (count == flipped.size()) return count;
-          pending &= ~1U << lane;
         }
       }
       return count;

@@ -103,6 +103,9 @@ class UniformRandom {
     return ranges_[bucket].end - ranges_[bucket].first < kLarge ? nullptr
                                                                 : &lookaheads_[bucket].moves;
   }
+  Span<const Move> members(size_t bucket) const {
+    return {members_.data() + ranges_[bucket].first, ranges_[bucket].end - ranges_[bucket].first};
+  }
   void prefetch(Move move) const { prefetch_line(&places_[move]); }
 
   void insert(size_t bucket, Move move) {

@@ -34,19 +34,47 @@ class QuadraticTerms {
     }
   }
 
+  /// The room that score_larger needs: a vector per variable, and one per place in a move.
+  size_t scratch_size(size_t radius, size_t d) const {
+    return radius == 1 ? 0 : linear_.size() + radius * d;
+  }
+
+  /// Consecutive moves share most of their variables. The slopes are kept as if all of a move but
+  /// its last variable had flipped, so each score is that of this stem plus one slope.
   template <class Sheet>
-  void score_larger(Sheet& sheet, const ConnectedMoves& moves, size_t size,
-                    const Overlaps& overlaps, Score* scratch, const StopFlag& stop) const {
+  void score_larger(Sheet& sheet, const ConnectedMoves& moves, size_t size, Score* scratch,
+                    const StopFlag& stop) const {
     if (empty()) return;
-    for (Variable variable = 0; variable < partners_.size(); ++variable) {
+    const size_t d = sheet.d();
+    Score* const slopes = scratch;
+    Score* const stem_scores = scratch + linear_.size();  // By the length of the stem.
+    const auto add = [d](Score* sum, const Score* vector, Score factor) {
+      for (size_t i = 0; i < d; ++i) sum[i] = static_cast<Score>(sum[i] + factor * vector[i]);
+    };
+    const auto tilt_partners = [&](Variable variable, int sign) {
       stop.check();
-      slope(sheet, variable, scratch);
-      for (const Move move : overlaps.moves_with(variable, {size, size})) {
-        sheet.add(move, scratch, sheet.steps[variable]);
-        for (const Variable other : moves.variables(move, size)) {
-          if (other < variable) add_pair(sheet, move, variable, other);
-        }
+      const Score* pair = pairs_of(variable, d);
+      for (const Variable other : partners(variable)) {
+        add(slopes + other * d, pair, static_cast<Score>(sign * sheet.steps[variable]));
+        pair += d;
       }
+    };
+    for (Variable variable = 0; variable < partners_.size(); ++variable) slope(sheet, variable, slopes + variable * d);
+    std::fill_n(stem_scores, d, 0);
+
+    const Variable* stem = nullptr;
+    size_t length = 0;
+    for (Move move = moves.first_move(size); move < moves.end_move(size); ++move) {
+      const auto variables = moves.variables(move, size);
+      const auto shared = static_cast<size_t>(std::mismatch(stem, stem + length, variables.begin()).first - stem);
+      while (length > shared) tilt_partners(stem[--length], -1);
+      for (stem = variables.begin(); length + 1 < size; ++length) {
+        std::copy_n(stem_scores + length * d, d, stem_scores + (length + 1) * d);
+        add(stem_scores + (length + 1) * d, slopes + stem[length] * d, sheet.steps[stem[length]]);
+        tilt_partners(stem[length], 1);
+      }
+      sheet.add(move, stem_scores + length * d, 1);
+      sheet.add(move, slopes + stem[length] * d, sheet.steps[stem[length]]);
     }
   }
 
@@ -127,15 +155,6 @@ class QuadraticTerms {
       const Score on = sheet.steps[other] < 0 ? 1 : 0;
       for (size_t i = 0; i < d; ++i) result[i] = static_cast<Score>(result[i] + on * *pair++);
     }
-  }
-
-  template <class Sheet>
-  void add_pair(Sheet& sheet, Move move, Variable a, Variable b) const {
-    const auto row = partners(a);
-    const Variable* found = std::lower_bound(row.begin(), row.end(), b);
-    if (found == row.end() || *found != b) return;
-    sheet.add(move, pairs_of(a, sheet.d()) + static_cast<size_t>(found - row.begin()) * sheet.d(),
-              static_cast<Score>(sheet.steps[a] * sheet.steps[b]));
   }
 
   void build_matrix(size_t d);

@@ -16,7 +16,7 @@ class ScoreState : public Scores {
         buckets_(buckets),
         cells_(terms.moves.num_blocks() * kLanes * terms.num_objectives),
         steps_(size_t{terms.moves.end_block(1)} * kLanes),
-        scratch_(2 * terms.num_objectives),
+        scratch_(2 * terms.num_objectives + terms.quadratic.scratch_size(terms.radius, terms.num_objectives)),
         narrow_indices_(terms.narrow.size()),
         wide_indices_(terms.wide.size()),
         product_states_(terms.products.size()),
@@ -41,7 +41,7 @@ class ScoreState : public Scores {
 
   [[gnu::noinline]] void score_larger_by_overlaps(size_t size, const StopFlag& stop) {
     auto sheet = make_sheet<0, false>();
-    terms_.quadratic.score_larger(sheet, terms_.moves, size, overlaps_, scratch_.data(), stop);
+    terms_.quadratic.score_larger(sheet, terms_.moves, size, scratch_.data(), stop);
     terms_.wide.score_larger(sheet, wide_indices_, size, overlaps_, stop);
     terms_.products.score_larger(sheet, product_states_, size, overlaps_, stop);
   }
@@ -71,7 +71,7 @@ class ScoreState : public Scores {
   Buckets& buckets_;
   Array<Score> cells_;  // Laid out as Sheet describes.
   Array<Score> steps_;
-  std::vector<Score> scratch_;  // Two vectors.
+  std::vector<Score> scratch_;  // At least two vectors.
   typename NarrowTables<Score>::Indices narrow_indices_;
   WideTables::Indices wide_indices_;
   typename LongProducts<Score>::States product_states_;

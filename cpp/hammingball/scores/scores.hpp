@@ -14,8 +14,9 @@ struct MetropolisPass {
   float temperature;  // In units of the rough weighted sum.
 };
 
-/// Logarithms of evenly spread probabilities in a fixed random order, and a block's worth more.
+/// Logarithms of evenly spread probabilities in a fixed random order, and a group's worth more.
 inline constexpr size_t kNumThresholds = 4096;
+inline constexpr unsigned kMetropolisGroup = 64;
 const float* metropolis_thresholds();
 
 /// One climber's objectives and scores. Behind this interface lie the only templates and vector
@@ -35,7 +36,9 @@ class Scores {
 
   /// Evaluates a new solution and scores its single flips.
   virtual void reset(const Bits& solution) = 0;
-  virtual void score_next_size(const StopFlag& stop) = 0;
+  /// Scores the moves of one size from 2 up. Flips keep those scores up to date only if all
+  /// smaller moves have scores too.
+  virtual void score_size(size_t size, const StopFlag& stop) = 0;
   void forget_above(size_t size) { scored_size_ = std::min(scored_size_, size); }
 
   /// Algorithm 1. While a bucket is open, it marks the blocks that need classifying again.

@@ -64,10 +64,11 @@ void Annealing::cool(float hot, double deadline) {
   const double start = worker_.now();
   double now = start;
   size_t offered = 0;
-  for (; now < deadline; now = worker_.now()) {
-    offered += shake(hot * static_cast<float>(schedule((now - start) / (deadline - start))));
-  }
-  if (offered != 0) pass_time_ = (now - start) * num_variables_ / static_cast<double>(offered);
+  do {
+    offered += shake(hot * static_cast<float>(schedule(now < deadline ? (now - start) / (deadline - start) : 1)));
+    now = worker_.now();
+  } while (now < deadline);
+  pass_time_ = (now - start) * num_variables_ / static_cast<double>(offered);
   worker_.climb_quietly();
 }
 

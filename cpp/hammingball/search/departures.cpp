@@ -5,13 +5,6 @@ namespace hammingball {
 Departures::Departures(Worker& worker)
     : worker_(worker), weights_(worker.landscape().num_objectives()), direction_(weights_.size()) {}
 
-Slot Departures::random_slot() {
-  const Front& front = worker_.archive().front();
-  for (;;) {
-    const auto slot = static_cast<Slot>(worker_.random().below(front.num_slots()));
-    if (front.alive(slot)) return slot;
-  }
-}
 
 void Departures::measure_front() {
   const Archive& archive = worker_.archive();
@@ -48,13 +41,18 @@ bool Departures::depart() {
   if (any) {
     measure_front();
     const Front& front = worker_.archive().front();
-    Slot slot = random_slot();
+    Slot slot = worker_.archive().first_since(next_serial_);  // Each new point gets a turn first.
+    if (slot == kNoSlot) {
+      slot = worker_.random_slot();
+    } else {
+      next_serial_ = worker_.archive().serial(slot) + worker_.team_size();
+    }
     if (random.below(8) == 0) {  // Try to lengthen the front at one of its ends.
       const size_t objective = random.below(direction_.size());
       for (double& share : direction_) share *= 0.02;
       direction_[objective] = 1;
       for (int i = 0; i < 64; ++i) {
-        const Slot other = random_slot();
+        const Slot other = worker_.random_slot();
         if (front[other][objective] > front[slot][objective]) slot = other;
       }
     } else {  // The normal of an ellipsoid through the front, with some noise.
@@ -62,7 +60,7 @@ bool Departures::depart() {
         const double spread = landscape.spread(i) * landscape.step(i);
         const double extent = ideal_[i] - nadir_[i] + 0.1 * spread;
         const double place = std::max(front[slot][i] - nadir_[i], 0.0) / extent;
-        direction_[i] = (place + 0.4 * direction_[i]) * spread / extent;
+        direction_[i] = (place + 0.2 * direction_[i]) * spread / extent;
       }
     }
     worker_.go_to_slot(slot);

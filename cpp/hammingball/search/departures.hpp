@@ -18,7 +18,6 @@ class Departures {
   std::uint64_t count() const { return count_; }
 
  private:
-  Slot random_slot();
   void measure_front();
   void measure_gains();
 
@@ -28,6 +27,7 @@ class Departures {
   std::vector<double> ideal_;
   std::vector<double> nadir_;
   std::uint64_t serials_when_measured_ = 0;
+  std::uint64_t next_serial_ = 0;
   double typical_gain_ = 1;
   std::uint64_t count_ = 0;
 };

@@ -1,10 +1,11 @@
 #include "hammingball/search/exchanges.hpp"
 
-#include "hammingball/search/knob.hpp"
 
 namespace hammingball {
 namespace {
 
+// How many flips of each side to take, and the largest subsets to form of them.
+constexpr std::array<std::pair<size_t, int>, 4> kShapes{{{64, 1}, {12, 2}, {24, 2}, {12, 3}}};
 constexpr size_t kWatchedRows = 8;
 constexpr size_t kRankedFlips = 2048;
 
@@ -14,7 +15,7 @@ Exchanges::Exchanges(Worker& worker, Departures& departures)
     : worker_(worker),
       climber_(worker.climber()),
       rows_(climber_.neighbourhood().constraints()),
-      departures_(departures) {
+      departures_(departures), shapes_(kShapes.size(), 0.999) {
   for (Row row = 0; row < rows_.size(); ++row) {
     if (!rows_[row].clause) limits_.push_back(row);
   }
@@ -25,9 +26,12 @@ void Exchanges::run(double deadline) {
     climber_.pause();
     watch_tightest_rows();
     rank_flips();
-    tabulate(takers_);
-    tabulate(givers_);
+    const size_t shape = shapes_.next();
+    const std::uint64_t kept_before = worker_.kept();
+    const double start = worker_.now();
+    for (Side* side : {&takers_, &givers_}) tabulate(*side, kShapes[shape].first, kShapes[shape].second);
     combine();
+    shapes_.record(shape, static_cast<double>(worker_.kept() - kept_before), worker_.now() - start);
   }
 }
 
@@ -60,8 +64,8 @@ void Exchanges::read_effect(Variable variable, Value* effect, size_t num_objecti
 void Exchanges::rank_flips() {
   Random& random = worker_.random();
   std::vector<double> prices;  // Of a unit of slack; their true values are unknown.
-  for (const Row row : watched_) prices.push_back(random.exponential() * rows_[row].per_step);
-  const double noise = random.log_uniform(KNOB(NLO, 0.03), KNOB(NHI, 0.6));
+  for (const Row row : watched_) prices.push_back((0.2 + random.uniform()) * rows_[row].per_step);
+  const double noise = random.log_uniform(0.05, 0.6);
   const size_t n = worker_.landscape().num_variables();
   const size_t first = random.below(n);
   std::array<Value, kWatchedRows> effect{};
@@ -80,25 +84,24 @@ void Exchanges::rank_flips() {
   worker_.spend(4 * std::min(n, kRankedFlips));
 }
 
-void Exchanges::tabulate(Side& side) {
-  const size_t kFlipsPerSide = KNOB(SIDE, 8);
-  const size_t count = std::min(side.ranking.size(), kFlipsPerSide);
+void Exchanges::tabulate(Side& side, size_t num_flips, int largest_subset) {
+  const size_t count = std::min(side.ranking.size(), num_flips);
   const size_t d = worker_.landscape().num_objectives();
   const size_t width = watched_.size() + d;
   std::partial_sort(side.ranking.begin(), side.ranking.begin() + static_cast<std::ptrdiff_t>(count),
                     side.ranking.end());
-  side.gains.assign(size_t{1} << count, 0);
-  side.effects.assign(width << count, 0);
+  side.subsets.assign(1, 0);
+  side.gains.assign(1, 0);
+  side.effects.assign(width, 0);
+  std::vector<Value> effect(width);
   for (size_t j = 0; j < count; ++j) {
-    const size_t single = size_t{1} << j;
-    side.gains[single] = climber_.gain(side.ranking[j].second);
-    read_effect(side.ranking[j].second, &side.effects[single * width], d);
-    for (size_t rest = 1; rest < single; ++rest) {
-      side.gains[single + rest] = side.gains[single] + side.gains[rest];
-      for (size_t i = 0; i < width; ++i) {
-        side.effects[(single + rest) * width + i] =
-            side.effects[single * width + i] + side.effects[rest * width + i];
-      }
+    const float gain = climber_.gain(side.ranking[j].second);
+    read_effect(side.ranking[j].second, effect.data(), d);
+    for (size_t rest = 0, end = side.subsets.size(); rest < end; ++rest) {
+      if (__builtin_popcountll(side.subsets[rest]) == largest_subset) continue;
+      side.subsets.push_back(side.subsets[rest] | std::uint64_t{1} << j);
+      side.gains.push_back(side.gains[rest] + gain);
+      for (size_t i = 0; i < width; ++i) side.effects.push_back(side.effects[rest * width + i] + effect[i]);
     }
   }
 }
@@ -113,7 +116,7 @@ void Exchanges::combine() {
   }
   std::sort(givers.begin(), givers.end());
   const auto tolerated_loss =
-      static_cast<float>(d == 1 ? 0 : KNOB(MARGIN, 0.5) * departures_.typical_gain());
+      static_cast<float>(d == 1 ? 0 : 0.4 * departures_.typical_gain());
 
   std::vector<Value> base(width);
   std::vector<Value> values(d);
@@ -144,7 +147,7 @@ void Exchanges::combine() {
 }
 
 void Exchanges::flip_subset(const Side& side, size_t subset) {
-  for (; subset != 0; subset &= subset - 1) worker_.flip(side.ranking[lowest_bit(subset)].second);
+  for (auto rest = side.subsets[subset]; rest != 0; rest &= rest - 1) worker_.flip(side.ranking[lowest_bit(rest)].second);
 }
 
 }  // namespace hammingball

@@ -1,13 +1,14 @@
 #pragma once
 
 #include "hammingball/search/departures.hpp"
+#include "hammingball/search/portfolio.hpp"
 
 namespace hammingball {
 
 /// Exchange moves along linear limits such as budgets and cardinalities.
 ///
 /// From a point of the archive it takes the few flips that use slack best and the few that free
-/// it most cheaply, and weighs every subset of the first against every subset of the second.
+/// it most cheaply, and weighs subsets of the first against subsets of the second.
 /// Scores and slacks are added up for that, which is exact for linear problems. An exchange that
 /// looks feasible and new is then made for real, so a wrong forecast does no harm.
 class Exchanges {
@@ -23,6 +24,7 @@ class Exchanges {
   /// watched rows' slacks, then those in the objectives.
   struct Side {
     std::vector<std::pair<double, Variable>> ranking;
+    std::vector<std::uint64_t> subsets;  // One bit per place in the ranking.
     std::vector<float> gains;
     std::vector<Value> effects;
   };
@@ -30,7 +32,7 @@ class Exchanges {
   void watch_tightest_rows();
   void rank_flips();
   void read_effect(Variable variable, Value* effect, size_t num_objectives);
-  void tabulate(Side& side);
+  void tabulate(Side& side, size_t num_flips, int largest_subset);
   void combine();
   void flip_subset(const Side& side, size_t subset);
 
@@ -40,6 +42,7 @@ class Exchanges {
   Departures& departures_;
   std::vector<Row> limits_;
   std::vector<Row> watched_;
+  Portfolio shapes_;
   Side takers_;
   Side givers_;
 };

@@ -10,10 +10,12 @@ class Kicks {
  public:
   explicit Kicks(Worker& worker) : worker_(worker) {}
 
-  /// Starts from a local optimum, and ends on one that is no worse.
+  /// Kicks a batch of places, or until the deadline. Starts from a local optimum, and ends on one
+  /// that is no worse.
   void run(double deadline) {
-    while (worker_.now() < deadline) {
-      const size_t choice = sizes_.draw(worker_.random());
+    const size_t batches = worker_.landscape().num_variables() / 16 + 4;
+    for (size_t batch = 0; batch < batches && (batch == 0 || worker_.now() < deadline); ++batch) {
+      const size_t choice = sizes_.next();
       const std::uint64_t moves_before = worker_.moves();
       double gain = 0;
       for (int i = 0; i < 16; ++i) gain += kick(size_t{2} << choice);

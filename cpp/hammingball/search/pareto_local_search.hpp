@@ -15,13 +15,15 @@ class ParetoLocalSearch {
         next_serials_(worker.landscape().constrained() ? 1 : moves_.radius()),
         values_(worker.landscape().num_objectives()) {}
 
-  /// Returns early when every point has been explored.
-  void run(double deadline) {
-    for (size_t size = 1; size <= next_serials_.size() && worker_.now() < deadline;) {
+  /// Returns early, and false, when every point has been explored.
+  bool run(double deadline) {
+    for (size_t size = 1; size <= next_serials_.size();) {
+      if (worker_.now() >= deadline) return true;
       const Slot slot = next_unexplored(next_serials_[size - 1]);
       if (slot != kNoSlot) explore(slot, size);
-      size = slot == kNoSlot ? size + 1 : 1;
+            size = slot == kNoSlot ? size + 1 : 1;
     }
+    return false;
   }
 
  private:
@@ -39,14 +41,14 @@ class ParetoLocalSearch {
     Climber& climber = worker_.climber();
     const bool constrained = worker_.landscape().constrained();
     worker_.go_to_slot(slot);
-    climber.score_up_to(size);
+    climber.score_size(size);
     for (Move move = moves_.first_move(size); move < moves_.end_move(size); ++move) {
       worker_.spend(1);
       climber.read_score(move, values_.data());
       if (*std::max_element(values_.begin(), values_.end()) <= 0) continue;
       if (constrained && climber.slacks().flip_violates(move)) continue;
       for (size_t i = 0; i < values_.size(); ++i) values_[i] += climber.objectives()[i];
-      if (worker_.covered(values_.data())) continue;
+      if (worker_.covered(values_.data(), hints_[move % hints_.size()])) continue;
       // The score gives the neighbour's point, so only its bits need to be visited.
       for (const Variable variable : moves_.variables(move, size)) climber.trail().flip(variable);
       worker_.offer(values_.data(), climber.trail());
@@ -59,6 +61,8 @@ class ParetoLocalSearch {
   const ConnectedMoves& moves_;
   std::vector<std::uint64_t> next_serials_;  // Per move size, where the unexplored points begin.
   std::vector<Value> values_;
+  // What covered a move from the last point often covers it from the next.
+  std::vector<Slot> hints_ = std::vector<Slot>(16384);
 };
 
 }  // namespace hammingball

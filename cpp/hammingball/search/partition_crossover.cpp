@@ -48,15 +48,32 @@ void PartitionCrossover::walk_to(const Bits& target, Visit visit) {
   }
 }
 
+void PartitionCrossover::drift_towards(const Bits& other) {
+  Climber& climber = worker_.climber();
+  climber.pause();
+  const auto flip_if_free = [&](Variable variable) {
+    if (climber.solution()[variable] == other[variable] || climber.gain(variable) < 0) return;
+    worker_.flip(variable);
+    component_.push_back(variable);
+  };
+  component_.clear();
+  other.for_each_difference(climber.solution(), flip_if_free);
+  for (size_t i = 0; i < component_.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows.
+    for (const Variable neighbour : graph_.neighbours(component_[i])) flip_if_free(neighbour);
+  }
+}
+
 void PartitionCrossover::improve_with(const Bits& other) {
   const auto keep_if_better = [&](const auto& variables, const std::vector<Value>& change) {
     if (worker_.climber().weights().dot(change.data()) > 0) return;
     for (const Variable variable : variables) worker_.flip(variable);
   };
+  drift_towards(other);
   walk_to(other, keep_if_better);
   if (worker_.landscape().symmetric()) {  // The mirror image is as good, and splits differently.
     Bits mirrored = other;
     mirrored.complement();
+    drift_towards(mirrored);
     walk_to(mirrored, keep_if_better);
   }
 }

@@ -14,6 +14,7 @@ class PartitionCrossover {
   /// Takes from `other` every component that raises the climber's weighted sum.
   void improve_with(const Bits& other);
 
+
   /// Lets two anchors take what they can use from each other, and reports the chain of solutions
   /// that leads from one to the other. Leaves the climber on `to`. Returns the share of the
   /// differing variables that lay in the largest component.
@@ -23,6 +24,8 @@ class PartitionCrossover {
   /// Flips the components one by one, calling visit(variables, change in objectives) after each.
   template <class Visit>
   void walk_to(const Bits& target, Visit visit);
+  /// Takes over the differences that cost nothing. On a plateau they glue components together.
+  void drift_towards(const Bits& other);
   void collect_component(Variable seed);
 
   Worker& worker_;

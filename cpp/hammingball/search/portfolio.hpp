@@ -1,21 +1,24 @@
 #pragma once
 
-#include <algorithm>
 #include <vector>
 
-#include "hammingball/support/random.hpp"
+#include "hammingball/support/types.hpp"
 
 namespace hammingball {
 
 /// Shares effort among alternatives, by what each has lately gained for its cost.
 class Portfolio {
  public:
-  /// `memory` is the weight that an alternative's past keeps at each new record.
+  /// `memory` is the weight that the past keeps at each new record.
   Portfolio(size_t size, double memory) : records_(size), memory_(memory) {}
 
   void record(size_t index, double gain, double cost) {
-    Record& record = records_[index];
-    record = {memory_ * record.gain + gain, memory_ * record.cost + cost};
+    for (Record& record : records_) {
+      record.gain *= memory_;
+      record.cost *= memory_;
+    }
+    records_[index].gain += gain;
+    records_[index].cost += cost;
   }
 
   /// Each keeps a little, since what does not pay now may pay later.
@@ -27,13 +30,13 @@ class Portfolio {
     return total > 0 ? kReserve * even + (1 - kReserve) * records_[index].merit() / total : even;
   }
 
-  size_t draw(Random& random) const {
-    size_t index = 0;
-    for (double rest = random.uniform(); index + 1 < records_.size(); ++index) {
-      rest -= share(index);
-      if (rest < 0) break;
+  /// The alternative whose recent cost lies furthest below its share.
+  size_t next() const {
+    size_t best = 0;
+    for (size_t i = 1; i < records_.size(); ++i) {
+      if (records_[i].cost * share(best) < records_[best].cost * share(i)) best = i;
     }
-    return index;
+    return best;
   }
 
  private:

@@ -10,6 +10,8 @@ namespace hammingball {
 struct SweepOptions {
   size_t climb_radius = 1;         // Pareto local search may use all stored moves.
   std::set<std::string> disabled;  // Parts to leave out, for ablation studies.
+
+  bool uses(const char* part) const { return disabled.empty() || disabled.count(part) == 0; }
 };
 
 /// Our best local search. It runs its steps in ever longer rounds, and shares out each round by

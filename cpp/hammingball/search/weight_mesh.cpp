@@ -45,7 +45,7 @@ std::vector<Direction> region(size_t num_objectives, size_t part, size_t parts) 
 WeightMesh::WeightMesh(const Landscape& landscape, const std::vector<Direction>& corners)
     : landscape_(landscape) {
   for (const Direction& corner : corners) {
-    for (size_t other = 0; other < size(); ++other) edges_.emplace_back(other, size());
+    for (size_t other = 0; other < size(); ++other) edges_.push_back({other, size()});
     add_anchor(corner);
   }
 }
@@ -65,43 +65,53 @@ double WeightMesh::height(const Anchor& anchor, const std::vector<Value>& values
   return sum;
 }
 
-double WeightMesh::gap(Edge edge) const {
-  const Anchor& a = anchors_[edge.first];
-  const Anchor& b = anchors_[edge.second];
-  if (a.objectives.empty() || b.objectives.empty()) return 0;
-  double sum = 0;
+double WeightMesh::gap(const Anchor& a, const Anchor& b) const {
+  if (a.objectives.empty() || b.objectives.empty()) return -1;
+  double squares = 0;
   for (size_t i = 0; i < a.direction.size(); ++i) {
-    sum += (a.direction[i] - b.direction[i]) *
-           static_cast<double>(a.objectives[i] - b.objectives[i]) / landscape_.spread(i);
+    const double step = static_cast<double>(a.objectives[i] - b.objectives[i]) / landscape_.spread(i);
+    squares += step * step;
   }
-  // Weights have twenty bits, so directions closer than this are the same.
-  return cosine(a.direction, b.direction) > 1 - 1e-11 ? 0 : std::abs(sum);
+  const double length = std::sqrt(squares);
+  const double angle = std::sqrt(2 * std::max(1 - cosine(a.direction, b.direction), 0.0));
+  if (angle < 1e-5) return 0;  // Weights have twenty bits, so these two are the same.
+  // A chain of points misses only the bulge over its chord. With no chain, a whole corner is gone.
+  const double arc = angle * std::max(height(a, a.objectives), 0.0);
+  return length * angle / 8 + hollow_ * std::sqrt(length * arc) / 6;
+}
+
+void WeightMesh::forget_gaps(double hollow) {
+  hollow_ = hollow;
+  for (Edge& edge : edges_) edge.gap = -1;
 }
 
 std::optional<size_t> WeightMesh::split(double least_gap) {
   Edge* widest = nullptr;
+  least_gap = std::max(least_gap, 0.0);
   for (Edge& edge : edges_) {
-    if (const double width = gap(edge); width > least_gap) {
-      least_gap = width;
+    if (edge.gap < 0) edge.gap = gap(anchors_[edge.a], anchors_[edge.b]);
+    if (edge.gap > least_gap) {
+      least_gap = edge.gap;
       widest = &edge;
     }
   }
   if (widest == nullptr) return std::nullopt;
 
-  const auto [a, b] = *widest;
+  const size_t a = widest->a;
+  const size_t b = widest->b;
   const size_t middle = size();
   add_anchor(blend(anchors_[a].direction, anchors_[b].direction, 0.5));
   anchors_[middle].objectives = anchors_[a].objectives;
   anchors_[middle].solution = anchors_[a].solution;
   std::vector<int> ends_joined(size());
-  for (const auto& [first, second] : edges_) {
-    if (first == a || first == b) ++ends_joined[second];
-    if (second == a || second == b) ++ends_joined[first];
+  for (const Edge& edge : edges_) {
+    if (edge.a == a || edge.a == b) ++ends_joined[edge.b];
+    if (edge.b == a || edge.b == b) ++ends_joined[edge.a];
   }
   *widest = {a, middle};
-  edges_.emplace_back(b, middle);
+  edges_.push_back({b, middle});
   for (size_t other = 0; other < middle; ++other) {
-    if (ends_joined[other] == 2) edges_.emplace_back(other, middle);
+    if (ends_joined[other] == 2) edges_.push_back({other, middle});
   }
   return middle;
 }

@@ -33,6 +33,9 @@ class WeightMesh {
   Anchor& operator[](size_t index) { return anchors_[index]; }
   const Anchor& operator[](size_t index) const { return anchors_[index]; }
 
+  /// Estimates every gap again. `hollow` is the share of edges with no points between their ends.
+  void forget_gaps(double hollow);
+
   /// Halves the edge with the largest gap, if that exceeds `least_gap`, and returns the index of
   /// the new anchor. It starts with the solution of one end.
   std::optional<size_t> split(double least_gap);
@@ -44,16 +47,20 @@ class WeightMesh {
   double height(const Anchor& anchor, const std::vector<Value>& values) const;
 
  private:
-  using Edge = std::pair<size_t, size_t>;
+  struct Edge {
+    size_t a;
+    size_t b;
+    double gap = -1;  // Negative until it is known.
+  };
 
-  /// What each end would lose with the other's solution. A point between them can gain about an
-  /// eighth of this.
-  double gap(Edge edge) const;
+  /// How much height the front is missing between the two ends.
+  double gap(const Anchor& a, const Anchor& b) const;
   void add_anchor(Direction direction);
 
   const Landscape& landscape_;
   std::vector<Anchor> anchors_;
   std::vector<Edge> edges_;
+  double hollow_ = 0;
 };
 
 }  // namespace hammingball

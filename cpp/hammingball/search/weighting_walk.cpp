@@ -1,12 +1,11 @@
 #include "hammingball/search/weighting_walk.hpp"
 
-#include "hammingball/search/knob.hpp"
 
 namespace hammingball {
 namespace {
 
 constexpr size_t kSampledRows = 8;
-constexpr size_t kSampledFlips = 32;
+constexpr size_t kSampledFlips = 48;
 
 }  // namespace
 
@@ -29,9 +28,9 @@ void WeightingWalk::run(double deadline) {
       }
       departure_ = departures_.count();
       pressure_step_ =
-          worker_.random().log_uniform(KNOB(PLO, 0.01), KNOB(PHI, 1)) / departures_.typical_gain();
+          worker_.random().log_uniform(0.002, 0.3) / departures_.typical_gain();
       steps_left_ = static_cast<std::uint64_t>(
-          worker_.random().log_uniform(size + 100, KNOB(LEN, 50) * (size + 100)));
+          worker_.random().log_uniform(size + 100, 8 * (size + 100)));
     }
     for (int i = 0; i < 64 && steps_left_ > 0; ++i, --steps_left_) step();
   }
@@ -58,7 +57,7 @@ void WeightingWalk::step() {
   }
   const Variable variable =
       best ? best->variable : static_cast<Variable>(worker_.random().below(free_from_.size()));
-  free_from_[variable] = steps_ + KNOB(TABU, 2) + worker_.random().below(KNOB(TABU2, 4));
+  free_from_[variable] = steps_ + 1 + worker_.random().below(2);
   worker_.flip(variable);
   worker_.report();
 }
@@ -79,8 +78,8 @@ void WeightingWalk::consider(Variable variable, std::optional<Candidate>& best) 
 
 void WeightingWalk::consider_repairs(Row row, std::optional<Candidate>& best) {
   const auto members = rows_.members(row);
-  const bool all = members.size() <= 2 * kSampledFlips;
-  const size_t count = all ? members.size() : 2 * kSampledFlips;
+  const bool all = members.size() <= kSampledFlips;
+  const size_t count = all ? members.size() : kSampledFlips;
   for (size_t i = 0; i < count; ++i) {
     const auto [variable, slope] = members[all ? i : worker_.random().below(members.size())];
     // A slope of zero may hide a product.
@@ -91,10 +90,12 @@ void WeightingWalk::consider_repairs(Row row, std::optional<Candidate>& best) {
 }
 
 void WeightingWalk::consider_improvements(std::optional<Candidate>& best) {
-  for (size_t i = 0; i < KNOB(SAMPLE, 32); ++i) {
-    if (const auto variable = climber_.sample_improving_flip()) consider(*variable, best);
+  for (const auto flips : climber_.improving_flips()) {
+    const size_t count = std::min<size_t>(flips.size(), kSampledFlips);
+    const size_t first = worker_.random().below(flips.size());
+    for (size_t i = first; i < first + count; ++i) consider(flips[i < flips.size() ? i : i - flips.size()], best);
+    worker_.spend(count);
   }
-  worker_.spend(kSampledFlips);
 }
 
 }  // namespace hammingball

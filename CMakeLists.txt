@@ -25,6 +25,10 @@ add_library(hammingball_core STATIC ${core_sources})
 add_library(hammingball::core ALIAS hammingball_core)
 set_target_properties(hammingball_core PROPERTIES
   POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+# Shared translation units halve the build time. The kernels are slow enough to go side by side.
+set_target_properties(hammingball_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
+file(GLOB kernel_sources cpp/hammingball/scores/kernels*.cpp)
+set_source_files_properties(${kernel_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(hammingball_core PUBLIC cpp)
 target_compile_features(hammingball_core PUBLIC cxx_std_17)
 # Fused multiply-adds would make results depend on the processor.
@@ -45,7 +49,6 @@ if(HAMMINGBALL_PYTHON)
   file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${binding_sources})
   target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O2>)
-  # Most of the bindings' compile time goes into pybind11's own headers, so they share it.
   set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(_core PRIVATE hammingball::core)
   hammingball_warnings(_core)

@@ -106,7 +106,8 @@ def test_changed_settings_and_instances_are_never_mixed_in(tmp_path):
 
 
 def test_it_resumes_after_kill_9(tmp_path):
-    plan = 'instances = ["mnk:n=300"]\nruns = 8\n[[solvers]]\nname = "a"\nalgorithm = "sweep"\ntime_limit = 0.2\n'
+    plan = 'instances = ["mnk:n=300"]\nruns = 8\n'
+    plan += '[[solvers]]\nname = "a"\nalgorithm = "sweep"\ntime_limit = 0.2\n'
     (tmp_path / "plan.toml").write_text(plan)
     program = [sys.executable, "-m", "hammingball", "experiment", "plan.toml", "--out", "."]
     with subprocess.Popen(program, cwd=tmp_path, stderr=subprocess.PIPE) as process:

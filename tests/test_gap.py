@@ -35,9 +35,9 @@ def test_the_gap_from_weighted_optima_is_never_below_the_true_one(seed, constrai
 
 def test_a_long_chain_gets_a_tight_gap():
     landscape = hb.mnk_landscape(n=2000)
-    result = hb.solve(landscape, max_moves=4_000_000, callback=lambda progress: progress.points > 0)
+    result = hb.solve(landscape, max_moves=1_000_000)
     assert not result.exact
-    assert 0 < result.gap < 0.02
+    assert 0 < result.gap < 0.01
 
 
 def test_the_bound_holds_for_a_better_front_than_the_one_judged():

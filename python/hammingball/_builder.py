@@ -60,9 +60,6 @@ class Builder:
         self._add(product_starts=products.lengths, product_literals=products.items)
         self._add(coefficients=self._vectors(values, objective))
 
-    def add_constant(self, value: ArrayLike, objective: int | None = None) -> None:
-        self.add_products(Rows.regular(np.empty((1, 0))), [value], objective)
-
     def add_penalties(
         self, clauses: Rows, weights: ArrayLike, objective: int | None = None
     ) -> None:

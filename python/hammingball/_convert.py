@@ -13,7 +13,7 @@ from hammingball._builder import Builder, Rows, literals, spin_products
 
 
 class Numbering:
-    """Numbers the variables. Labels that are just 0 to n - 1, in any order, are their own numbers."""
+    """Numbers the variables. The labels 0 to n - 1, in any order, are their own numbers."""
 
     def __init__(self, labels: Iterable[Hashable]) -> None:
         order = list(dict.fromkeys(labels))

@@ -112,7 +112,7 @@ class Result:
         front = _core.archive_from_state(state)
         try:
             fields = {name: state[name.lstrip("_")] for name in _STORED_TYPES}
-            rows = state["history"].astype(np.float64).reshape(-1, len(HISTORY))
+            rows = state["history"].astype(np.float64).reshape(-1, len(Progress._fields))
         except (KeyError, AttributeError) as error:
             raise ValueError(f"the stored result is incomplete: {error}") from None
         wrong = [

@@ -31,6 +31,8 @@ class Slacks {
     return result;
   }
 
+  double local_relief(Variable variable) const { return local_relief_[variable]; }
+
   double weight(Row row) const { return weights_[row]; }
   void set_weight(Row row, double weight);
   void set_all_weights(double weight);

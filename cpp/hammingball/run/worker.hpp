@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hammingball/run/reach.hpp"
 #include "hammingball/run/team.hpp"
 
 namespace hammingball {
@@ -65,17 +66,22 @@ class Worker {
   void offer(const Value* values, Trail& trail) {
     if (covered(values)) return;
     effort_ += 4 * kMoveEffort;
-    kept_ += own_archive_.add_uncovered(point_.data(), &trail) ? 1 : 0;
+    if (!own_archive_.add_uncovered(point_.data(), &trail)) return;
+    ++kept_;
+    if (reach_) reach_->add(values);
   }
   bool covered(const Value* values) { return covered(values, hint_); }
   /// For a caller that knows better which earlier query this one resembles.
   bool covered(const Value* values, Slot& hint) {
     effort_ += kQueryEffort;
     landscape_.to_point(values, point_.data());
-    return archive().front().covers(point_.data(), hint) || (team_size() > 1 && own_archive_.covers(point_.data()));
+    return archive().front().covers(point_.data(), hint) ||
+           (team_size() > 1 && own_archive_.covers(point_.data()));
   }
   /// How many of its offers were kept.
   std::uint64_t kept() const { return kept_; }
+  void measure_reach() { reach_.emplace(landscape_, random()); }
+  double reach() const { return reach_ ? reach_->gain() : 0; }
   double least_violation() const { return least_violation_; }
 
   /// The clock by which steps share out the run: seconds, or effort in a repeatable run.
@@ -95,6 +101,7 @@ class Worker {
   Archive& own_archive_;  // Alone, a worker writes straight to the team's archive.
   std::vector<double> point_;
   Bits scratch_;
+  std::optional<Reach> reach_;
   Slot hint_ = 0;
 
   std::uint64_t quota_;

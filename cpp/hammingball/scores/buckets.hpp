@@ -54,7 +54,9 @@ class Buckets {
     return pivot_ == Pivot::kRandom ? uniform_.forecast(bucket(kind, size)) : nullptr;
   }
   /// Only under the random pivot.
-  Span<const Move> members(MoveClass kind, size_t size) const { return uniform_.members(bucket(kind, size)); }
+  Span<const Move> members(MoveClass kind, size_t size) const {
+    return uniform_.members(bucket(kind, size));
+  }
   void prefetch(Move move) const {
     prefetch_line(&states_[move / kLanes]);
     uniform_.prefetch(move);

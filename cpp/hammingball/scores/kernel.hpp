@@ -88,16 +88,19 @@ class Kernel final : public ScoreState<Score> {
       const float* const all_thresholds = metropolis_thresholds();
       size_t count = 0;
       // Screening a group at once, and then confirming each candidate, spares the processor from
-      // waiting on every flip. A flip that only becomes acceptable meanwhile waits for the next pass.
+      // waiting on every flip. A flip that only becomes acceptable meanwhile waits for the next
+      // pass.
       for (Variable first = pass.first; first < pass.end; first += kMetropolisGroup) {
         const float* thresholds = all_thresholds + random.next() % kNumThresholds;
         const unsigned size = std::min(kMetropolisGroup, pass.end - first);
         std::uint64_t candidates = 0;
         for (unsigned i = 0; i < size; i += kLanes) {
-          const std::uint64_t lanes = Isa::exceeding(at(first + i), d(), weights.rough(), thresholds + i, pass.temperature);
+          const std::uint64_t lanes =
+              Isa::exceeding(at(first + i), d(), weights.rough(), thresholds + i, pass.temperature);
           candidates |= lanes << i;
         }
-        for (candidates &= ~std::uint64_t{0} >> (64 - size); candidates != 0; candidates &= candidates - 1) {
+        for (candidates &= ~std::uint64_t{0} >> (64 - size); candidates != 0;
+             candidates &= candidates - 1) {
           const unsigned i = lowest_bit(candidates);
           if (gain(first + i, weights) <= thresholds[i] * pass.temperature) continue;
           update<false>(first + i, {2, 1});

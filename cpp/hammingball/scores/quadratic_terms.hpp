@@ -59,14 +59,16 @@ class QuadraticTerms {
         pair += d;
       }
     };
-    for (Variable variable = 0; variable < partners_.size(); ++variable) slope(sheet, variable, slopes + variable * d);
+    for (Variable variable = 0; variable < partners_.size(); ++variable)
+      slope(sheet, variable, slopes + variable * d);
     std::fill_n(stem_scores, d, 0);
 
     const Variable* stem = nullptr;
     size_t length = 0;
     for (Move move = moves.first_move(size); move < moves.end_move(size); ++move) {
       const auto variables = moves.variables(move, size);
-      const auto shared = static_cast<size_t>(std::mismatch(stem, stem + length, variables.begin()).first - stem);
+      const auto shared =
+          static_cast<size_t>(std::mismatch(stem, stem + length, variables.begin()).first - stem);
       while (length > shared) tilt_partners(stem[--length], -1);
       for (stem = variables.begin(); length + 1 < size; ++length) {
         std::copy_n(stem_scores + length * d, d, stem_scores + (length + 1) * d);

@@ -16,7 +16,8 @@ class ScoreState : public Scores {
         buckets_(buckets),
         cells_(terms.moves.num_blocks() * kLanes * terms.num_objectives),
         steps_(size_t{terms.moves.end_block(1)} * kLanes),
-        scratch_(2 * terms.num_objectives + terms.quadratic.scratch_size(terms.radius, terms.num_objectives)),
+        scratch_(2 * terms.num_objectives +
+                 terms.quadratic.scratch_size(terms.radius, terms.num_objectives)),
         narrow_indices_(terms.narrow.size()),
         wide_indices_(terms.wide.size()),
         product_states_(terms.products.size()),

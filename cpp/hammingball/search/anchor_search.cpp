@@ -1,7 +1,5 @@
 #include "hammingball/search/anchor_search.hpp"
 
-#include "hammingball/search/knob.hpp"
-
 namespace hammingball {
 namespace {
 
@@ -43,12 +41,17 @@ AnchorSearch::AnchorSearch(Worker& worker, const SweepOptions& options)
       crossover_(worker),
       annealing_(worker),
       kicks_(worker),
-      annealing_share_(options.uses("annealing") ? std::clamp(2 * expansion(climber_.neighbourhood().graph(), worker.random()) - 0.4, 0.0, KNOB(LONG, 0.85)) : 0),
-      polishes_(options.uses("reheats") ? 1 + kReheatLengths : 1, KNOB(PMEM, 0.97)),
+      annealing_share_(
+          options.uses("annealing")
+              ? std::clamp(2 * expansion(climber_.neighbourhood().graph(), worker.random()) - 0.4,
+                           0.0, 0.85)
+              : 0),
+      polishes_(options.uses("reheats") ? 1 + kReheatLengths : 1, 0.97),
       heats_(kReheatHeats, 0.97) {
   const size_t d = mesh_.size();
   Direction centre = mesh_[0].direction;
-  for (size_t i = 1; i < d; ++i) centre = blend(centre, mesh_[i].direction, 1 / static_cast<double>(i + 1));
+  for (size_t i = 1; i < d; ++i)
+    centre = blend(centre, mesh_[i].direction, 1 / static_cast<double>(i + 1));
   Weights weights(d);
   weights.aim(worker.landscape(), centre);
   climber_.set_weights(weights);
@@ -70,26 +73,43 @@ double AnchorSearch::deepen(double deadline) {
     // More anchors leave each less time, which costs a part of what a longer round gains.
     const size_t room = kMaxAnchorBits / worker_.team_size() / worker_.landscape().num_variables();
     mesh_.forget_gaps(d > 2 ? 1 : hollow_);
-    add_anchors(std::min({size_t(KNOB(GROW, 2)) * veterans, kMaxAnchors, room}), KNOB(SPLIT, 0.3) * *gain_);
+    add_anchors(std::min({(d > 2 ? 3 : 2) * veterans, kMaxAnchors, room}), 0.15 * *gain_);
   }
 
-  size_t visited = 0;
-  for (; visited < tour_.size() && (visited == 0 || worker_.now() < deadline); ++visited) {
-    Anchor& anchor = mesh_[tour_[visited]];
-    Anchor& previous = mesh_[tour_[visited > 0 ? visited - 1 : 0]];
+  // The way back spreads the later anchors' improvements, and takes a bridge per anchor.
+  const bool returns = d > 1 && hollow_ < 0.5 && options_.uses("crossover");
+  visit_all(deadline - (returns ? bridge_time_ * static_cast<double>(tour_.size()) : 0));
+  std::reverse(tour_.begin(), tour_.end());
+  if (returns) {
     const double start = worker_.now();
-    const double slot = (deadline - start) / static_cast<double>(tour_.size() - visited);
+    for (size_t i = 1; i < tour_.size(); ++i)
+      crossover_.bridge(mesh_[tour_[i - 1]], mesh_[tour_[i]]);
+    bridge_time_ = (worker_.now() - start) / static_cast<double>(tour_.size());
+  }
+  gain_ = mean_height(veterans) - height_before;
+  return static_cast<double>(d) * *gain_ / std::max(height_before + *gain_, 1e-9);
+}
+
+void AnchorSearch::visit_all(double deadline) {
+  // A corner learns from one side only, so it needs more time of its own.
+  const size_t num_corners = worker_.landscape().num_objectives();
+  const auto portions = [&](size_t index) { return index < num_corners ? 2.5 : 1; };
+  double portions_left = 0;
+  for (const size_t index : tour_) portions_left += portions(index);
+
+  for (size_t i = 0; i < tour_.size() && (i == 0 || worker_.now() < deadline); ++i) {
+    Anchor& anchor = mesh_[tour_[i]];
+    Anchor& previous = mesh_[tour_[i > 0 ? i - 1 : 0]];
+    const double start = worker_.now();
+    const double slot = (deadline - start) * portions(tour_[i]) / portions_left;
     const double improving = std::max(slot - visit_overhead_, visit_overhead_);
+    portions_left -= portions(tour_[i]);
     enter(anchor);
     learn_from_archive(anchor);
     improve(anchor, previous, worker_.now() + improving);
-    if (visited > 0) connect(previous, anchor);
+    if (i > 0) connect(previous, anchor);
     visit_overhead_ = (visit_overhead_ + std::max(worker_.now() - start - improving, 0.0)) / 2;
   }
-  // Going back next time carries improvements both ways, and starts with any anchors left out.
-  std::reverse(tour_.begin(), tour_.end());
-  gain_ = mean_height(veterans) - height_before;
-  return static_cast<double>(d) * *gain_ / std::max(height_before + *gain_, 1e-9);
 }
 
 void AnchorSearch::add_anchors(size_t max_size, double least_gap) {
@@ -107,7 +127,8 @@ void AnchorSearch::learn_from_archive(Anchor& anchor) {
   const Landscape& landscape = worker_.landscape();
   const Front& front = worker_.archive().front();
   std::vector<double> weights;
-  for (size_t i = 0; i < front.num_objectives(); ++i) weights.push_back(anchor.weights.rough()[i] / landscape.step(i));
+  for (size_t i = 0; i < front.num_objectives(); ++i)
+    weights.push_back(anchor.weights.rough()[i] / landscape.step(i));
   const auto height = [&](const double* point) {
     return std::inner_product(weights.begin(), weights.end(), point, 0.0);
   };
@@ -131,7 +152,8 @@ void AnchorSearch::improve(Anchor& anchor, const Anchor& previous, double deadli
   if (annealing_share_ > 0) {
     // The neighbour has just had its longest anneal, and much of that outlasts a lesser heat.
     worker_.go_to(previous.solution);
-    anneal(anchor, &previous == &anchor ? 1 : 0.85, worker_.now() + annealing_share_ * (deadline - worker_.now()));
+    anneal(anchor, &previous == &anchor ? 1 : 0.85,
+           worker_.now() + annealing_share_ * (deadline - worker_.now()));
   }
   do {
     polish(anchor, deadline);
@@ -142,7 +164,9 @@ void AnchorSearch::improve(Anchor& anchor, const Anchor& previous, double deadli
 void AnchorSearch::anneal(Anchor& anchor, double heat, double deadline) {
   annealing_.cool(static_cast<float>(heat) * anchor.temperature, deadline);
   if (options_.uses("crossover")) crossover_.improve_with(anchor.solution);
-  if (anchor.weights.dot(climber_.objectives().data()) >= anchor.weights.dot(anchor.objectives.data())) keep(anchor);
+  if (anchor.weights.dot(climber_.objectives().data()) >=
+      anchor.weights.dot(anchor.objectives.data()))
+    keep(anchor);
   enter(anchor);
 }
 
@@ -152,8 +176,9 @@ void AnchorSearch::polish(Anchor& anchor, double deadline) {
   const double start = worker_.now();
   const double before = mesh_.height(anchor, anchor.objectives);
   if (choice > 0) {
-    const auto passes = static_cast<double>(size_t(KNOB(SHORTEST, 4)) << (2 * choice));
-    anneal(anchor, 1 - 0.17 * static_cast<double>(heat), std::min(start + passes * annealing_.pass_time(), deadline));
+    const auto passes = static_cast<double>(size_t{4} << (2 * choice));
+    anneal(anchor, 1 - 0.17 * static_cast<double>(heat),
+           std::min(start + passes * annealing_.pass_time(), deadline));
   } else {
     if (options_.uses("kicks")) kicks_.run(deadline);
     worker_.report();
@@ -161,7 +186,7 @@ void AnchorSearch::polish(Anchor& anchor, double deadline) {
   }
   worker_.spend(Worker::kMoveEffort);
   const double gain = std::max(mesh_.height(anchor, anchor.objectives) - before, 0.0);
-  const double cost = options_.uses("kicks") || choice > 0 ? worker_.now() - start : 1e9;
+  const double cost = worker_.now() - start;
   polishes_.record(choice, gain, cost);
   if (choice > 0) heats_.record(heat, gain, cost);
 }
@@ -173,7 +198,7 @@ void AnchorSearch::connect(Anchor& from, Anchor& to) {
   // One component holds much of the difference, so the chain has a hole to climb across.
   for (const auto& [end, other] : {std::pair(&to, &from), std::pair(&from, &to)}) {
     worker_.go_to(end->solution);
-    slide(end->direction, blend(end->direction, other->direction, KNOB(REACH, 0.625)));
+    slide(end->direction, blend(end->direction, other->direction, 0.75));
   }
 }
 
@@ -194,7 +219,7 @@ void AnchorSearch::roam(double deadline) {
     const Anchor& anchor = mesh_[worker_.random().below(mesh_.size())];
     draw_direction(worker_.random(), target);
     worker_.go_to(anchor.solution);
-    slide(anchor.direction, blend(anchor.direction, target, KNOB(ROAM, 0.5)));
+    slide(anchor.direction, blend(anchor.direction, target, 0.8));
   } while (worker_.now() < deadline);
 }
 

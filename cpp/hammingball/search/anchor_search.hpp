@@ -21,6 +21,7 @@ class AnchorSearch {
   void roam(double deadline);
 
  private:
+  void visit_all(double deadline);
   void add_anchors(size_t max_size, double least_gap);
   void learn_from_archive(Anchor& anchor);
   void improve(Anchor& anchor, const Anchor& previous, double deadline);
@@ -41,11 +42,12 @@ class AnchorSearch {
   Annealing annealing_;
   Kicks kicks_;
 
-  double annealing_share_;      // Of each visit, what one long anneal takes.
-  Portfolio polishes_;          // Kicks, and then reheats of rising lengths.
-  Portfolio heats_;             // How far to reheat.
-  double hollow_ = 0;           // The share of recent edges that crossover could not bridge.
-  double visit_overhead_ = 0;   // What a visit takes beyond its improving.
+  double annealing_share_;     // Of each visit, what one long anneal takes.
+  Portfolio polishes_;         // Kicks, and then reheats of rising lengths.
+  Portfolio heats_;            // How far to reheat.
+  double hollow_ = 0;          // The share of recent edges that crossover could not bridge.
+  double visit_overhead_ = 0;  // What a visit takes beyond its improving.
+  double bridge_time_ = 0;
   std::optional<double> gain_;  // The mean height that the last round added.
 };
 

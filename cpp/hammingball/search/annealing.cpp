@@ -1,7 +1,5 @@
 #include "hammingball/search/annealing.hpp"
 
-#include "hammingball/search/knob.hpp"
-
 namespace hammingball {
 namespace {
 
@@ -11,7 +9,7 @@ constexpr size_t kSampleSize = 256;
 /// The share of the starting temperature, by the share of time used. Most of the time goes to the
 /// range where the solution freezes; the quick tail serves variables with far smaller scores.
 double schedule(double progress) {
-  const double kCold = KNOB(COLD, 0.25);
+  constexpr double kCold = 0.25;
   constexpr double kTail = 0.95;
   if (progress < kTail) return 1 - (1 - kCold) * progress / kTail;
   const double rest = (1 - progress) / (1 - kTail);
@@ -26,7 +24,7 @@ Annealing::Annealing(Worker& worker)
       flipped_(kChunk) {}
 
 float Annealing::melting_point() {
-  const double kAcceptance = KNOB(ACCEPT, 0.1);
+  constexpr double kAcceptance = 0.1;
   const bool all = num_variables_ <= kSampleSize;
   std::vector<double> losses;
   for (Variable i = 0; i < std::min<size_t>(num_variables_, kSampleSize); ++i) {
@@ -65,7 +63,8 @@ void Annealing::cool(float hot, double deadline) {
   double now = start;
   size_t offered = 0;
   do {
-    offered += shake(hot * static_cast<float>(schedule(now < deadline ? (now - start) / (deadline - start) : 1)));
+    offered += shake(hot * static_cast<float>(
+                               schedule(now < deadline ? (now - start) / (deadline - start) : 1)));
     now = worker_.now();
   } while (now < deadline);
   pass_time_ = (now - start) * num_variables_ / static_cast<double>(offered);

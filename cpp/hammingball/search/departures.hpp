@@ -4,20 +4,23 @@
 
 namespace hammingball {
 
-/// Chooses where a constrained search step starts, and in which direction.
+/// Chooses where a search step starts, and in which direction.
 class Departures {
  public:
   explicit Departures(Worker& worker);
 
   /// Puts the climber on a random point of the archive, with weights that face outwards there.
   /// While the archive is empty it stays where it is, and the result is false.
-  bool depart();
+  /// `scouting` is the chance of a direction drawn at random instead, which widens the front.
+  bool depart(double scouting = 0.2);
 
   /// The mean size of the weighted scores that are not zero, at the last departure.
   double typical_gain() const { return typical_gain_; }
   std::uint64_t count() const { return count_; }
 
  private:
+  Slot scout();
+  Slot revisit();
   void measure_front();
   void measure_gains();
 

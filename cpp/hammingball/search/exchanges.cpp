@@ -1,6 +1,5 @@
 #include "hammingball/search/exchanges.hpp"
 
-
 namespace hammingball {
 namespace {
 
@@ -15,7 +14,8 @@ Exchanges::Exchanges(Worker& worker, Departures& departures)
     : worker_(worker),
       climber_(worker.climber()),
       rows_(climber_.neighbourhood().constraints()),
-      departures_(departures), shapes_(kShapes.size(), 0.999) {
+      departures_(departures),
+      shapes_(kShapes.size(), 0.999) {
   for (Row row = 0; row < rows_.size(); ++row) {
     if (!rows_[row].clause) limits_.push_back(row);
   }
@@ -29,7 +29,8 @@ void Exchanges::run(double deadline) {
     const size_t shape = shapes_.next();
     const std::uint64_t kept_before = worker_.kept();
     const double start = worker_.now();
-    for (Side* side : {&takers_, &givers_}) tabulate(*side, kShapes[shape].first, kShapes[shape].second);
+    for (Side* side : {&takers_, &givers_})
+      tabulate(*side, kShapes[shape].first, kShapes[shape].second);
     combine();
     shapes_.record(shape, static_cast<double>(worker_.kept() - kept_before), worker_.now() - start);
   }
@@ -101,7 +102,8 @@ void Exchanges::tabulate(Side& side, size_t num_flips, int largest_subset) {
       if (__builtin_popcountll(side.subsets[rest]) == largest_subset) continue;
       side.subsets.push_back(side.subsets[rest] | std::uint64_t{1} << j);
       side.gains.push_back(side.gains[rest] + gain);
-      for (size_t i = 0; i < width; ++i) side.effects.push_back(side.effects[rest * width + i] + effect[i]);
+      for (size_t i = 0; i < width; ++i)
+        side.effects.push_back(side.effects[rest * width + i] + effect[i]);
     }
   }
 }
@@ -115,8 +117,7 @@ void Exchanges::combine() {
     givers.emplace_back(-givers_.gains[subset], subset);
   }
   std::sort(givers.begin(), givers.end());
-  const auto tolerated_loss =
-      static_cast<float>(d == 1 ? 0 : 0.4 * departures_.typical_gain());
+  const auto tolerated_loss = static_cast<float>(d == 1 ? 0 : 0.4 * departures_.typical_gain());
 
   std::vector<Value> base(width);
   std::vector<Value> values(d);
@@ -147,7 +148,8 @@ void Exchanges::combine() {
 }
 
 void Exchanges::flip_subset(const Side& side, size_t subset) {
-  for (auto rest = side.subsets[subset]; rest != 0; rest &= rest - 1) worker_.flip(side.ranking[lowest_bit(rest)].second);
+  for (auto rest = side.subsets[subset]; rest != 0; rest &= rest - 1)
+    worker_.flip(side.ranking[lowest_bit(rest)].second);
 }
 
 }  // namespace hammingball

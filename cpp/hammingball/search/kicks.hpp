@@ -18,7 +18,7 @@ class Kicks {
       const size_t choice = sizes_.next();
       const std::uint64_t moves_before = worker_.moves();
       double gain = 0;
-      for (int i = 0; i < 16; ++i) gain += kick(size_t{2} << choice);
+      for (int i = 0; i < 16; ++i) gain += kick(size_t{1} << choice);
       sizes_.record(choice, gain, static_cast<double>(worker_.moves() - moves_before));
     }
   }
@@ -36,6 +36,16 @@ class Kicks {
       if (std::find(flips_.begin(), flips_.end(), next) == flips_.end()) flips_.push_back(next);
     }
     for (const Variable variable : flips_) worker_.flip(variable);
+    // The surroundings settle first, or the climb would mostly just undo the kick.
+    for (size_t i = 0, kicked = flips_.size(); i < kicked; ++i) {
+      for (const Variable other : graph.neighbours(flips_[i])) {
+        if (climber.gain(other) <= 0 ||
+            std::find(flips_.begin(), flips_.end(), other) != flips_.end())
+          continue;
+        flips_.push_back(other);
+        worker_.flip(other);
+      }
+    }
     while (const auto choice = climber.choose()) {
       for (const Variable variable : climber.variables(*choice)) flips_.push_back(variable);
       climber.take(*choice);
@@ -56,7 +66,7 @@ class Kicks {
   }
 
   Worker& worker_;
-  Portfolio sizes_{4, 0.999};
+  Portfolio sizes_{5, 0.999};
   Variable centre_ = 0;
   std::vector<Variable> flips_;
 };

@@ -21,7 +21,7 @@ class ParetoLocalSearch {
       if (worker_.now() >= deadline) return true;
       const Slot slot = next_unexplored(next_serials_[size - 1]);
       if (slot != kNoSlot) explore(slot, size);
-            size = slot == kNoSlot ? size + 1 : 1;
+      size = slot == kNoSlot ? size + 1 : 1;
     }
     return false;
   }

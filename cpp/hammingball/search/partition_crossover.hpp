@@ -14,7 +14,6 @@ class PartitionCrossover {
   /// Takes from `other` every component that raises the climber's weighted sum.
   void improve_with(const Bits& other);
 
-
   /// Lets two anchors take what they can use from each other, and reports the chain of solutions
   /// that leads from one to the other. Leaves the climber on `to`. Returns the share of the
   /// differing variables that lay in the largest component.

@@ -19,6 +19,7 @@ class Portfolio {
     }
     records_[index].gain += gain;
     records_[index].cost += cost;
+    records_[index].turn += cost / share(index);
   }
 
   /// Each keeps a little, since what does not pay now may pay later.
@@ -30,11 +31,11 @@ class Portfolio {
     return total > 0 ? kReserve * even + (1 - kReserve) * records_[index].merit() / total : even;
   }
 
-  /// The alternative whose recent cost lies furthest below its share.
+  /// Stride scheduling: costs follow the shares, however unequal the single turns are.
   size_t next() const {
     size_t best = 0;
     for (size_t i = 1; i < records_.size(); ++i) {
-      if (records_[i].cost * share(best) < records_[best].cost * share(i)) best = i;
+      if (records_[i].turn < records_[best].turn) best = i;
     }
     return best;
   }
@@ -43,6 +44,7 @@ class Portfolio {
   struct Record {
     double gain = 0;
     double cost = 0;
+    double turn = 0;
     double merit() const { return cost > 0 ? (gain / cost) * (gain / cost) : 0; }
   };
 

@@ -69,7 +69,8 @@ double WeightMesh::gap(const Anchor& a, const Anchor& b) const {
   if (a.objectives.empty() || b.objectives.empty()) return -1;
   double squares = 0;
   for (size_t i = 0; i < a.direction.size(); ++i) {
-    const double step = static_cast<double>(a.objectives[i] - b.objectives[i]) / landscape_.spread(i);
+    const double step =
+        static_cast<double>(a.objectives[i] - b.objectives[i]) / landscape_.spread(i);
     squares += step * step;
   }
   const double length = std::sqrt(squares);

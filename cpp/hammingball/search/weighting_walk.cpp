@@ -1,6 +1,5 @@
 #include "hammingball/search/weighting_walk.hpp"
 
-
 namespace hammingball {
 namespace {
 
@@ -27,10 +26,9 @@ void WeightingWalk::run(double deadline) {
         pressure_ = 0;
       }
       departure_ = departures_.count();
-      pressure_step_ =
-          worker_.random().log_uniform(0.002, 0.3) / departures_.typical_gain();
-      steps_left_ = static_cast<std::uint64_t>(
-          worker_.random().log_uniform(size + 100, 8 * (size + 100)));
+      pressure_step_ = worker_.random().log_uniform(0.002, 0.3) / departures_.typical_gain();
+      steps_left_ =
+          static_cast<std::uint64_t>(worker_.random().log_uniform(size + 100, 8 * (size + 100)));
     }
     for (int i = 0; i < 64 && steps_left_ > 0; ++i, --steps_left_) step();
   }
@@ -93,7 +91,8 @@ void WeightingWalk::consider_improvements(std::optional<Candidate>& best) {
   for (const auto flips : climber_.improving_flips()) {
     const size_t count = std::min<size_t>(flips.size(), kSampledFlips);
     const size_t first = worker_.random().below(flips.size());
-    for (size_t i = first; i < first + count; ++i) consider(flips[i < flips.size() ? i : i - flips.size()], best);
+    for (size_t i = first; i < first + count; ++i)
+      consider(flips[i < flips.size() ? i : i - flips.size()], best);
     worker_.spend(count);
   }
 }

@@ -18,8 +18,8 @@ def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
         "instances",
         nargs="+",
         metavar="INSTANCE",
-        help="a file, - for standard input, or a generator spec such as mnk:n=10000,k=3,objectives=2 "
-        f"({', '.join(GENERATORS)}); several give several objectives",
+        help="a file, - for standard input, or a generator spec such as "
+        f"mnk:n=10000,k=3,objectives=2 ({', '.join(GENERATORS)}); several give several objectives",
     )
     parser.add_argument("--format", metavar="F", help=f"one of {', '.join(FORMATS)}")
     parser.add_argument(

@@ -55,8 +55,8 @@ def experiment(arguments: argparse.Namespace) -> int:
         )
     stale = f"; {summary.stale} of an earlier plan set aside as .stale" if summary.stale else ""
     print(
-        f"{common.counted(summary.total, 'run')}: {summary.finished} made, {summary.kept} kept from "
-        f"before, {len(summary.failures)} failed{stale}",
+        f"{common.counted(summary.total, 'run')}: {summary.finished} made, {summary.kept} kept "
+        f"from before, {len(summary.failures)} failed{stale}",
         file=sys.stderr,
     )
     return 1 if summary.failures else 0

@@ -170,6 +170,7 @@ def _summary(result: Result) -> dict[str, str]:
         f"{result.algorithm}, {threads}, {result.moves:,} moves, {rate:,.0f} moves per second"
     )
     facts["stopped"] = (
-        f"{_STOPS[result.stop_reason]}, after {result.seconds:.2f} s ({result.setup_seconds:.2f} s of set-up)"
+        f"{_STOPS[result.stop_reason]}, after {result.seconds:.2f} s "
+        f"({result.setup_seconds:.2f} s of set-up)"
     )
     return facts

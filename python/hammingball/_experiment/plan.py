@@ -124,7 +124,8 @@ def _parse_solver(entry: Any, folder: Path) -> Solver:
     options = _table(entry, _SOLVER_KEYS)
     name = _text(options.pop("name", None), "name")
     initial = folder / _text(options.pop("initial"), "initial") if "initial" in options else None
-    settings = checked_settings(**{"threads": 1} | options)
+    options.setdefault("threads", 1)
+    settings = checked_settings(**options)
     if settings["threads"] != 1:
         raise ValueError("threads must be 1: runs go side by side instead, with --workers")
     if (

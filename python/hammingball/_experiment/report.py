@@ -44,10 +44,11 @@ small { display: block; color: #666; white-space: nowrap }
 img { width: 36rem; max-width: 100% }
 """
 _METHOD = (
-    "Cells give the median, with the quartiles beneath. Each run is compared with the combined front "
-    "of all runs on its instance. IGD+ and additive epsilon are in the objectives' own units, against "
-    f"at most {MAX_REFERENCE_POINTS:,} evenly spaced points of that front. The hypervolume of a large "
-    "front in four or more objectives is an estimate. All indicators come from moocore."
+    "Cells give the median, with the quartiles beneath. Each run is compared with the combined "
+    "front of all runs on its instance. IGD+ and additive epsilon are in the objectives' own "
+    f"units, against at most {MAX_REFERENCE_POINTS:,} evenly spaced points of that front. The "
+    "hypervolume of a large front in four or more objectives is an estimate. All indicators come "
+    "from moocore."
 )
 
 

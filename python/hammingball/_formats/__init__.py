@@ -1,8 +1,9 @@
 """Reading and writing instance files. A new format is one module and one line in FORMATS."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import cast
 
 from hammingball import _checks
 from hammingball._combine import combine
@@ -95,9 +96,8 @@ def read(
     FormatError
         With the file, the line and the cause.
     """
-    sources = (
-        list(paths) if isinstance(paths, list | tuple) or hasattr(paths, "__next__") else [paths]
-    )
+    several = isinstance(paths, Iterable) and not isinstance(paths, str | bytes)
+    sources: list[object] = list(cast(Iterable[object], paths)) if several else [paths]
     if not sources:
         raise ValueError("paths must name at least one file")
     if format is not None:

@@ -45,6 +45,6 @@ def read_orlib(source: Source) -> Builder:
         problems.append(builder)
     tokens.expect_end(int(tokens.starts[row]), f"{count} problems")
     if (source.problem or count) > count or (source.problem is None and count > 1):
-        cause = f"it holds {count} problems; choose one from 1 to {count} with --problem (problem= in Python)"
-        raise tokens.error(0, cause)
+        cause = f"it holds {count} problems; choose one from 1 to {count}"
+        raise tokens.error(0, f"{cause} with --problem (problem= in Python)")
     return problems[(source.problem or 1) - 1]

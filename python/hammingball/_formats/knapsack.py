@@ -40,7 +40,7 @@ def read(source: Source) -> Builder:
         raise tokens.error(0, f"{d} knapsacks with {n} items are outside the limits")
 
     length = len(_HEADING) + n * len(_ITEM)
-    heading, item = (np.int16([tokens.kind(word) for word in part]) for part in (_HEADING, _ITEM))
+    heading, item = (np.array(list(map(tokens.kind, part)), np.int16) for part in (_HEADING, _ITEM))
     pattern = np.concatenate([heading, np.tile(item, min(n, len(tokens) // len(item) + 1))])
     for start in range(first, first + d * length, length):
         kinds = tokens.kinds[start : start + length]

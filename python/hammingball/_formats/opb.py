@@ -42,7 +42,7 @@ def _roles(tokens: Tokens) -> NDArray[np.uint8]:
     for role, words in _WORDS.items():
         by_kind[[tokens.kind(word) for word in words]] = role
     roles = by_kind[tokens.kinds]
-    previous = np.concatenate([np.uint8([END]), roles])
+    previous = np.concatenate([np.array([END], np.uint8), roles])
     allowed = np.zeros((8, 8), bool)
     for role, (followers, _) in _GRAMMAR.items():
         allowed[role, followers] = True

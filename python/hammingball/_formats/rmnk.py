@@ -50,7 +50,7 @@ def read(source: Source) -> Builder:
 
 
 def write(landscape: _core.Landscape, path: StrPath) -> None:
-    """The format divides each sum by N, so the entries are scaled to keep the values as they are."""
+    """The format divides each sum by N, so the entries are scaled to keep the values."""
     state = _core.landscape_state(landscape)
     n, d = landscape.num_variables, landscape.num_objectives
     widths = set(np.diff(state["scope_starts"]).tolist())

@@ -123,8 +123,8 @@ class Tokens:
             cause = f"expected {width} numbers on each line of {what}, but found {lengths[row]}"
             raise self.error(int(starts[row]), cause)
         if len(lengths) < count:
-            cause = f"the header promises {count} lines of {what}, but the file ends after {len(lengths)}"
-            raise self.error(len(self), cause + "; is it truncated?")
+            cause = f"the header promises {count} lines of {what}, but the file ends"
+            raise self.error(len(self), f"{cause} after {len(lengths)}; is it truncated?")
         return self.values[starts[0] : starts[-1]].reshape(count, width)
 
     def triples(

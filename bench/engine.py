@@ -1,0 +1,72 @@
+"""Multi-start on adjacent MNK: time per move, the vector path's gain, threads and set-up."""
+
+import os
+import statistics
+
+import common
+import hammingball as hb
+
+
+def run(
+    landscape: hb.Landscape,
+    radius: int,
+    threads: int = 1,
+    seconds: float = 1.5,
+    portable: bool = False,
+) -> hb.Result:
+    os.environ["HAMMINGBALL_PORTABLE"] = str(int(portable))
+    return hb.solve(
+        landscape, algorithm="multistart", radius=radius, threads=threads, time_limit=seconds
+    )
+
+
+def nanoseconds(result: hb.Result) -> float:
+    return 1e9 * (result.seconds - result.setup_seconds) / result.moves
+
+
+def main() -> None:
+    common.print_row(
+        ["n", "Radius", "ns per move", "Portable over AVX2", "Two threads over one"], heading=True
+    )
+    for n in (10_000, 100_000):
+        landscape = hb.mnk_landscape(n)
+        for radius in (1, 2, 3):
+            rounds = []
+            for _ in range(3):
+                variants = ({}, {"portable": True}, {"threads": 2})
+                one, portable, two = (
+                    nanoseconds(run(landscape, radius, **each)) for each in variants
+                )
+                rounds.append((one, portable / one, one / two))
+            time, gain, scaling = map(statistics.median, zip(*rounds, strict=True))
+            common.print_row([f"{n:,}", radius, f"{time:.0f}", f"{gain:.2f}", f"{scaling:.2f}"])
+
+    print()
+    common.print_row(["n", "Set-up at radius 3, µs per variable"], heading=True)
+    for n in (10_000, 100_000, 1_000_000):
+        result = hb.solve(
+            hb.mnk_landscape(n), algorithm="multistart", radius=3, threads=1, max_moves=1
+        )
+        common.print_row([f"{n:,}", f"{1e6 * result.setup_seconds / n:.1f}"])
+
+    print()
+    common.print_row(["Sweep", "2 threads for 2 s over 1 thread for 3.4 s"], heading=True)
+    for model in ("adjacent", "random"):
+        landscape = hb.mnk_landscape(10_000, model=model)
+        two, one = (
+            statistics.median(
+                common.volume(
+                    landscape,
+                    hb.solve(
+                        landscape, algorithm="sweep", threads=threads, time_limit=seconds, seed=seed
+                    ).front.objectives,
+                )
+                for seed in range(3)
+            )
+            for threads, seconds in ((2, 2), (1, 3.4))
+        )
+        common.print_row([f"{model} MNK", f"{two / one:.4f}"])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+
+#include "hammingball/landscape/weights.hpp"
+
+namespace hammingball {
+
+/// How far some points reach beyond the mean of f, in a few fixed directions. It tells steps that
+/// push the front outwards from those that only add points to it.
+class Reach {
+ public:
+  Reach(const Landscape& landscape, Random& random)
+      : d_(landscape.num_objectives()), weights_(kDirections * d_) {
+    bests_.fill(-std::numeric_limits<double>::infinity());
+    for (size_t k = 0; k < kDirections; ++k) {
+      draw_direction(random, {&weights_[k * d_], d_});
+      for (size_t i = 0; i < d_; ++i) {
+        weights_[k * d_ + i] /= landscape.spread(i);
+        means_[k] += weights_[k * d_ + i] * landscape.mean(i);
+      }
+    }
+  }
+
+  void add(const Value* values) {
+    for (size_t k = 0; k < kDirections; ++k) {
+      double height = -means_[k];
+      for (size_t i = 0; i < d_; ++i)
+        height += weights_[k * d_ + i] * static_cast<double>(values[i]);
+      if (height <= bests_[k]) continue;
+      gain_ += std::min((height - bests_[k]) / (std::abs(height) + 1), 1.0);
+      bests_[k] = height;
+    }
+  }
+
+  /// Roughly the share of hypervolume that all the points have added by reaching further.
+  double gain() const { return gain_ * static_cast<double>(d_) / kDirections; }
+
+ private:
+  static constexpr size_t kDirections = 16;
+
+  size_t d_;
+  std::vector<double> weights_;
+  std::array<double, kDirections> means_{};
+  std::array<double, kDirections> bests_{};
+  double gain_ = 0;
+};
+
+}  // namespace hammingball

@@ -67,6 +67,11 @@ def test_a_wide_landscape_is_refused_with_its_width():
         hb.solve(hb.from_graphs(nx.complete_graph(60)), algorithm="exact")
 
 
+def test_a_large_random_graph_is_refused_by_a_lower_bound():
+    with pytest.raises(hb.TooLargeError, match="width found is at least 63"):
+        hb.solve(hb.mnk_landscape(n=20_000, model="random"), algorithm="exact")
+
+
 def test_elimination_keeps_the_memory_limit(monkeypatch):
     landscape = hb.mnk_landscape(n=400)
     monkeypatch.setenv("HAMMINGBALL_MEMORY_LIMIT", "1e6")

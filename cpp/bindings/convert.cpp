@@ -3,6 +3,16 @@
 #include <future>
 
 namespace hammingball::bindings {
+namespace {
+
+bool is_binary(const py::array& array) {
+  if (array.itemsize() > 1)
+    return (array.attr("__eq__")(0) | array.attr("__eq__")(1)).attr("all")().cast<bool>();
+  const NumpyArray<std::int8_t> bytes(array);
+  return (std::accumulate(bytes.data(), bytes.data() + bytes.size(), 0, std::bit_or<>()) & ~1) == 0;
+}
+
+}  // namespace
 
 py::array numbers_from(const py::handle& object, const std::string& name) {
   py::array array = py::array::ensure(object);
@@ -105,7 +115,7 @@ NumpyArray<std::int8_t> solutions_from(const py::handle& object, const std::stri
     throw py::value_error(name + " must have shape (" + n + ",)" +
                           (several ? " or (p, " + n + ")" : "") + ", not " + shape_of(array));
   }
-  if (!(array.attr("__eq__")(0) | array.attr("__eq__")(1)).attr("all")().cast<bool>()) {
+  if (!is_binary(array)) {
     throw py::value_error(name + " must hold only 0 and 1, as a solution does");
   }
   return {array};
@@ -113,7 +123,12 @@ NumpyArray<std::int8_t> solutions_from(const py::handle& object, const std::stri
 
 Bits pack(const std::int8_t* solution, size_t num_variables) {
   Bits bits(num_variables);
-  for (size_t i = 0; i < num_variables; ++i) bits.set(i, solution[i] != 0);
+  for (size_t first = 0; first < num_variables; first += 64) {
+    std::uint64_t word = 0;
+    for (size_t i = std::min(first + 64, num_variables); i-- > first;)
+      word = 2 * word + (solution[i] & 1);
+    bits.words()[first / 64] = word;
+  }
   return bits;
 }
 

@@ -36,37 +36,12 @@ py::tuple survey(const PyLandscape& landscape, size_t max_radius) {
   interruptibly([&](const StopFlag& stop) {
     const CooccurrenceGraph graph(*landscape.core, stop);
     degrees = graph.degrees(stop);
-    MoveCensus census(*landscape.core, graph, 1);
+    MoveCensus census(*landscape.core, graph, 1, stop);
     while (census.radius() < max_radius && census.grow(kMaxStoredMoves, stop)) {
       radii.emplace_back(census.num_moves(), census.bytes());
     }
   });
   return py::make_tuple(array_to(degrees), radii);
-}
-
-/// Identifies the problem, so that a result can tell whether it belongs to a landscape.
-std::uint64_t fingerprint(const PyLandscape& landscape) {
-  const GridProblem& terms = landscape.core->terms();
-  const auto& constraints = terms.constraints;
-  std::uint64_t hash = terms.num_variables;
-  const auto absorb = [&](const auto&... arrays) {
-    const auto one = [&](const auto& array) {
-      hash = Random(hash, array.size()).next();
-      for (const auto item : array) {
-        std::uint64_t bits = 0;
-        std::memcpy(&bits, &item, sizeof item);
-        hash = ((hash ^ (hash >> 32U)) + bits) * 0x9e3779b97f4a7c15;
-      }
-    };
-    (one(arrays), ...);
-  };
-  absorb(std::vector<int>(terms.maximise.begin(), terms.maximise.end()), terms.divisors,
-         terms.exponents, terms.offsets, terms.scopes.starts, terms.scopes.items, terms.tables,
-         terms.products.starts, terms.products.items, terms.coefficients,
-         constraints.coefficients.starts, constraints.coefficients.items,
-         constraints.products.starts, constraints.products.items, constraints.lower,
-         constraints.upper);
-  return hash;
 }
 
 py::array random_words(std::uint64_t seed, std::uint64_t stream, size_t first, size_t count) {
@@ -82,7 +57,6 @@ py::array random_words(std::uint64_t seed, std::uint64_t stream, size_t first, s
 void bind_helpers(py::module_& module) {
   module.def("tokenize", &tokenize_bytes);
   module.def("survey", &survey);
-  module.def("fingerprint", &fingerprint);
   module.def("random_words", &random_words);
   module.def("require_memory", &require_memory);
   module.def("memory_limit", &memory_limit);

@@ -158,6 +158,7 @@ variable_names, objective_names : sequence, optional
   module.def("build_landscape", [](const py::dict& arrays, const std::vector<bool>& integers) {
     return build_landscape(problem_from_arrays(arrays), integers, arrays);
   });
+  module.def("fingerprint", [](const PyLandscape& self) { return self.core->fingerprint(); });
   module.def("landscape_state", &state_of);
   module.def("landscape_from_state", &landscape_from_state);
 }

@@ -43,11 +43,14 @@ class Solver {
         options_(std::move(options)),
         run_(options_.limits),
         findings_(landscape_->num_objectives()),
+        fallback_(landscape_->num_objectives()),
         outcome_(landscape_->num_objectives()) {}
 
   Outcome solve(const Monitor& monitor) {
     prepare_archive();
     supervise(run_, monitor, [this] {
+      prepare_fallback();
+      graph_ = std::make_shared<const CooccurrenceGraph>(*landscape_, run_.stop_flag());
       if (options_.algorithm == Algorithm::kMultistart) return run_multistart();
       if (options_.algorithm == Algorithm::kExact) return run_exact();
       if (options_.algorithm == Algorithm::kExactIfCheap) return try_exact(1);
@@ -71,15 +74,23 @@ class Solver {
     findings_.archive.set_bounds(options_.max_points.value_or(max_points), memory_limit() / 8);
   }
 
-  void add_solution(const Bits& solution) {
-    const double violation = landscape_->violation(solution);
-    if (violation > 0) {
-      findings_.least_violation = std::min(findings_.least_violation, violation);
-      return;
-    }
+  void add_solution(const Bits& solution, const std::vector<Value>& values,
+                    Archive& archive) const {
     Trail trail(solution.size());
     trail.replace() = solution;
-    findings_.archive.add(landscape_->to_point(landscape_->evaluate(solution)).data(), &trail);
+    archive.add(landscape_->to_point(values).data(), &trail);
+  }
+
+  /// The answer of a run that ends during set-up. Working it out then would overrun the limit.
+  void prepare_fallback() {
+    Bits solution(landscape_->num_variables());
+    Random random(options_.seed);
+    solution.randomise(random);
+    if (const double violation = landscape_->violation(solution); violation > 0) {
+      findings_.least_violation = violation;
+    } else {
+      add_solution(solution, landscape_->evaluate(solution), fallback_);
+    }
   }
 
   /// Without a radius from the user, takes the largest up to `radius` that stores `max_moves`.
@@ -89,7 +100,7 @@ class Solver {
       wanted = {*options_.radius, std::nullopt, options_.threads};
     }
     auto neighbourhood =
-        std::make_shared<const Neighbourhood>(landscape_, wanted, run_.stop_flag());
+        std::make_shared<const Neighbourhood>(landscape_, wanted, run_.stop_flag(), graph_);
     outcome_.radius = neighbourhood->moves().radius();
     return {std::move(neighbourhood), {options_.threads, pivot, options_.seed}, run_, findings_};
   }
@@ -138,7 +149,7 @@ class Solver {
     const double solutions =
         small ? std::ldexp(1, static_cast<int>(enumerated_variables(*landscape_))) : 0;
     try {
-      if (!small || solutions > 256) plan_.emplace(*landscape_, d() > 1, allowance);
+      if (!small || solutions > 256) plan_.emplace(*landscape_, *graph_, d() > 1, allowance);
     } catch (const TooLargeError&) {
       if (!small) throw;
     }
@@ -153,7 +164,7 @@ class Solver {
     if (d() > 1) {
       eliminate_fronts(*plan_, findings_.archive, allowance);
     } else if (const auto optimum = weighted_optimum(*plan_, Weights(1), allowance)) {
-      add_solution(*optimum);
+      add_solution(*optimum, landscape_->evaluate(*optimum), findings_.archive);
     }
     complete_ = true;
   }
@@ -182,21 +193,13 @@ class Solver {
       });
     }
     plan_.reset();
-    Trail trail(landscape_->num_variables());
-    for (const Anchor& optimum : optima_) {
-      trail.replace() = optimum.solution;
-      findings_.archive.add(landscape_->to_point(optimum.objectives).data(), &trail);
-    }
+    for (const Anchor& optimum : optima_)
+      add_solution(optimum.solution, optimum.objectives, findings_.archive);
   }
 
   Outcome conclude() {
     Archive& archive = findings_.archive;
-    if (archive.size() == 0 && std::isinf(findings_.least_violation)) {  // It ended during set-up.
-      Bits solution(landscape_->num_variables());
-      Random random(options_.seed);
-      solution.randomise(random);
-      add_solution(solution);
-    }
+    if (archive.size() == 0) archive.merge(fallback_);
     const std::vector<double> reference = landscape_->mean_point();
     const double hypervolume = archive.front().hypervolume(reference.data());
     run_.record(archive.size(), hypervolume);
@@ -223,7 +226,9 @@ class Solver {
   SolveOptions options_;
   Run run_;
   Findings findings_;
+  Archive fallback_;
   Outcome outcome_;
+  std::shared_ptr<const CooccurrenceGraph> graph_;
   std::optional<EliminationPlan> plan_;
   std::vector<Anchor> optima_;
   bool complete_ = false;
@@ -274,7 +279,8 @@ std::optional<double> prove_hypervolume_bound(const Landscape& landscape,
   supervise(run, monitor, [&] {
     Allowance allowance(run, 0.5);
     try {
-      const EliminationPlan plan(landscape, false, allowance);
+      const EliminationPlan plan(landscape, CooccurrenceGraph(landscape, run.stop_flag()), false,
+                                 allowance);
       const auto optima = supported_points(plan, kMaxSupportedPoints, threads, allowance);
       if (!optima.empty()) bound = hypervolume_bound(landscape, optima, reference);
     } catch (const GaveUp&) {  // NOLINT(bugprone-empty-catch): there is no bound.

@@ -10,8 +10,8 @@ Climber::Climber(std::shared_ptr<const Neighbourhood> neighbourhood, Pivot pivot
       random_(random),
       weights_(neighbourhood_->landscape().num_objectives()),
       trail_(neighbourhood_->landscape().num_variables()),
-      buckets_(neighbourhood_->moves(), pivot),
-      scores_(neighbourhood_->plan().make_scores(buckets_)) {
+      buckets_(neighbourhood_->moves(), pivot, stop),
+      scores_(neighbourhood_->plan().make_scores(buckets_, stop)) {
   if (neighbourhood_->landscape().constrained()) {
     slacks_ = std::make_unique<Slacks>(neighbourhood_->constraints(), solution());
   }

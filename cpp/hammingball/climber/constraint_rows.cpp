@@ -27,7 +27,7 @@ ConstraintRows::ConstraintRows(const Landscape& landscape, const StopFlag& stop)
     stop.check();
     add_rows(constraint, landscape.terms().constraint_exponents[constraint], product_lists);
   }
-  uses_ = Ragged<Use>::grouped(2 * landscape.num_variables(), [&](auto emit) {
+  uses_ = Ragged<Use>::grouped(2 * landscape.num_variables(), stop, [&](auto emit) {
     size_t entry = 0;
     for (Row row = 0; row < size(); ++row) {
       for (const auto [variable, slope] : members(row)) {

@@ -5,9 +5,9 @@
 namespace hammingball {
 
 MoveCensus::MoveCensus(const Landscape& landscape, const CooccurrenceGraph& graph,
-                       size_t num_climbers)
+                       size_t num_climbers, const StopFlag& stop)
     : graph_(graph),
-      widths_(landscape),
+      widths_(landscape, stop),
       num_objectives_(landscape.num_objectives()),
       num_climbers_(num_climbers) {
   const auto& scopes = landscape.terms().scopes;
@@ -62,10 +62,14 @@ std::string MoveCensus::refusal(size_t wanted) const {
 }
 
 Neighbourhood::Neighbourhood(std::shared_ptr<const Landscape> landscape,
-                             const NeighbourhoodOptions& options, const StopFlag& stop)
-    : landscape_(std::move(landscape)), graph_(*landscape_, stop), constraints_(*landscape_, stop) {
+                             const NeighbourhoodOptions& options, const StopFlag& stop,
+                             std::shared_ptr<const CooccurrenceGraph> graph)
+    : landscape_(std::move(landscape)),
+      graph_(graph ? std::move(graph)
+                   : std::make_shared<const CooccurrenceGraph>(*landscape_, stop)),
+      constraints_(*landscape_, stop) {
   if (options.radius == 0) throw std::invalid_argument("radius must be at least 1");
-  MoveCensus census(*landscape_, graph_, options.num_climbers);
+  MoveCensus census(*landscape_, *graph_, options.num_climbers, stop);
   std::vector<size_t> counts;
   while (census.radius() < options.radius) {
     const bool optional = options.max_moves && census.radius() > 0;
@@ -76,7 +80,7 @@ Neighbourhood::Neighbourhood(std::shared_ptr<const Landscape> landscape,
     if (census.counts().back() == 0) break;  // No component is this large.
     counts = census.counts();
   }
-  moves_ = std::make_unique<ConnectedMoves>(graph_, counts, stop);
+  moves_ = std::make_unique<ConnectedMoves>(*graph_, counts, stop);
   plan_ = make_score_plan(*landscape_, *moves_, census.score_bytes(), stop);
 }
 

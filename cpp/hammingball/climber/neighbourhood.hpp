@@ -10,7 +10,8 @@ namespace hammingball {
 /// Counts the stored moves size by size, and what they would cost, without allocating them.
 class MoveCensus {
  public:
-  MoveCensus(const Landscape& landscape, const CooccurrenceGraph& graph, size_t num_climbers);
+  MoveCensus(const Landscape& landscape, const CooccurrenceGraph& graph, size_t num_climbers,
+             const StopFlag& stop = StopFlag::never());
 
   /// Counts the next size and returns true, or returns false if that would pass `max_moves` in
   /// all or the memory limit.
@@ -50,18 +51,20 @@ struct NeighbourhoodOptions {
 class Neighbourhood {
  public:
   /// Throws TooLargeError, before storing any move, if they would pass the memory limit.
+  /// It builds the landscape's graph unless it is given one.
   Neighbourhood(std::shared_ptr<const Landscape> landscape, const NeighbourhoodOptions& options,
-                const StopFlag& stop = StopFlag::never());
+                const StopFlag& stop = StopFlag::never(),
+                std::shared_ptr<const CooccurrenceGraph> graph = {});
 
   const Landscape& landscape() const { return *landscape_; }
-  const CooccurrenceGraph& graph() const { return graph_; }
+  const CooccurrenceGraph& graph() const { return *graph_; }
   const ConnectedMoves& moves() const { return *moves_; }
   const ScorePlan& plan() const { return *plan_; }
   const ConstraintRows& constraints() const { return constraints_; }
 
  private:
   std::shared_ptr<const Landscape> landscape_;
-  CooccurrenceGraph graph_;
+  std::shared_ptr<const CooccurrenceGraph> graph_;
   ConstraintRows constraints_;
   std::unique_ptr<ConnectedMoves> moves_;
   std::unique_ptr<ScorePlan> plan_;

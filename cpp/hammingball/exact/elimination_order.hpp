@@ -5,6 +5,9 @@
 
 namespace hammingball {
 
+/// Above so many variables, the search for an order has to be frugal.
+inline constexpr size_t kLargeGraph = 5000;
+
 /// An order in which to eliminate the variables. If the search for it gave up, the order is
 /// incomplete, and its width is the one reached by then.
 struct EliminationOrder {
@@ -19,6 +22,9 @@ struct EliminationOrder {
     cost += std::ldexp(2, static_cast<int>(std::min<size_t>(neighbours, 512)));
   }
 };
+
+/// No order is narrower. It looks at a bounded part of the graph, and is high on random graphs.
+size_t width_lower_bound(const CooccurrenceGraph& graph);
 
 /// Eats into the graph from one side, keeping the boundary short. Such an order never has to add
 /// two large fronts together, and suits chains, bands and grids.

@@ -32,10 +32,15 @@ EliminationOrder choose_order(const CooccurrenceGraph& graph, bool for_fronts,
     longest = std::max(longest, graph.clique(i).size());
   if (longest != 0) refuse(longest - 1, true);
 
+  if (graph.num_variables() > kLargeGraph) {
+    if (const size_t bound = width_lower_bound(graph); bound > kMaxEliminationWidth)
+      refuse(bound, true);
+  }
+
   EliminationOrder frontier = frontier_order(graph, allowance);
   const bool usable = frontier.complete && frontier.width <= kMaxEliminationWidth;
   if (usable && frontier.cost <= 256 * static_cast<double>(graph.num_variables()) &&
-      graph.num_variables() > 5000) {
+      graph.num_variables() > kLargeGraph) {
     return frontier;  // A second order would cost more than it could save.
   }
   EliminationOrder min_fill = min_fill_order(graph, allowance);
@@ -47,10 +52,14 @@ EliminationOrder choose_order(const CooccurrenceGraph& graph, bool for_fronts,
 
 }  // namespace
 
-EliminationPlan::EliminationPlan(const Landscape& landscape, bool for_fronts, Allowance& allowance)
+EliminationPlan::EliminationPlan(const Landscape& landscape,
+                                 const CooccurrenceGraph& objectives_graph, bool for_fronts,
+                                 Allowance& allowance)
     : landscape_(landscape), stop_(allowance.stop_flag()) {
   const Ragged<Variable> constraint_scopes = scopes_of_constraints(landscape.terms().constraints);
-  const CooccurrenceGraph graph(landscape, stop_, constraint_scopes);
+  std::optional<CooccurrenceGraph> with_constraints;
+  if (landscape.constrained()) with_constraints.emplace(landscape, stop_, constraint_scopes);
+  const CooccurrenceGraph& graph = with_constraints ? *with_constraints : objectives_graph;
   order_ = choose_order(graph, for_fronts, allowance);
   step_of_.resize(landscape.num_variables());
   for (Step step = 0; step < last_step(); ++step) step_of_[variable(step)] = step;
@@ -83,7 +92,7 @@ void EliminationPlan::build_scopes(const CooccurrenceGraph& graph, Allowance& al
 
 void EliminationPlan::assign_terms(const Ragged<Variable>& constraint_scopes) {
   const auto by_first_step = [&](const Ragged<std::uint32_t>& rows, unsigned shift) {
-    return Ragged<std::uint32_t>::grouped(last_step() + 1, [&](auto emit) {
+    return Ragged<std::uint32_t>::grouped(last_step() + 1, stop_, [&](auto emit) {
       for (std::uint32_t i = 0; i < rows.size(); ++i) {
         Step first = last_step();
         for (const auto item : rows[i]) first = std::min(first, step_of_[item >> shift]);

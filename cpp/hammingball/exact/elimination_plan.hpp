@@ -17,7 +17,8 @@ class EliminationPlan {
 
   /// Throws TooLargeError, with the width found, if the landscape is too wide.
   /// `for_fronts` prefers an order that avoids sums of fronts, even if it is a little wider.
-  EliminationPlan(const Landscape& landscape, bool for_fronts, Allowance& allowance);
+  EliminationPlan(const Landscape& landscape, const CooccurrenceGraph& objectives_graph,
+                  bool for_fronts, Allowance& allowance);
 
   const Landscape& landscape() const { return landscape_; }
   /// One step per variable, and a last one, without a variable, that gathers the constants and

@@ -6,8 +6,6 @@
 namespace hammingball {
 namespace {
 
-constexpr size_t kLargestForMinFill = 5000;
-
 /// A graph that variables can be eliminated from. Lists drop eliminated variables lazily, so that
 /// a variable with very many neighbours does not make this quadratic.
 class ShrinkingGraph {
@@ -85,6 +83,12 @@ class ShrinkingGraph {
 
 EliminationOrder min_fill_order(const CooccurrenceGraph& graph, Allowance& allowance) {
   const size_t n = graph.num_variables();
+  EliminationOrder order;
+  // A graph of width w has fewer than w edges per variable.
+  const auto may_fit = [&](size_t num_edges) {
+    return num_edges <= kMaxEliminationWidth * (n - order.variables.size());
+  };
+  if (!may_fit(graph.num_edges())) return order;
   ShrinkingGraph rest(graph, allowance);
   // A queue per key: the missing edges, then the degree. Outdated entries are skipped.
   constexpr size_t kDegrees = kMaxEliminationWidth + 1;
@@ -94,7 +98,7 @@ EliminationOrder min_fill_order(const CooccurrenceGraph& graph, Allowance& allow
   size_t lowest = 0;
   const auto rate = [&](Variable v) {
     size_t key = rest.degree(v) < kDegrees ? rest.degree(v) : kNoKey;
-    if (key != kNoKey && n <= kLargestForMinFill) {
+    if (key != kNoKey && n <= kLargeGraph) {
       allowance.spend(static_cast<double>(key * key) / 16);
       rest.for_each_missing_edge(v, [&](Variable, Variable) { key += kDegrees; });
     }
@@ -103,10 +107,7 @@ EliminationOrder min_fill_order(const CooccurrenceGraph& graph, Allowance& allow
   };
   for (Variable v = 0; v < n; ++v) rate(v);
 
-  EliminationOrder order;
-  // A graph of width w has fewer than w edges per variable.
-  while (lowest < kNoKey &&
-         rest.num_edges() <= kMaxEliminationWidth * (n - order.variables.size())) {
+  while (lowest < kNoKey && may_fit(rest.num_edges())) {
     if (queues[lowest].empty()) {
       ++lowest;
       continue;
@@ -119,7 +120,6 @@ EliminationOrder min_fill_order(const CooccurrenceGraph& graph, Allowance& allow
     for (const Variable other : rest.eliminate(v)) rate(other);
   }
   order.complete = order.variables.size() == n;
-  if (!order.complete) order.width = kMaxEliminationWidth + 1;
   return order;
 }
 

@@ -1,6 +1,7 @@
 #include "hammingball/landscape/landscape.hpp"
 
 #include <cmath>
+#include <cstring>
 
 namespace hammingball {
 namespace {
@@ -77,6 +78,29 @@ bool is_symmetric(const GridProblem& problem) {
   return symmetric;
 }
 
+std::uint64_t fingerprint_of(const GridProblem& terms) {
+  const auto& constraints = terms.constraints;
+  std::uint64_t hash = terms.num_variables;
+  const auto absorb = [&](const auto&... arrays) {
+    const auto one = [&](const auto& array) {
+      hash = Random(hash, array.size()).next();
+      for (const auto item : array) {
+        std::uint64_t bits = 0;
+        std::memcpy(&bits, &item, sizeof item);
+        hash = ((hash ^ (hash >> 32U)) + bits) * 0x9e3779b97f4a7c15;
+      }
+    };
+    (one(arrays), ...);
+  };
+  absorb(std::vector<int>(terms.maximise.begin(), terms.maximise.end()), terms.divisors,
+         terms.exponents, terms.offsets, terms.scopes.starts, terms.scopes.items, terms.tables,
+         terms.products.starts, terms.products.items, terms.coefficients,
+         constraints.coefficients.starts, constraints.coefficients.items,
+         constraints.products.starts, constraints.products.items, constraints.lower,
+         constraints.upper);
+  return hash;
+}
+
 }  // namespace
 
 Landscape::Landscape(GridProblem problem) : terms_(std::move(problem)) {
@@ -98,6 +122,7 @@ Landscape::Landscape(GridProblem problem) : terms_(std::move(problem)) {
     }
   }
   symmetric_ = is_symmetric(terms_);
+  fingerprint_ = fingerprint_of(terms_);
 }
 
 Landscape::Statistics Landscape::measure(size_t objective) const {

@@ -59,6 +59,8 @@ class Landscape {
   Value magnitude(size_t objective) const { return statistics_[objective].magnitude; }
   /// True if every subfunction keeps its value when all variables flip, as in Max-Cut.
   bool symmetric() const { return symmetric_; }
+  /// A hash of the problem. Stored results rely on it, so it must not change between versions.
+  std::uint64_t fingerprint() const { return fingerprint_; }
 
  private:
   struct Unit {
@@ -78,6 +80,7 @@ class Landscape {
   std::vector<Unit> units_;
   std::vector<Statistics> statistics_;
   bool symmetric_ = false;
+  std::uint64_t fingerprint_ = 0;
 };
 
 inline bool all_hold(Span<const Literal> literals, const Bits& solution) {

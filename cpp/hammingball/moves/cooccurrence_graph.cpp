@@ -20,28 +20,37 @@ CooccurrenceGraph::CooccurrenceGraph(const Landscape& landscape, const StopFlag&
   require_memory(16.0 * static_cast<double>(n), "the co-occurrence graph");
 
   // Subfunctions are numbered scopes first, then products.
-  const auto readers = Ragged<std::uint32_t>::grouped(n, [&](auto emit) {
+  const auto readers = Ragged<std::uint32_t>::grouped(n, stop, [&](auto emit) {
     for (std::uint32_t i = 0; i < num_scopes; ++i) {
-      stop.check();
       for (const Variable variable : scope(i)) emit(variable, i);
     }
     for (size_t i = 0; i < terms.products.size(); ++i) {
-      stop.check();
       if (terms.products[i].size() > kLongestExpanded) continue;
       for (const Literal literal : terms.products[i]) {
         emit(variable_of(literal), static_cast<std::uint32_t>(num_scopes + i));
       }
     }
   });
-  Array<Variable> seen_from(n, static_cast<Variable>(n));
+  // On a random graph the subfunctions lie all over memory.
+  const auto prefetch_ahead = [&](size_t place) {
+    if (place + 16 >= readers.items.size()) return;
+    const size_t far = readers.items[place + 16];
+    const size_t near = readers.items[place + 8];
+    if (far < terms.scopes.size()) prefetch_line(&terms.scopes.starts[far]);
+    if (far >= num_scopes) prefetch_line(&terms.products.starts[far - num_scopes]);
+    prefetch_line(near < num_scopes ? scope(near).data()
+                                    : terms.products[near - num_scopes].data());
+  };
+  Bits seen(n);
   for (Variable variable = 0; variable < n; ++variable) {
     stop.check();
-    seen_from[variable] = variable;
     const auto join = [&](Variable other) {
-      if (seen_from[other] != variable) neighbours_.items.push_back(other);
-      seen_from[other] = variable;
+      if (other == variable || seen[other]) return;
+      neighbours_.items.push_back(other);
+      seen.flip(other);
     };
-    for (const auto term : readers[variable]) {
+    for (const std::uint32_t& term : readers[variable]) {
+      prefetch_ahead(static_cast<size_t>(&term - readers.items.data()));
       if (term < num_scopes) {
         for (const Variable other : scope(term)) join(other);
       } else {
@@ -49,6 +58,7 @@ CooccurrenceGraph::CooccurrenceGraph(const Landscape& landscape, const StopFlag&
       }
     }
     neighbours_.close_row_as_set();
+    for (const Variable other : neighbours(variable)) seen.flip(other);
   }
 
   for (size_t i = 0; i < terms.products.size(); ++i) {
@@ -57,7 +67,7 @@ CooccurrenceGraph::CooccurrenceGraph(const Landscape& landscape, const StopFlag&
     cliques_.close_row();
   }
   if (num_cliques() == 0) return;
-  cliques_of_ = Ragged<std::uint32_t>::grouped(n, [&](auto emit) {
+  cliques_of_ = Ragged<std::uint32_t>::grouped(n, stop, [&](auto emit) {
     for (std::uint32_t i = 0; i < num_cliques(); ++i) {
       for (const Variable variable : clique(i)) emit(variable, i);
     }

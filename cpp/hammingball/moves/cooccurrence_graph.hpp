@@ -15,6 +15,8 @@ class CooccurrenceGraph {
                              const Ragged<Variable>& extra_scopes = {});
 
   size_t num_variables() const { return neighbours_.size(); }
+  /// Without those that only a clique gives.
+  size_t num_edges() const { return neighbours_.items.size() / 2; }
   size_t num_cliques() const { return cliques_.size(); }
 
   /// Sorted, and without the neighbours that only a clique gives.

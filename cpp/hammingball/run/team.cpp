@@ -55,6 +55,7 @@ void Team::run_worker(size_t index, std::uint64_t quota,
     }
     worker.publish_moves();
     least_violation = worker.least_violation();
+  } catch (const Stopped&) {  // NOLINT(bugprone-empty-catch): there was no climber yet.
   } catch (...) {
     run_.stop(StopReason::kInterrupted);
     const std::lock_guard lock(mutex_);

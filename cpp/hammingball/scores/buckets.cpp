@@ -2,7 +2,7 @@
 
 namespace hammingball {
 
-Buckets::Buckets(const ConnectedMoves& moves, Pivot pivot)
+Buckets::Buckets(const ConnectedMoves& moves, Pivot pivot, const StopFlag& stop)
     : pivot_(pivot), touched_(moves.num_blocks() + 1) {
   std::vector<size_t> capacities;
   states_.reserve(moves.num_blocks());
@@ -11,9 +11,9 @@ Buckets::Buckets(const ConnectedMoves& moves, Pivot pivot)
     capacities.resize(capacities.size() + 2, moves.end_move(size) - moves.first_move(size));
   }
   if (pivot == Pivot::kRandom) {
-    uniform_ = UniformRandom(moves.num_blocks() * kLanes, capacities);
+    uniform_ = UniformRandom(moves.num_blocks() * kLanes, capacities, stop);
   } else {
-    recent_ = RecentFirst(moves.num_blocks() * kLanes, capacities.size());
+    recent_ = RecentFirst(moves.num_blocks() * kLanes, capacities.size(), stop);
   }
 }
 

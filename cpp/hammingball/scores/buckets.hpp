@@ -34,7 +34,7 @@ class Buckets {
     Block* end_;
   };
 
-  Buckets(const ConnectedMoves& moves, Pivot pivot);
+  Buckets(const ConnectedMoves& moves, Pivot pivot, const StopFlag& stop);
 
   size_t num_open(MoveClass kind) const { return num_open_[static_cast<size_t>(kind)]; }
   /// The caller must then classify every block of the new size.

@@ -14,7 +14,8 @@ class Kernel final : public ScoreState<Score> {
       State::product_states_, State::scored_size_, State::steps_, State::terms_;
 
  public:
-  Kernel(const Subfunctions<Score>& terms, Buckets& buckets) : State(terms, buckets) {}
+  Kernel(const Subfunctions<Score>& terms, Buckets& buckets, const StopFlag& stop)
+      : State(terms, buckets, stop) {}
 
   void reset(const Bits& solution) override {
     scored_size_ = 1;

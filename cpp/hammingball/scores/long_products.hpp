@@ -29,9 +29,8 @@ class LongProducts {
       }
     }
     if (size() == 0) return;
-    readers_ = Ragged<std::uint32_t>::grouped(landscape.num_variables(), [&](auto emit) {
+    readers_ = Ragged<std::uint32_t>::grouped(landscape.num_variables(), stop, [&](auto emit) {
       for (std::uint32_t product = 0; product < size(); ++product) {
-        stop.check();
         for (const Literal literal : literals_[product]) {
           emit(variable_of(literal), 2 * product + (literal & 1U));
         }

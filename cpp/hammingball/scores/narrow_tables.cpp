@@ -18,9 +18,8 @@ NarrowTables<Score>::NarrowTables(const Landscape& landscape, const ConnectedMov
     stop.check();
     if (is_narrow(scope)) add_table(scope, table);
   });
-  readers_ = Ragged<std::uint32_t>::grouped(landscape.num_variables(), [&](auto emit) {
+  readers_ = Ragged<std::uint32_t>::grouped(landscape.num_variables(), stop, [&](auto emit) {
     for (size_t table = 0; table < size(); ++table) {
-      stop.check();
       const Scope& scope = scopes_[table];
       for (size_t j = 0; j < (scope.back() == scope.front() ? 3 : 4); ++j) {
         emit(scope[j], static_cast<std::uint32_t>(kNarrowWidth * table + j));
@@ -58,11 +57,10 @@ void NarrowTables<Score>::build_patches(const ConnectedMoves& moves, const StopF
       }
     }
   };
-  patches_ = Ragged<Patch>::grouped(size() * radius_, [&](auto emit) {
+  patches_ = Ragged<Patch>::grouped(size() * radius_, stop, [&](auto emit) {
     for (size_t move_size = 1; move_size <= moves.radius(); ++move_size) {
       for (Block block = moves.first_block(move_size); block < moves.end_block(move_size);
            ++block) {
-        stop.check();
         const Move end = std::min((block + 1) * kLanes, moves.end_move(move_size));
         for (Move move = block * kLanes; move < end; ++move) overlay(move, move_size);
         for (const size_t table : met) {

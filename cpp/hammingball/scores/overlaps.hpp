@@ -10,10 +10,9 @@ class MovesByVariable {
   MovesByVariable() = default;
   MovesByVariable(const ConnectedMoves& moves, const StopFlag& stop)
       : sizes_(moves.radius() - 1),
-        moves_(Ragged<Move>::grouped(moves.end_move(1) * sizes_, [&](auto emit) {
+        moves_(Ragged<Move>::grouped(moves.end_move(1) * sizes_, stop, [&](auto emit) {
           for (size_t size = 2; size <= moves.radius(); ++size) {
             for (Move move = moves.first_move(size); move < moves.end_move(size); ++move) {
-              stop.check();
               for (const Variable v : moves.variables(move, size)) emit(row(v, size), move);
             }
           }
@@ -35,8 +34,9 @@ class MovesByVariable {
 /// memory cubic in n on a dense problem.
 class Overlaps {
  public:
-  Overlaps(const MovesByVariable& moves_with, size_t num_moves)
-      : moves_with_(moves_with), keys_(moves_with.empty() ? 0 : num_moves) {}
+  Overlaps(const MovesByVariable& moves_with, size_t num_moves, const StopFlag& stop)
+      : moves_with_(moves_with),
+        keys_(zeroed<std::uint32_t>(moves_with.empty() ? 0 : num_moves, stop)) {}
 
   Span<const Move> moves_with(Variable variable, Sizes sizes) const {
     return moves_with_(variable, sizes);

@@ -18,8 +18,9 @@ using Forecast = std::array<Move, 5>;
 class RecentFirst {
  public:
   RecentFirst() = default;
-  RecentFirst(size_t num_moves, size_t num_buckets)
-      : first_head_(static_cast<Move>(num_moves)), links_(num_moves + num_buckets) {
+  RecentFirst(size_t num_moves, size_t num_buckets, const StopFlag& stop)
+      : first_head_(static_cast<Move>(num_moves)),
+        links_(zeroed<Link>(num_moves + num_buckets, stop)) {
     for (Move head = first_head_; head < links_.size(); ++head) links_[head] = {head, head};
   }
 
@@ -60,14 +61,14 @@ class RecentFirst {
 class UniformRandom {
  public:
   UniformRandom() = default;
-  UniformRandom(size_t num_moves, const std::vector<size_t>& capacities)
-      : lookaheads_(capacities.size()), places_(num_moves) {
+  UniformRandom(size_t num_moves, const std::vector<size_t>& capacities, const StopFlag& stop)
+      : lookaheads_(capacities.size()), places_(zeroed<std::uint32_t>(num_moves, stop)) {
     std::uint32_t place = 0;
     for (const size_t capacity : capacities) {
       ranges_.push_back({place, place});
       place += static_cast<std::uint32_t>(capacity);
     }
-    members_.resize(place);
+    members_ = zeroed<Move>(place, stop);
   }
 
   bool empty(size_t bucket) const { return ranges_[bucket].first == ranges_[bucket].end; }

@@ -78,7 +78,7 @@ QuadraticTerms<Score>::QuadraticTerms(const Landscape& landscape, const StopFlag
     for (size_t i = 0; term.size == 2 && i < d; ++i)
       values.push_back(static_cast<Score>(term.pair(i, d)));
   });
-  auto mentions = Ragged<Mention>::grouped(n, [&](auto emit) {
+  auto mentions = Ragged<Mention>::grouped(n, stop, [&](auto emit) {
     std::uint32_t pair = 0;
     for_each_small_term(terms, stop, [&](const SmallTerm& term) {
       if (term.size < 2) return;

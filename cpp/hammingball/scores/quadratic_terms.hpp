@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "hammingball/scores/overlaps.hpp"
 
 namespace hammingball {
@@ -23,14 +25,20 @@ class QuadraticTerms {
     const size_t d = sheet.d();
     for (size_t i = 0; i < d; ++i) objectives[i] += constant_[i];
     if (empty()) return;
-    for (Variable variable = 0; variable < partners_.size(); ++variable) {
-      sheet.add(variable, &linear_[variable * d], sheet.steps[variable]);
+    // First the slopes, which need no signs. Between them, the two ends of a pair count it twice.
+    const auto n = static_cast<Variable>(partners_.size());
+    for (Variable variable = 0; variable < n; ++variable) {
+      sheet.add(variable, &linear_[variable * d], 1);
+      if (sheet.steps[variable] < 0) add_pairs(sheet, variable);
     }
-    // Switching the ones on in turn counts each pair once, when its second variable arrives.
-    for (Variable variable = 0; variable < partners_.size(); ++variable) {
-      if (sheet.steps[variable] > 0) continue;
-      for (size_t i = 0; i < d; ++i) objectives[i] -= sheet.at(variable)[i * kLanes];
-      update_partners(sheet, variable, 1);
+    for (size_t i = 0; i < d; ++i) {
+      Value twice = 0;
+      for (Variable variable = 0; variable < n; ++variable) {
+        Score& score = sheet.at(variable)[i * kLanes];
+        twice += (Value{score} + linear_[variable * d + i]) * (sheet.steps[variable] < 0 ? 1 : 0);
+        score = static_cast<Score>(score * sheet.steps[variable]);
+      }
+      objectives[i] += twice / 2;
     }
   }
 
@@ -80,10 +88,25 @@ class QuadraticTerms {
     }
   }
 
-  /// After a flip. Leaves the variable's own score, and marking the blocks, to the caller.
+  /// With one objective only a change of sign can change a class, and update_singles marks those
+  /// blocks itself. Otherwise the caller marks the blocks of all partners.
+  bool marks_singles(size_t d) const { return d == 1 && !dense(); }
+
+  /// After a flip. Leaves the variable's own score to the caller.
   template <class Sheet>
   void update_singles(Sheet& sheet, Variable flipped) const {
-    update_partners(sheet, flipped, static_cast<Score>(-sheet.steps[flipped]));
+    const auto change = static_cast<Score>(-sheet.steps[flipped]);
+    if (dense()) {
+      add_row(sheet.cells, &matrix_[flipped * row_length_], sheet.steps, sheet.d(), change);
+      return;
+    }
+    const Score* pair = pairs_of(flipped, sheet.d());
+    for (const Variable other : partners(flipped)) {
+      const bool improved = *sheet.at(other) > 0;
+      sheet.add(other, pair, static_cast<Score>(change * sheet.steps[other]));
+      if (sheet.d() == 1 && improved != (*sheet.at(other) > 0)) sheet.touch(other / kLanes);
+      pair += sheet.d();
+    }
   }
 
   template <class Sheet>
@@ -121,14 +144,15 @@ class QuadraticTerms {
   }
 
   template <class Sheet>
-  void update_partners(Sheet& sheet, Variable variable, Score change) const {
+  void add_pairs(Sheet& sheet, Variable variable) const {
     if (dense()) {
-      add_row(sheet.cells, &matrix_[variable * row_length_], sheet.steps, sheet.d(), change);
+      const Score* row = &matrix_[variable * row_length_];
+      std::transform(row, row + row_length_, sheet.cells, sheet.cells, std::plus<Score>());
       return;
     }
     const Score* pair = pairs_of(variable, sheet.d());
     for (const Variable other : partners(variable)) {
-      sheet.add(other, pair, static_cast<Score>(change * sheet.steps[other]));
+      sheet.add(other, pair, 1);
       pair += sheet.d();
     }
   }

@@ -34,13 +34,14 @@ const float* metropolis_thresholds() {
   return thresholds.data();
 }
 
-ScoreWidths::ScoreWidths(const Landscape& landscape) {
+ScoreWidths::ScoreWidths(const Landscape& landscape, const StopFlag& stop) {
   // A flip changes an objective by at most the sum of the ranges of the subfunctions that read it.
   const GridProblem& terms = landscape.terms();
   const size_t d = landscape.num_objectives();
   require_memory(8.0 * static_cast<double>(landscape.num_variables() * d), "the scores");
-  std::vector<Value> bounds(landscape.num_variables() * d);
+  auto bounds = zeroed<Value>(landscape.num_variables() * d, stop);
   for_each_table(terms, [&](Span<const Variable> scope, const Value* table) {
+    stop.check();
     for (size_t i = 0; i < d; ++i) {
       Value least = table[i];
       Value most = table[i];
@@ -52,6 +53,7 @@ ScoreWidths::ScoreWidths(const Landscape& landscape) {
     }
   });
   for (size_t product = 0; product < terms.products.size(); ++product) {
+    stop.check();
     for (const Literal literal : terms.products[product]) {
       for (size_t i = 0; i < d; ++i) {
         bounds[variable_of(literal) * d + i] += std::abs(terms.coefficients[product * d + i]);

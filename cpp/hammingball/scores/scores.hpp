@@ -69,13 +69,13 @@ class ScorePlan {
   ScorePlan& operator=(const ScorePlan&) = delete;
   virtual ~ScorePlan() = default;
 
-  virtual std::unique_ptr<Scores> make_scores(Buckets& buckets) const = 0;
+  virtual std::unique_ptr<Scores> make_scores(Buckets& buckets, const StopFlag& stop) const = 0;
 };
 
 /// For each radius, the narrowest scores that cannot overflow.
 class ScoreWidths {
  public:
-  explicit ScoreWidths(const Landscape& landscape);
+  ScoreWidths(const Landscape& landscape, const StopFlag& stop);
   size_t bytes(size_t radius) const;
 
  private:

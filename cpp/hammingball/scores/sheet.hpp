@@ -12,9 +12,7 @@ struct Sizes {
 };
 
 /// Where a move's score begins among the cells of a Sheet.
-inline size_t first_cell(Move move, size_t d) {
-  return size_t{move / kLanes} * kLanes * d + move % kLanes;
-}
+inline size_t first_cell(Move move, size_t d) { return move + (move & ~(kLanes - 1)) * (d - 1); }
 
 /// A view of one climber's scores, for the subfunctions to write on.
 ///

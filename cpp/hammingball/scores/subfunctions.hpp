@@ -15,7 +15,7 @@ struct Subfunctions {
         num_objectives(landscape.num_objectives()),
         quadratic(landscape, stop),
         narrow(landscape, moves, stop),
-        wide(landscape),
+        wide(landscape, stop),
         products(landscape, stop),
         listed_for_(moves.num_blocks()) {
     if (!quadratic.empty() || wide.size() != 0 || products.size() != 0) {
@@ -50,7 +50,7 @@ struct Subfunctions {
       listed_for_[block] = variable + 1;
     };
     add(variable / kLanes);
-    if (!quadratic.empty()) {
+    if (!quadratic.empty() && !quadratic.marks_singles(num_objectives)) {
       for (const Variable other : quadratic.partners(variable)) add(other / kLanes);
     }
     for (size_t size = 1; size <= radius; ++size) {

@@ -14,25 +14,25 @@ class TypedPlan final : public ScorePlan {
             const StopFlag& stop)
       : terms_(landscape, moves, stop), avx2_(avx2) {}
 
-  std::unique_ptr<Scores> make_scores(Buckets& buckets) const override {
+  std::unique_ptr<Scores> make_scores(Buckets& buckets, const StopFlag& stop) const override {
 #ifdef __x86_64__
-    if (avx2_) return make<Avx2>(buckets);
+    if (avx2_) return make<Avx2>(buckets, stop);
 #endif
-    return make<Portable>(buckets);
+    return make<Portable>(buckets, stop);
   }
 
  private:
   template <class Isa>
-  std::unique_ptr<Scores> make(Buckets& buckets) const {
+  std::unique_ptr<Scores> make(Buckets& buckets, const StopFlag& stop) const {
     switch (terms_.num_objectives) {
       case 1:
-        return std::make_unique<Kernel<Score, 1, Isa>>(terms_, buckets);
+        return std::make_unique<Kernel<Score, 1, Isa>>(terms_, buckets, stop);
       case 2:
-        return std::make_unique<Kernel<Score, 2, Isa>>(terms_, buckets);
+        return std::make_unique<Kernel<Score, 2, Isa>>(terms_, buckets, stop);
       case 3:
-        return std::make_unique<Kernel<Score, 3, Isa>>(terms_, buckets);
+        return std::make_unique<Kernel<Score, 3, Isa>>(terms_, buckets, stop);
       default:
-        return std::make_unique<Kernel<Score, 0, Isa>>(terms_, buckets);
+        return std::make_unique<Kernel<Score, 0, Isa>>(terms_, buckets, stop);
     }
   }
 

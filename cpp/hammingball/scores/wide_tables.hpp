@@ -10,12 +10,12 @@ class WideTables {
  public:
   using Indices = Array<std::uint32_t>;  // A climber's current index into each table.
 
-  explicit WideTables(const Landscape& landscape) {
+  WideTables(const Landscape& landscape, const StopFlag& stop) {
     for_each_table(landscape.terms(), [&](Span<const Variable> scope, const Value* values) {
       if (scope.size() > kNarrowWidth) tables_.push_back({scope, values});
     });
     if (tables_.empty()) return;
-    readers_ = Ragged<Reader>::grouped(landscape.num_variables(), [&](auto emit) {
+    readers_ = Ragged<Reader>::grouped(landscape.num_variables(), stop, [&](auto emit) {
       for (std::uint32_t table = 0; table < size(); ++table) {
         const auto scope = tables_[table].scope;
         for (size_t j = 0; j < scope.size(); ++j) emit(scope[j], Reader{table, 1U << j});

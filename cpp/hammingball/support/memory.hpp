@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
+#include "hammingball/support/stop.hpp"
 #include "hammingball/support/types.hpp"
 
 namespace hammingball {
@@ -37,5 +39,17 @@ struct AlignedAllocator {
 
 template <class T>
 using Array = std::vector<T, AlignedAllocator<T>>;
+
+/// Clearing gigabytes takes longer than a stop may wait, so this does it in pieces.
+template <class T>
+Array<T> zeroed(size_t size, const StopFlag& stop) {
+  Array<T> array;
+  array.reserve(size);
+  while (array.size() < size) {
+    stop.check();
+    array.resize(std::min(size, array.size() + (size_t{1} << 20U)));
+  }
+  return array;
+}
 
 }  // namespace hammingball

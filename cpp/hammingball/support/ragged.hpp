@@ -48,19 +48,23 @@ struct Ragged {
 
   /// Groups the (row, item) pairs that `generate(emit)` emits. It runs twice, first to count.
   template <class Generate>
-  static Ragged grouped(size_t num_rows, Generate generate) {
+  static Ragged grouped(size_t num_rows, const StopFlag& stop, Generate generate) {
     Ragged result;
-    result.starts.assign(num_rows + 2, 0);
+    result.starts = zeroed<std::uint32_t>(num_rows + 2, stop);
     size_t total = 0;
     generate([&](size_t row, const T& /*item*/) {
+      stop.check();
       ++result.starts[row + 2];
       ++total;
     });
     require_indexable(total);
     if (total > 1'000'000) require_memory(static_cast<double>(total * sizeof(T)), "an index");
     std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
-    result.items.resize(total);
-    generate([&](size_t row, const T& item) { result.items[result.starts[row + 1]++] = item; });
+    result.items = zeroed<T>(total, stop);
+    generate([&](size_t row, const T& item) {
+      stop.check();
+      result.items[result.starts[row + 1]++] = item;
+    });
     result.starts.pop_back();
     return result;
   }

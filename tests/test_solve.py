@@ -134,6 +134,14 @@ def test_max_points_thins_the_front_and_keeps_its_extremes(d, max_points):
     assert_solutions_match(landscape, thin.front)
 
 
+def test_a_thinned_result_does_not_thin_the_run_that_resumes_it():
+    landscape = hb.mnk_landscape(n=200)
+    thin = hb.solve(landscape, max_moves=5000, max_points=10)
+    resumed = hb.solve(landscape, max_moves=5000, seed=1, initial=thin)
+    assert not resumed.thinned
+    assert covers(resumed.front.objectives, thin.front.objectives)
+
+
 def test_a_front_that_outgrows_the_memory_limit_is_thinned(monkeypatch):
     landscape = hb.mnk_landscape(n=200, objectives=6)
     monkeypatch.setenv("HAMMINGBALL_MEMORY_LIMIT", "1e6")

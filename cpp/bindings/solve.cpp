@@ -92,12 +92,11 @@ py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, PyAr
   for (const Progress& entry : outcome.history) {
     history.append(py::make_tuple(entry.seconds, entry.moves, entry.points, entry.hypervolume));
   }
-  const bool thinned = outcome.front.thinned();
   auto front = std::make_unique<PyArchive>(core.terms().maximise, std::move(outcome.front),
                                            core.num_variables());
   return py::dict("front"_a = std::move(front), "algorithm"_a = name_of(outcome.algorithm),
                   "stop_reason"_a = name_of(outcome.stop_reason), "exact"_a = outcome.exact,
-                  "thinned"_a = thinned, "gap"_a = outcome.gap,
+                  "thinned"_a = outcome.thinned, "gap"_a = outcome.gap,
                   "least_violation"_a = outcome.least_violation, "radius"_a = outcome.radius,
                   "moves"_a = outcome.moves, "seconds"_a = outcome.seconds,
                   "setup_seconds"_a = outcome.setup_seconds, "history"_a = history,

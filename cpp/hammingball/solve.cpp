@@ -206,7 +206,9 @@ class Solver {
 
     outcome_.stop_reason =
         complete_ ? StopReason::kComplete : run_.stop_reason().value_or(StopReason::kMaxMoves);
-    outcome_.exact = complete_ && !archive.thinned();
+    outcome_.thinned = archive.thinned();
+    archive.lift_bounds();
+    outcome_.exact = complete_ && !outcome_.thinned;
     if (outcome_.exact) {
       outcome_.gap = 0;
     } else if (d() == 2 && !optima_.empty()) {

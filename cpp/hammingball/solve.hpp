@@ -39,6 +39,7 @@ struct Outcome {
   Algorithm algorithm = Algorithm::kSweep;  // The one that had the last word; never kAuto.
   StopReason stop_reason = StopReason::kComplete;
   bool exact = false;
+  bool thinned = false;
   std::optional<double> gap;              // A proven bound on the share of hypervolume missing.
   std::optional<double> least_violation;  // Given when the front is empty.
   size_t radius = 0;                      // Of the stored moves; 0 if there were none.

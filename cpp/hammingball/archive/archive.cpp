@@ -31,7 +31,12 @@ Archive::Archive(const Points& points, Journal journal)
 void Archive::set_bounds(size_t max_points, size_t max_solution_bytes) {
   max_points_ = std::min<size_t>(max_points, kNoSlot / 4);
   max_words_ = max_solution_bytes / sizeof(std::uint32_t);
-  enforce_bounds();
+  if (size() > max_points_) thin(max_points_);
+}
+
+void Archive::lift_bounds() {
+  grid_ = {};
+  set_bounds(kNoSlot, std::numeric_limits<size_t>::max());
 }
 
 bool Archive::add_uncovered(const double* point, Trail* trail) {
@@ -44,17 +49,21 @@ bool Archive::add_uncovered(const double* point, Trail* trail) {
 }
 
 void Archive::enforce_bounds() {
-  if (size() > max_points_) grid_.thin(front_, max_points_ - max_points_ / 8);
+  if (size() > max_points_) thin(max_points_ - max_points_ / 8);
   // Waiting until the garbage matches what is alive keeps the cost per report constant.
   if (front_.num_slots() > 2 * size() + kSpareSlots ||
       journal_.num_words() > 2 * words_after_compaction_ + kSpareWords) {
     compact();
     if (journal_.num_words() > max_words_) {
       max_points_ = std::max(size() / 2, front_.num_objectives() + 1);
-      grid_.thin(front_, max_points_);
-      compact();
+      thin(max_points_);
     }
   }
+}
+
+void Archive::thin(size_t target) {
+  grid_.thin(front_, target);
+  compact();
 }
 
 void Archive::compact() {

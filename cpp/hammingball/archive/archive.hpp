@@ -15,6 +15,7 @@ class Archive {
 
   /// Thins the archive whenever it passes either bound.
   void set_bounds(size_t max_points, size_t max_solution_bytes);
+  void lift_bounds();
   bool thinned() const { return grid_.active(); }
 
   /// True if the point was kept. `trail` may be null, for a point without a solution.
@@ -42,6 +43,7 @@ class Archive {
 
  private:
   void enforce_bounds();
+  void thin(size_t target);
 
   Front front_;
   Journal journal_;

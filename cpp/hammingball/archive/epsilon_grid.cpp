@@ -81,7 +81,7 @@ void EpsilonGrid::thin(Front& front, size_t target) {
   }
   for (Slot slot = 0; slot < front.num_slots(); ++slot) {
     if (front.alive(slot) && !is_extreme(slot) && boxes_.at(box_of(front[slot])) != slot) {
-      front.remove_covered(front[slot]);
+      front.condemn(slot);
     }
   }
 }

@@ -10,7 +10,7 @@ namespace hammingball {
 /// best point in each objective is kept apart from that.
 class EpsilonGrid {
  public:
-  /// Removes points from the front until at most `target` are left, or only d + 1.
+  /// Condemns points of the front until at most `target` are left, or only d + 1.
   void thin(Front& front, size_t target);
 
   bool active() const { return !widths_.empty(); }

@@ -38,6 +38,12 @@ class Front {
     size_ -= removed_.size();
   }
 
+  /// Cheaper than remove_covered for many points, but `compact` must come before anything else.
+  void condemn(Slot slot) {
+    alive_[slot] = false;
+    --size_;
+  }
+
   /// Adds a point that nothing covers, in the next slot.
   void insert(const double* point) {
     remove_covered(point);

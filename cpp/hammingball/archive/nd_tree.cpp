@@ -70,7 +70,10 @@ Slot NdTree::find_cover(NodeId node, const Probe& probe) const {
 }
 
 void NdTree::remove_covered(const Points& points, const double* point, std::vector<Slot>& removed) {
-  if (nodes_.empty() || !remove_covered(root_, Probe(*this, points, point), removed)) return;
+  if (!nodes_.empty() && remove_covered(root_, Probe(*this, points, point), removed)) shrink_root();
+}
+
+void NdTree::shrink_root() {
   while (!nodes_[root_].leaf && nodes_[root_].count == 1) {
     free_.push_back(root_);
     root_ = nodes_[root_].children[0];
@@ -240,10 +243,27 @@ NdTree::NodeId NdTree::new_node(bool leaf) {
 }
 
 void NdTree::renumber(const std::vector<Slot>& new_slots) {
-  for (Node& node : nodes_) {
-    // Freed leaves are empty, so every slot met here is alive.
-    for (unsigned j = 0; node.leaf && j < node.count; ++j)
-      node.children[j] = new_slots[node.children[j]];
+  if (nodes_.empty()) return;
+  renumber(root_, new_slots);
+  shrink_root();
+}
+
+void NdTree::renumber(NodeId node, const std::vector<Slot>& new_slots) {
+  Node& here = nodes_[node];
+  for (unsigned place = here.count; place-- > 0;) {
+    auto& child = here.children[place];
+    if (here.leaf) {
+      child = new_slots[child];
+      if (child != kNoSlot) continue;
+    } else {
+      renumber(child, new_slots);
+      if (nodes_[child].count != 0) {
+        fit_corners(node, place);
+        continue;
+      }
+      free_.push_back(child);
+    }
+    copy_child(node, --here.count, node, place);
   }
 }
 

@@ -47,6 +47,8 @@ class NdTree {
   void split_child(NodeId parent, unsigned place);
   void copy_child(NodeId from, unsigned from_place, NodeId to, unsigned to_place);
   void fit_corners(NodeId parent, unsigned place);
+  void renumber(NodeId node, const std::vector<Slot>& new_slots);
+  void shrink_root();
   void update_scales();
   NodeId new_node(bool leaf);
 

@@ -52,7 +52,14 @@ void Staircase::insert(const Points& points, Slot slot) {
 void Staircase::renumber(const std::vector<Slot>& new_slots) {
   for (Run& run : runs_) {
     for (Step& step : run) step.slot = new_slots[step.slot];
+    const auto dropped = [](const Step& step) { return step.slot == kNoSlot; };
+    run.erase(std::remove_if(run.begin(), run.end(), dropped), run.end());
   }
+  runs_.erase(
+      std::remove_if(runs_.begin(), runs_.end(), [](const Run& run) { return run.empty(); }),
+      runs_.end());
+  last_x_.clear();
+  for (const Run& run : runs_) last_x_.push_back(run.back().x);
 }
 
 double Staircase::hypervolume(const double* reference) const {

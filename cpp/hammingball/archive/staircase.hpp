@@ -22,6 +22,7 @@ class Staircase {
   void remove_covered(const Points& points, const double* point, std::vector<Slot>& removed);
   /// No point may cover the new one, nor be covered by it.
   void insert(const Points& points, Slot slot);
+  /// Drops the points whose new slot is kNoSlot.
   void renumber(const std::vector<Slot>& new_slots);
 
   double hypervolume(const double* reference) const;

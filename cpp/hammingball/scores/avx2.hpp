@@ -67,7 +67,7 @@ class Avx2 {
   }
 
   template <class Work>
-  [[HAMMINGBALL_AVX2, gnu::flatten]] static auto run(Work work) {
+  [[HAMMINGBALL_AVX2, HAMMINGBALL_FLATTEN]] static auto run(Work work) {
     return work();
   }
 

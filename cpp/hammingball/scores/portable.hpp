@@ -4,6 +4,14 @@
 
 #include "hammingball/scores/narrow_tables.hpp"
 
+// Inlining a whole update into one function is what gives it that function's instruction set.
+// With sanitizers it would take many minutes to compile.
+#ifdef NDEBUG
+#define HAMMINGBALL_FLATTEN gnu::flatten
+#else
+#define HAMMINGBALL_FLATTEN
+#endif
+
 namespace hammingball {
 
 /// One bit per lane: some objective rises, some objective falls.
@@ -98,7 +106,7 @@ struct Portable {
 
   /// Runs `work` compiled for this instruction set.
   template <class Work>
-  [[gnu::flatten]] static auto run(Work work) {
+  [[HAMMINGBALL_FLATTEN]] static auto run(Work work) {
     return work();
   }
 };

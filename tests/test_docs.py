@@ -1,0 +1,57 @@
+"""The examples in the manual and in the docstrings run, and the stubs match the engine."""
+
+import ast
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import hammingball as hb
+from reference import command
+
+ROOT = Path(__file__).parent.parent
+BLOCK = re.compile(r"^```(python|sh|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=lambda p: p.name
+)
+def test_the_examples_of_a_page_run(monkeypatch, tmp_path, page):
+    monkeypatch.chdir(tmp_path)
+    namespace = {}
+    for language, code in BLOCK.findall(page.read_text()):
+        if language == "python":
+            exec(code, namespace)
+        elif language == "toml":
+            Path("plan.toml").write_text(code)
+        else:
+            for line in code.splitlines():
+                run = command(*shlex.split(line.partition(" > ")[0])[1:])
+                assert run.returncode == 0, run.stderr
+
+
+@pytest.mark.parametrize("item", [hb.Model, hb.from_qubo, hb.mnk_landscape, hb.solve])
+def test_the_example_in_a_docstring_holds(item):
+    namespace = vars(hb) | {"np": np}
+    example = doctest.DocTestParser().get_doctest(item.__doc__, namespace, item.__name__, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted > failed == 0
+
+
+def test_the_manual_shows_the_cpp_example_as_it_is():
+    for file in ("CMakeLists.txt", "main.cpp"):
+        assert (ROOT / "examples/cpp" / file).read_text() in (
+            ROOT / "docs/architecture.md"
+        ).read_text()
+
+
+def test_the_stubs_list_every_public_member():
+    stubs = ast.parse(Path(hb.__file__).with_name("_core.pyi").read_text())
+    for stub in (node for node in stubs.body if isinstance(node, ast.ClassDef)):
+        listed = {getattr(member, "name", "_") for member in stub.body}
+        differing = listed ^ set(vars(getattr(hb, stub.name)))
+        assert [name for name in differing if not name.startswith("_")] == []

@@ -57,7 +57,7 @@ def files(data: bytes) -> None:
         for name, content in dict(
             part.partition(b"\n")[::2] for part in data.split(b"MEMBER")
         ).items():
-            if name:
+            if name and b"\0" not in name:
                 archive.writestr(name.decode("latin-1"), content)
     if data.startswith(b"PK"):
         FILE.write_bytes(data)

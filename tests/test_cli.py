@@ -110,7 +110,7 @@ def test_a_closed_pipe_or_a_full_disk_costs_no_other_output(tmp_path):
         assert hb.load_result(tmp_path / f"{status}.npz").moves == 99
 
 
-def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_front(tmp_path):
+def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_front(ctrl_c, tmp_path):
     screen, terminal = pty.openpty()
     program = [sys.executable, "-m", "hammingball", "solve", SPEC, "--algorithm", "sweep"]
     program += ["--time-limit", "100", "-o", tmp_path / "run.npz"]

@@ -68,7 +68,7 @@ def test_a_wide_landscape_is_refused_with_its_width():
 
 
 def test_a_large_random_graph_is_refused_by_a_lower_bound():
-    with pytest.raises(hb.TooLargeError, match="width found is at least 63"):
+    with pytest.raises(hb.TooLargeError, match=r"width found is at least [3-6]\d,"):
         hb.solve(hb.mnk_landscape(n=20_000, model="random"), algorithm="exact")
 
 

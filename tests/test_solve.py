@@ -66,7 +66,7 @@ def test_a_flat_landscape_ends_at_the_move_limit(algorithm):
 
 
 @pytest.mark.parametrize("algorithm", ["multistart", "sweep", "auto", "exact"])
-def test_ctrl_c_keeps_the_front_and_other_threads_run_meanwhile(algorithm):
+def test_ctrl_c_keeps_the_front_and_other_threads_run_meanwhile(ctrl_c, algorithm):
     landscape, started = hb.mnk_landscape(n=3000), threading.Event()
     threading.Thread(target=lambda: started.wait() and signal.raise_signal(signal.SIGINT)).start()
     with pytest.raises(hb.Interrupted) as caught:

@@ -111,10 +111,10 @@ class PyClimber {
     const auto chosen = variables_from(variables);
     const auto claim = this->claim();
     const std::vector<Value> values = climber_->score(chosen);
-    std::vector<double> result;
+    std::vector<double> result(d());
     for (size_t i = 0; i < d(); ++i) {
-      result.push_back(
-          landscape_.sign(i) * landscape_.to_change(i, static_cast<double>(values[i])) + 0.0);
+      result[i] =
+          landscape_.sign(i) * landscape_.to_change(i, static_cast<double>(values[i])) + 0.0;
     }
     return array_to(result);
   }

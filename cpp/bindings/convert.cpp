@@ -86,9 +86,9 @@ std::vector<bool> directions_from(const py::handle& maximise, size_t num_objecti
                           std::to_string(num_objectives) + " objectives");
   }
   const NumpyArray<std::uint8_t> flags(array);
-  std::vector<bool> result;
+  std::vector<bool> result(num_objectives);
   for (size_t i = 0; i < num_objectives; ++i)
-    result.push_back(flags.data()[array.ndim() == 0 ? 0 : i] != 0);
+    result[i] = flags.data()[array.ndim() == 0 ? 0 : i] != 0;
   return result;
 }
 

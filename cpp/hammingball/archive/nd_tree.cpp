@@ -39,8 +39,7 @@ unsigned compare(const std::array<float, 16>* rows, const float* point, size_t d
 
 /// A point, exact and rounded.
 struct NdTree::Probe {
-  Probe(const NdTree& tree, const Points& all, const double* point)  // NOLINT(*-member-init)
-      : points(all), exact(point) {
+  Probe(const NdTree& tree, const Points& all, const double* point) : points(all), exact(point) {
     for (size_t i = 0; i < tree.d_; ++i) {
       rounded[i] = static_cast<float>(std::clamp(point[i] - tree.origin_[i], -1e30, 1e30));
     }

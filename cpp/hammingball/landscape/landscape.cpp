@@ -161,8 +161,8 @@ Landscape::Statistics Landscape::measure(size_t objective) const {
 }
 
 std::vector<double> Landscape::mean_point() const {
-  std::vector<double> point;
-  for (size_t i = 0; i < num_objectives(); ++i) point.push_back(to_point(i, mean(i)));
+  std::vector<double> point(num_objectives());
+  for (size_t i = 0; i < num_objectives(); ++i) point[i] = to_point(i, mean(i));
   return point;
 }
 

@@ -126,9 +126,9 @@ void AnchorSearch::add_anchors(size_t max_size, double least_gap) {
 void AnchorSearch::learn_from_archive(Anchor& anchor) {
   const Landscape& landscape = worker_.landscape();
   const Front& front = worker_.archive().front();
-  std::vector<double> weights;
+  std::vector<double> weights(front.num_objectives());
   for (size_t i = 0; i < front.num_objectives(); ++i)
-    weights.push_back(anchor.weights.rough()[i] / landscape.step(i));
+    weights[i] = anchor.weights.rough()[i] / landscape.step(i);
   const auto height = [&](const double* point) {
     return std::inner_product(weights.begin(), weights.end(), point, 0.0);
   };

@@ -65,6 +65,7 @@ void Exchanges::read_effect(Variable variable, Value* effect, size_t num_objecti
 void Exchanges::rank_flips() {
   Random& random = worker_.random();
   std::vector<double> prices;  // Of a unit of slack; their true values are unknown.
+  prices.reserve(watched_.size());
   for (const Row row : watched_) prices.push_back((0.2 + random.uniform()) * rows_[row].per_step);
   const double noise = random.log_uniform(0.05, 0.6);
   const size_t n = worker_.landscape().num_variables();
@@ -113,6 +114,7 @@ void Exchanges::combine() {
   const size_t d = worker_.landscape().num_objectives();
   const size_t width = num_rows + d;
   std::vector<std::pair<float, size_t>> givers;  // By rising loss.
+  givers.reserve(givers_.gains.size());
   for (size_t subset = 0; subset < givers_.gains.size(); ++subset) {
     givers.emplace_back(-givers_.gains[subset], subset);
   }

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdlib>
 #include <fstream>
 #include <iomanip>
@@ -60,7 +61,7 @@ size_t memory_limit() {
   if (const char* text = std::getenv("HAMMINGBALL_MEMORY_LIMIT")) {
     char* end = nullptr;
     const double bytes = std::strtod(text, &end);
-    if (*end != '\0' || !(bytes >= 1 && bytes < 1e18)) {
+    if (*end != '\0' || std::isnan(bytes) || bytes < 1 || bytes >= 1e18) {
       throw std::invalid_argument(
           "HAMMINGBALL_MEMORY_LIMIT must be a number of bytes, such as 8e9");
     }

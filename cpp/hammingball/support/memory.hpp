@@ -29,7 +29,7 @@ struct AlignedAllocator {
 
   AlignedAllocator() = default;
   template <class U>
-  AlignedAllocator(const AlignedAllocator<U>& /*other*/) {}  // NOLINT(*-explicit-*)
+  AlignedAllocator(const AlignedAllocator<U>& /*other*/) {}
 
   T* allocate(size_t count) { return static_cast<T*>(allocate_aligned(count * sizeof(T))); }
   void deallocate(T* block, size_t count) noexcept { free_aligned(block, count * sizeof(T)); }

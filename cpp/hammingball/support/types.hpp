@@ -25,7 +25,8 @@ class Span {
   Span() = default;
   Span(T* first, size_t size) : first_(first), size_(size) {}
   template <class Container, class = decltype(std::declval<Container>().data())>
-  Span(Container&& items) : first_(items.data()), size_(items.size()) {}  // NOLINT(*-explicit-*)
+  // NOLINTNEXTLINE(*-forwarding-reference-overload): it copies a Span just as well.
+  Span(Container&& items) : first_(items.data()), size_(items.size()) {}
 
   T* data() const { return first_; }
   T* begin() const { return first_; }

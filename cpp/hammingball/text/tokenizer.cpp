@@ -35,7 +35,7 @@ class Tokenizer {
   Tokens run() {
     for (std::uint32_t line = 1; next_ != end_; ++line) {
       read_line(line);
-      if (next_ != end_ && *next_++ == '\r' && next_ != end_ && *next_ == '\n') ++next_;
+      if (next_ != end_) next_ += end_ - next_ > 1 && next_[0] == '\r' && next_[1] == '\n' ? 2 : 1;
     }
     tokens_.row_starts.push_back(static_cast<std::uint32_t>(tokens_.values.size()));
     return std::move(tokens_);

@@ -11,7 +11,7 @@ import common
 import hammingball as hb
 from hammingball._solve import checked_settings, run
 
-SECONDS = 1
+SECONDS = 0.5
 SEEDS = 3
 
 

@@ -11,7 +11,7 @@ def run(
     landscape: hb.Landscape,
     radius: int,
     threads: int = 1,
-    seconds: float = 1.5,
+    seconds: float = 0.8,
     portable: bool = False,
 ) -> hb.Result:
     os.environ["HAMMINGBALL_PORTABLE"] = str(int(portable))

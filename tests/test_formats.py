@@ -70,6 +70,11 @@ def test_an_ambiguous_file_lists_the_candidates(read):
     assert_is_sample(read(SAMPLES["gset"].text, format="gset"), SAMPLES["gset"])
 
 
+def test_node_ids_written_with_a_point_are_still_numbers(read):
+    text = re.sub(r'("id": \d)', r"\1.0", SAMPLES["nodelink"].text)
+    assert_is_sample(read(text), SAMPLES["nodelink"])
+
+
 def test_mubqp_may_lack_its_header(read):
     assert_is_sample(read(SAMPLES["mubqp"].text.partition("matrices")[2]), SAMPLES["mubqp"])
 

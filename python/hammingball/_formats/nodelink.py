@@ -39,6 +39,8 @@ def _error(source: Source, key: bytes, index: int, cause: str) -> FormatError:
 
 
 def _label(value: Any) -> Hashable:
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
     if isinstance(value, list):
         return tuple(part if isinstance(part, Hashable) else json.dumps(part) for part in value)
     return json.dumps(value) if isinstance(value, dict) else value

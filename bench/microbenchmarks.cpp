@@ -15,8 +15,9 @@ std::shared_ptr<const Landscape> adjacent_mnk(std::int64_t size, std::int64_t ob
   Random random(1);
   for (Variable i = 0; i < n; ++i) {
     problem.scopes.push_row(std::array{i, (i + 1) % n, (i + 2) % n, (i + 3) % n});
-    for (int j = 0; j < 16 * objectives; ++j)
+    for (int j = 0; j < 16 * objectives; ++j) {
       problem.tables.push_back(static_cast<double>(random.below(100)));
+    }
   }
   return std::make_shared<const Landscape>(std::move(problem));
 }
@@ -31,8 +32,9 @@ void move_enumeration(benchmark::State& state) {
   const CooccurrenceGraph graph(*landscape);
   MoveCensus census(*landscape, graph, 1);
   for (int size = 1; size <= state.range(1); ++size) census.grow();
-  while (state.KeepRunning())
+  while (state.KeepRunning()) {
     benchmark::DoNotOptimize(ConnectedMoves(graph, census.counts()).num_moves());
+  }
   state.SetItemsProcessed(state.iterations() * static_cast<std::int64_t>(census.num_moves()));
 }
 
@@ -40,8 +42,9 @@ void restart(benchmark::State& state) {
   Climber climber = make_climber(adjacent_mnk(state.range(0)), state.range(1), Pivot::kRandom);
   while (state.KeepRunning()) {
     climber.reset_at_random();
-    for (int size = 2; size <= state.range(1); ++size)
+    for (int size = 2; size <= state.range(1); ++size) {
       climber.score_size(static_cast<size_t>(size));
+    }
   }
 }
 

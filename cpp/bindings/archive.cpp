@@ -67,8 +67,9 @@ py::array all_solutions(PyArchive& self) {
   NumpyArray<std::int8_t> result({order.size(), n});
   Journal::Reader reader(journal);
   for (Slot slot = 0; slot < rows.size(); ++slot) {
-    if (self.read().front().alive(slot))
+    if (self.read().front().alive(slot)) {
       unpack(reader.seek(slot).solution(), result.mutable_data() + rows[slot] * n);
+    }
   }
   return std::move(result);
 }
@@ -98,10 +99,12 @@ std::unique_ptr<PyArchive> archive_from_state(const py::handle& object) {
     throw py::value_error("the stored objectives have the wrong shape");
   }
   Points points{d, std::vector<double>(static_cast<size_t>(objectives.size()))};
-  if (objectives.size() != 0)
+  if (objectives.size() != 0) {
     std::memcpy(points.coordinates.data(), objectives.data(), 8 * points.coordinates.size());
-  for (size_t i = 0; i < points.coordinates.size(); ++i)
+  }
+  for (size_t i = 0; i < points.coordinates.size(); ++i) {
     points.coordinates[i] *= maximise[i % d] ? 1 : -1;
+  }
   Journal::Contents journal;
   const size_t n = journal.num_variables =
       integer_from(state.attr("get")("num_variables"), "num_variables", 0, kMaxVariables);

@@ -170,8 +170,9 @@ class PyClimber {
 
   std::vector<Variable> variables_from(const py::object& object) const {
     const auto array = indices_from(object, "variables");
-    if (array.ndim() > 1)
+    if (array.ndim() > 1) {
       throw py::value_error("variables must be a flat sequence, not of shape " + shape_of(array));
+    }
     std::vector<Variable> variables;
     for (const std::int64_t index :
          Span<const std::int64_t>(array.data(), static_cast<size_t>(array.size()))) {

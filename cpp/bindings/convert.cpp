@@ -6,8 +6,9 @@ namespace hammingball::bindings {
 namespace {
 
 bool is_binary(const py::array& array) {
-  if (array.itemsize() > 1)
+  if (array.itemsize() > 1) {
     return (array.attr("__eq__")(0) | array.attr("__eq__")(1)).attr("all")().cast<bool>();
+  }
   const NumpyArray<std::int8_t> bytes(array);
   return (std::accumulate(bytes.data(), bytes.data() + bytes.size(), 0, std::bit_or<>()) & ~1) == 0;
 }
@@ -87,8 +88,9 @@ std::vector<bool> directions_from(const py::handle& maximise, size_t num_objecti
   }
   const NumpyArray<std::uint8_t> flags(array);
   std::vector<bool> result(num_objectives);
-  for (size_t i = 0; i < num_objectives; ++i)
+  for (size_t i = 0; i < num_objectives; ++i) {
     result[i] = flags.data()[array.ndim() == 0 ? 0 : i] != 0;
+  }
   return result;
 }
 
@@ -125,8 +127,9 @@ Bits pack(const std::int8_t* solution, size_t num_variables) {
   Bits bits(num_variables);
   for (size_t first = 0; first < num_variables; first += 64) {
     std::uint64_t word = 0;
-    for (size_t i = std::min(first + 64, num_variables); i-- > first;)
+    for (size_t i = std::min(first + 64, num_variables); i-- > first;) {
       word = 2 * word + (solution[i] & 1);
+    }
     bits.words()[first / 64] = word;
   }
   return bits;

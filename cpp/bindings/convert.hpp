@@ -75,8 +75,9 @@ void interruptibly(const std::function<void(const StopFlag&)>& work);
 class Exclusive {
  public:
   Exclusive(std::atomic<bool>& busy, const char* what) : busy_(busy) {
-    if (busy.exchange(true))
+    if (busy.exchange(true)) {
       throw std::runtime_error(std::string(what) + " is in use by another thread");
+    }
   }
   Exclusive(const Exclusive&) = delete;
   Exclusive& operator=(const Exclusive&) = delete;

@@ -40,8 +40,9 @@ void for_each_solution(const Landscape& landscape, const NumpyArray<std::int8_t>
   for (size_t row = 0; row < count;) {
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
     const py::gil_scoped_release release;
-    for (const size_t end = std::min(row + batch, count); row < end; ++row)
+    for (const size_t end = std::min(row + batch, count); row < end; ++row) {
       visit(row, pack(data + row * n, n));
+    }
   }
 }
 
@@ -55,8 +56,9 @@ py::array evaluate(const PyLandscape& self, const py::object& solutions) {
   for_each_solution(landscape, x,
                     [&, out = result.mutable_data()](size_t row, const Bits& solution) {
                       const auto point = landscape.to_point(landscape.evaluate(solution));
-                      for (size_t i = 0; i < d; ++i)
+                      for (size_t i = 0; i < d; ++i) {
                         out[row * d + i] = landscape.sign(i) * point[i] + 0.0;
+                      }
                     });
   return std::move(result);
 }

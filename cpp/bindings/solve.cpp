@@ -65,8 +65,9 @@ SolveOptions options_from(const py::dict& settings) {
   options.limits = {settings["time_limit"].cast<std::optional<double>>(),
                     settings["max_moves"].cast<std::optional<std::uint64_t>>()};
   options.radius = settings["radius"].cast<std::optional<size_t>>();
-  if (!settings["pivot"].is_none())
+  if (!settings["pivot"].is_none()) {
     options.pivot = pivot_from(settings["pivot"].cast<std::string>());
+  }
   options.seed = settings["seed"].cast<std::uint64_t>();
   options.threads = settings["threads"].cast<size_t>();
   options.max_points = settings["max_points"].cast<std::optional<size_t>>();

@@ -68,8 +68,9 @@ class Solver {
     // With many objectives nearly every point is non-dominated, and the search would do nothing
     // but file them. An exact front is bounded by memory alone.
     size_t max_points = memory_limit() / (128 + 64 * d());
-    if (d() >= 5 && options_.algorithm != Algorithm::kExact)
+    if (d() >= 5 && options_.algorithm != Algorithm::kExact) {
       max_points = std::min<size_t>(max_points, 100'000);
+    }
     max_points = std::max({max_points, 2 * findings_.archive.size(), d() + 1});
     findings_.archive.set_bounds(options_.max_points.value_or(max_points), memory_limit() / 8);
   }
@@ -193,8 +194,9 @@ class Solver {
       });
     }
     plan_.reset();
-    for (const Anchor& optimum : optima_)
+    for (const Anchor& optimum : optima_) {
       add_solution(optimum.solution, optimum.objectives, findings_.archive);
+    }
   }
 
   Outcome conclude() {

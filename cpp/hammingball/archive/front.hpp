@@ -59,8 +59,9 @@ class Front {
     Slot next = 0;
     for (Slot slot = 0; slot < num_slots(); ++slot) {
       if (!alive(slot)) continue;
-      for (size_t i = 0; i < points_.d; ++i)
+      for (size_t i = 0; i < points_.d; ++i) {
         points_.coordinates[next * points_.d + i] = points_[slot][i];
+      }
       new_slots[slot] = next++;
     }
     points_.coordinates.resize(next * points_.d);
@@ -84,8 +85,9 @@ class Front {
 
   /// For one or two objectives, where it takes linear time; NaN for more.
   double hypervolume(const double* reference) const {
-    if (const auto* staircase = std::get_if<Staircase>(&index_))
+    if (const auto* staircase = std::get_if<Staircase>(&index_)) {
       return staircase->hypervolume(reference);
+    }
     if (points_.d > 1) return std::numeric_limits<double>::quiet_NaN();
     return size_ == 0 ? 0 : std::max(points_.coordinates.back() - *reference, 0.0);
   }

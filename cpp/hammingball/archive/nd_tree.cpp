@@ -183,8 +183,9 @@ void NdTree::split_child(NodeId parent, unsigned place) {
   }
   for (unsigned j = kFanout; j-- > 0;) {
     unsigned rank = 0;
-    for (unsigned k = 0; k < kFanout; ++k)
+    for (unsigned k = 0; k < kFanout; ++k) {
       rank += (k < j ? keys[k] <= keys[j] : keys[k] < keys[j]) ? 1 : 0;
+    }
     if (rank < kFanout / 2) continue;
     copy_child(full, j, sibling, nodes_[sibling].count++);
     copy_child(full, --nodes_[full].count, full, j);

@@ -19,8 +19,9 @@ void Staircase::remove_covered(const Points& /*points*/, const double* point,
     Run& run = runs_[index];
     const size_t end = count_before(run, [&](const Step& step) { return step.x <= point[0]; });
     size_t first = end;
-    for (; first > 0 && run[first - 1].y <= point[1]; --first)
+    for (; first > 0 && run[first - 1].y <= point[1]; --first) {
       removed.push_back(run[first - 1].slot);
+    }
     run.erase(at(run, first), at(run, end));
     if (run.empty()) {
       runs_.erase(at(runs_, index));

@@ -22,7 +22,9 @@ class Allowance {
   Allowance(const Run& run, double share) : Allowance(run) {
     forecasts_ = true;
     max_steps_ *= share;
-    deadline_ = run.seconds() + share * run.limits().seconds.value_or(kNone);
+    // A run without limits must still get past its attempts at a proof.
+    deadline_ =
+        run.seconds() + share * run.limits().seconds.value_or(run.repeatable() ? kNone : 60);
   }
 
   void spend(double steps) {

@@ -28,13 +28,15 @@ Ragged<Variable> scopes_of_constraints(const Constraints<Value>& constraints) {
 EliminationOrder choose_order(const CooccurrenceGraph& graph, bool for_fronts,
                               Allowance& allowance) {
   size_t longest = 0;
-  for (size_t i = 0; i < graph.num_cliques(); ++i)
+  for (size_t i = 0; i < graph.num_cliques(); ++i) {
     longest = std::max(longest, graph.clique(i).size());
+  }
   if (longest != 0) refuse(longest - 1, true);
 
   if (graph.num_variables() > kLargeGraph) {
-    if (const size_t bound = width_lower_bound(graph); bound > kMaxEliminationWidth)
+    if (const size_t bound = width_lower_bound(graph); bound > kMaxEliminationWidth) {
       refuse(bound, true);
+    }
   }
 
   EliminationOrder frontier = frontier_order(graph, allowance);

@@ -97,8 +97,9 @@ class EliminationPlan {
       free_bits ^= bit;
       ones |= is_negated(literal) ? 0 : bit;
     }
-    for (size_t subset = free_bits; subset != 0; subset = (subset - 1) & free_bits)
+    for (size_t subset = free_bits; subset != 0; subset = (subset - 1) & free_bits) {
       visit(ones | subset);
+    }
     visit(ones);
   }
 

@@ -97,8 +97,9 @@ void add_large(const SortedFront& a, const SortedFront& b, SortedFront& result,
     if (hopeless(b.points[j])) return;
     front.insert(sum.data());
     origins.emplace_back(a.origins[i].first, b.origins[j].first);
-    if (origins.size() % (1U << 20U) == 0)
+    if (origins.size() % (1U << 20U) == 0) {
       require_memory(static_cast<double>(origins.size() * 48 * d), "a sum of fronts");
+    }
   };
   // Coarse to fine, so that a rough version of the whole front is there early to prune with.
   for (Slot stride = Slot{1} << 31U; stride > 0; stride /= 2) {
@@ -147,8 +148,9 @@ void add(const SortedFront& a, const SortedFront& b, SortedFront& result, Allowa
   const size_t d = a.points.d;
   for (Slot i = 0; i < a.size(); ++i) {
     for (Slot j = 0; j < b.size(); ++j) {
-      for (size_t k = 0; k < d; ++k)
+      for (size_t k = 0; k < d; ++k) {
         result.points.coordinates.push_back(a.points[i][k] + b.points[j][k]);
+      }
       result.origins.emplace_back(a.origins[i].first, b.origins[j].first);
     }
   }

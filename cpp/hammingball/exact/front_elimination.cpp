@@ -64,8 +64,9 @@ class FrontElimination {
         ancestry_(plan.last_step()),
         messages_(plan.last_step()),
         memory_limit_(memory_limit()) {
-    for (SortedFront* front : {&branches_[0], &branches_[1], &operand_, &result_})
+    for (SortedFront* front : {&branches_[0], &branches_[1], &operand_, &result_}) {
       front->points.d = d_;
+    }
   }
 
   void run(Archive& archive) {
@@ -119,8 +120,9 @@ class FrontElimination {
                     branches_[value]);
       }
       unite(branches_[0], branches_[1], result_, allowance_);
-      for (const auto& parts : result_.origins)
+      for (const auto& parts : result_.origins) {
         message->origins.items.push_back(ancestry_.join(parts));
+      }
       message->origins.close_row();
       const auto& coordinates = result_.points.coordinates;
       message->coordinates.insert(message->coordinates.end(), coordinates.begin(),
@@ -142,8 +144,9 @@ class FrontElimination {
     check_memory(count * (8 * d_ + 4 * children.size()));
     own_values_.assign(count * d_, 0);
     const auto add_vector = [&](size_t assignment, const Value* vector) {
-      for (size_t i = 0; i < d_; ++i)
+      for (size_t i = 0; i < d_; ++i) {
         own_values_[assignment * d_ + i] += static_cast<double>(vector[i]);
+      }
     };
     plan_.for_each_table(step, entries_, [&](const Value* table, size_t /*size*/) {
       for (size_t a = 0; a < count; ++a) add_vector(a, table + entries_[a] * d_);
@@ -152,8 +155,9 @@ class FrontElimination {
     violated_.assign(count, false);
     plan_.for_each_violation(step, [&](size_t assignment) { violated_[assignment] = true; });
     child_entries_.resize(children.size());
-    for (size_t c = 0; c < children.size(); ++c)
+    for (size_t c = 0; c < children.size(); ++c) {
       plan_.index_child(step, children[c], child_entries_[c]);
+    }
   }
 
   /// The front that one assignment allows: its own values plus a point from each child.
@@ -187,8 +191,9 @@ class FrontElimination {
 
   void check_memory(size_t extra_bytes) const {
     const size_t bytes = message_bytes_ + ancestry_.bytes() + extra_bytes;
-    if (bytes > memory_limit_)
+    if (bytes > memory_limit_) {
       require_memory(static_cast<double>(bytes), "the fronts of variable elimination");
+    }
   }
 
   const EliminationPlan& plan_;

@@ -22,8 +22,9 @@ class FrontierSearch {
       if (frontier_.empty()) reach(start);
       auto next = frontier_.begin();
       for (auto other = next + 1; other != frontier_.end(); ++other) {
-        if (unreached_neighbours_[*other] < unreached_neighbours_[*next] + (newest_first ? 1 : 0))
+        if (unreached_neighbours_[*other] < unreached_neighbours_[*next] + (newest_first ? 1 : 0)) {
           next = other;
+        }
       }
       const Variable variable = *next;
       frontier_.erase(next);

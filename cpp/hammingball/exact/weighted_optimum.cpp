@@ -32,9 +32,10 @@ class Elimination {
       }
       messages_[step].assign(sums_.data(), sums_.data() + sums_.size() / 2);
       waiting_entries_ += messages_[step].size();
-      if (sums_.size() > 65536)
+      if (sums_.size() > 65536) {
         require_memory(static_cast<double>(waiting_entries_ * sizeof(Sum)),
                        "the tables of variable elimination");
+      }
       allowance.spend(2 + static_cast<double>(sums_.size()) / kAssignmentsPerStep);
     }
     gather(plan_.last_step());
@@ -62,8 +63,9 @@ class Elimination {
     sums_.assign(plan_.num_assignments(step), 0);
     plan_.for_each_table(step, entries_, [&](const Value* table, size_t size) {
       weighted_.resize(size_t{1} << size);
-      for (size_t i = 0; i < weighted_.size(); ++i)
+      for (size_t i = 0; i < weighted_.size(); ++i) {
         weighted_[i] = static_cast<Sum>(weights_.dot(table + i * d));
+      }
       add(weighted_);
     });
     plan_.for_each_product(step, [&](size_t assignment, const Value* coefficients) {
@@ -124,8 +126,9 @@ std::optional<Bits> weighted_optimum(const EliminationPlan& plan, const Weights&
                                      Allowance& allowance) {
   allowance.expect(weighted_optimum_steps(plan));
   Wide largest = 0;
-  for (size_t i = 0; i < weights.size(); ++i)
+  for (size_t i = 0; i < weights.size(); ++i) {
     largest += Wide{weights[i]} * plan.landscape().magnitude(i);
+  }
   return largest < Wide{1} << 59 ? Elimination<Value>(plan, weights).run(allowance)
                                  : Elimination<Wide>(plan, weights).run(allowance);
 }

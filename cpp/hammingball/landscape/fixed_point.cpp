@@ -85,8 +85,9 @@ double remove_offset(Problem<double>& problem, size_t objective) {
     take(level);
   });
   for (size_t i = 0; i < problem.products.size(); ++i) {
-    if (problem.products[i].empty())
+    if (problem.products[i].empty()) {
       take(std::exchange(problem.coefficients[i * d + objective], 0));
+    }
   }
   return offset + lost;
 }

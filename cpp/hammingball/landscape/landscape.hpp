@@ -39,8 +39,9 @@ class Landscape {
   /// How far a point moves when its value rises by 1.
   double step(size_t objective) const { return to_change(objective, 1); }
   void to_point(const Value* values, double* point) const {
-    for (size_t i = 0; i < units_.size(); ++i)
+    for (size_t i = 0; i < units_.size(); ++i) {
       point[i] = to_point(i, static_cast<double>(values[i]));
+    }
   }
   std::vector<double> to_point(const std::vector<Value>& values) const {
     std::vector<double> point(values.size());

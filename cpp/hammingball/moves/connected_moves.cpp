@@ -37,8 +37,9 @@ class Enumeration {
         candidates_.push_back(other);
       });
       if (!grow(i + 1, visit)) return false;
-      for (; candidates_.size() > end; candidates_.pop_back())
+      for (; candidates_.size() > end; candidates_.pop_back()) {
         is_candidate_[candidates_.back()] = 0;
+      }
       stem_.pop_back();
     }
     return true;

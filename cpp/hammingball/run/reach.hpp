@@ -25,8 +25,9 @@ class Reach {
   void add(const Value* values) {
     for (size_t k = 0; k < kDirections; ++k) {
       double height = -means_[k];
-      for (size_t i = 0; i < d_; ++i)
+      for (size_t i = 0; i < d_; ++i) {
         height += weights_[k * d_ + i] * static_cast<double>(values[i]);
+      }
       if (height <= bests_[k]) continue;
       gain_ += std::min((height - bests_[k]) / (std::abs(height) + 1), 1.0);
       bests_[k] = height;

@@ -93,8 +93,9 @@ void Team::hold_meeting() {
       run_.slow_beat(length < 0.001);
     }
     run_.set_points(archive.size());
-    if (run_.history_due())
+    if (run_.history_due()) {
       run_.record(archive.size(), archive.front().hypervolume(reference_.data()));
+    }
   } catch (...) {
     run_.stop(StopReason::kInterrupted);
     failure_ = std::current_exception();

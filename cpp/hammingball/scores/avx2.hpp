@@ -45,8 +45,9 @@ class Avx2 {
   [[HAMMINGBALL_AVX2]] static unsigned exceeding(const Score* block, size_t d, const float* weights,
                                                  const float* thresholds, float scale) {
     __m256 sum = to_floats(block) * _mm256_set1_ps(weights[0]);
-    for (size_t i = 1; i < d; ++i)
+    for (size_t i = 1; i < d; ++i) {
       sum += to_floats(block + i * kLanes) * _mm256_set1_ps(weights[i]);
+    }
     return greater(sum, _mm256_loadu_ps(thresholds) * _mm256_set1_ps(scale));
   }
 
@@ -55,12 +56,14 @@ class Avx2 {
                                                  unsigned to, Span<const Patch> patches) {
     if constexpr (sizeof(Score) == 2) {
       size_t i = 0;
-      for (; i + 1 < sheet.d(); i += 2)
+      for (; i + 1 < sheet.d(); i += 2) {
         patch_shorts<kReplace, true>(sheet, i, values, from, to, patches);
+      }
       if (i < sheet.d()) patch_shorts<kReplace, false>(sheet, i, values, from, to, patches);
     } else if constexpr (sizeof(Score) == 4) {
-      for (size_t i = 0; i < sheet.d(); ++i)
+      for (size_t i = 0; i < sheet.d(); ++i) {
         patch_ints<kReplace>(sheet, i, values, from, to, patches);
+      }
     } else {  // AVX2 cannot permute sixteen 64-bit entries.
       Portable::apply_patches<kReplace>(sheet, values, from, to, patches);
     }

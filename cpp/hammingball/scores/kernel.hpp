@@ -126,8 +126,9 @@ class Kernel final : public ScoreState<Score> {
       buckets_.prefetch(variable);
     }
     if constexpr (kStage == 1) prefetch_ends(terms_.blocks_near(variable, scored_size_));
-    if (!narrow_indices_.empty())
+    if (!narrow_indices_.empty()) {
       terms_.narrow.template prefetch<Isa, kStage>(variable, d(), scored_size_);
+    }
     if (!terms_.quadratic.empty()) terms_.quadratic.template prefetch<kStage>(variable, d());
   }
 
@@ -141,8 +142,9 @@ class Kernel final : public ScoreState<Score> {
     steps_[variable] = static_cast<Score>(-steps_[variable]);
 
     if (!terms_.quadratic.empty()) terms_.quadratic.update_singles(sheet, variable);
-    if (!narrow_indices_.empty())
+    if (!narrow_indices_.empty()) {
       terms_.narrow.template update<Isa>(sheet, narrow_indices_, variable, larger.last);
+    }
     if (!product_states_.empty()) terms_.products.update_singles(sheet, product_states_, variable);
     if constexpr (kMarks) {
       for (const Block block : terms_.blocks_near(variable, larger.last)) sheet.touch(block);

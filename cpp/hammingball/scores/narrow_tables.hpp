@@ -44,15 +44,17 @@ class NarrowTables {
       const Scope& scope = scopes_[table];
       const Score* values = values_of(table, d);
       unsigned index = 0;
-      for (unsigned j = 0; j < kNarrowWidth; ++j)
+      for (unsigned j = 0; j < kNarrowWidth; ++j) {
         index |= static_cast<unsigned>(sheet.steps[scope[j]] >> 1) & (1U << j);
+      }
       indices[table] = static_cast<std::uint16_t>(index);
       for (size_t i = 0; i < d; ++i) objectives[i] += values[i * kNarrowEntries + index];
       if constexpr (Isa::template kPatchesSingles<Score>) {
         Isa::template apply_patches<false>(sheet, values, 0, index, patches(table, {1, 1}));
       } else {
-        for (unsigned j = 0; j < kNarrowWidth; ++j)
+        for (unsigned j = 0; j < kNarrowWidth; ++j) {
           add_single<false>(sheet, scope, j, values, 0, index);
+        }
       }
     }
     for (size_t i = 0; i < d; ++i) objectives[i] += floors_[i];
@@ -83,8 +85,9 @@ class NarrowTables {
         for (unsigned j = 1; j < kNarrowWidth; ++j) {
           add_single<true>(sheet, scopes_[table], (reader + j) % kNarrowWidth, values, from, to);
         }
-        if (largest > 1)
+        if (largest > 1) {
           Isa::template apply_patches<true>(sheet, values, from, to, patches(table, {2, largest}));
+        }
       }
     }
   }
@@ -112,8 +115,9 @@ class NarrowTables {
   template <class Visit>
   void for_each_block(Variable variable, size_t move_size, Visit visit) const {
     for (const std::uint32_t reader : readers_[variable]) {
-      for (const Patch patch : patches(reader / kNarrowWidth, {move_size, move_size}))
+      for (const Patch patch : patches(reader / kNarrowWidth, {move_size, move_size})) {
         visit(patch.block);
+      }
     }
   }
 

@@ -75,8 +75,9 @@ QuadraticTerms<Score>::QuadraticTerms(const Landscape& landscape, const StopFlag
   };
   Array<Score> values;
   for_each_small_term(terms, stop, [&](const SmallTerm& term) {
-    for (size_t i = 0; term.size == 2 && i < d; ++i)
+    for (size_t i = 0; term.size == 2 && i < d; ++i) {
       values.push_back(static_cast<Score>(term.pair(i, d)));
+    }
   });
   auto mentions = Ragged<Mention>::grouped(n, stop, [&](auto emit) {
     std::uint32_t pair = 0;

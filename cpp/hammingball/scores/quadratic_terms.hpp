@@ -67,8 +67,9 @@ class QuadraticTerms {
         pair += d;
       }
     };
-    for (Variable variable = 0; variable < partners_.size(); ++variable)
+    for (Variable variable = 0; variable < partners_.size(); ++variable) {
       slope(sheet, variable, slopes + variable * d);
+    }
     std::fill_n(stem_scores, d, 0);
 
     const Variable* stem = nullptr;

@@ -57,8 +57,9 @@ class ScoreState : public Scores {
   /// After a flip.
   [[gnu::noinline]] void update_wide_and_larger(Variable variable, Sizes larger) {
     auto sheet = make_sheet<0, true>();
-    if (!wide_indices_.empty())
+    if (!wide_indices_.empty()) {
       terms_.wide.update(sheet, wide_indices_, variable, larger, overlaps_);
+    }
     if (!larger.empty() && !terms_.quadratic.empty()) {
       terms_.quadratic.update_larger(sheet, variable, larger, overlaps_, scratch_.data());
     }

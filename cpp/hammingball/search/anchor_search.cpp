@@ -50,8 +50,9 @@ AnchorSearch::AnchorSearch(Worker& worker, const SweepOptions& options)
       heats_(kReheatHeats, 0.97) {
   const size_t d = mesh_.size();
   Direction centre = mesh_[0].direction;
-  for (size_t i = 1; i < d; ++i)
+  for (size_t i = 1; i < d; ++i) {
     centre = blend(centre, mesh_[i].direction, 1 / static_cast<double>(i + 1));
+  }
   Weights weights(d);
   weights.aim(worker.landscape(), centre);
   climber_.set_weights(weights);
@@ -82,8 +83,9 @@ double AnchorSearch::deepen(double deadline) {
   std::reverse(tour_.begin(), tour_.end());
   if (returns) {
     const double start = worker_.now();
-    for (size_t i = 1; i < tour_.size(); ++i)
+    for (size_t i = 1; i < tour_.size(); ++i) {
       crossover_.bridge(mesh_[tour_[i - 1]], mesh_[tour_[i]]);
+    }
     bridge_time_ = (worker_.now() - start) / static_cast<double>(tour_.size());
   }
   gain_ = mean_height(veterans) - height_before;
@@ -127,8 +129,9 @@ void AnchorSearch::learn_from_archive(Anchor& anchor) {
   const Landscape& landscape = worker_.landscape();
   const Front& front = worker_.archive().front();
   std::vector<double> weights(front.num_objectives());
-  for (size_t i = 0; i < front.num_objectives(); ++i)
+  for (size_t i = 0; i < front.num_objectives(); ++i) {
     weights[i] = anchor.weights.rough()[i] / landscape.step(i);
+  }
   const auto height = [&](const double* point) {
     return std::inner_product(weights.begin(), weights.end(), point, 0.0);
   };
@@ -165,8 +168,9 @@ void AnchorSearch::anneal(Anchor& anchor, double heat, double deadline) {
   annealing_.cool(static_cast<float>(heat) * anchor.temperature, deadline);
   if (options_.uses("crossover")) crossover_.improve_with(anchor.solution);
   if (anchor.weights.dot(climber_.objectives().data()) >=
-      anchor.weights.dot(anchor.objectives.data()))
+      anchor.weights.dot(anchor.objectives.data())) {
     keep(anchor);
+  }
   enter(anchor);
 }
 

@@ -29,8 +29,9 @@ void Exchanges::run(double deadline) {
     const size_t shape = shapes_.next();
     const std::uint64_t kept_before = worker_.kept();
     const double start = worker_.now();
-    for (Side* side : {&takers_, &givers_})
+    for (Side* side : {&takers_, &givers_}) {
       tabulate(*side, kShapes[shape].first, kShapes[shape].second);
+    }
     combine();
     shapes_.record(shape, static_cast<double>(worker_.kept() - kept_before), worker_.now() - start);
   }
@@ -103,8 +104,9 @@ void Exchanges::tabulate(Side& side, size_t num_flips, int largest_subset) {
       if (__builtin_popcountll(side.subsets[rest]) == largest_subset) continue;
       side.subsets.push_back(side.subsets[rest] | std::uint64_t{1} << j);
       side.gains.push_back(side.gains[rest] + gain);
-      for (size_t i = 0; i < width; ++i)
+      for (size_t i = 0; i < width; ++i) {
         side.effects.push_back(side.effects[rest * width + i] + effect[i]);
+      }
     }
   }
 }
@@ -150,8 +152,9 @@ void Exchanges::combine() {
 }
 
 void Exchanges::flip_subset(const Side& side, size_t subset) {
-  for (auto rest = side.subsets[subset]; rest != 0; rest &= rest - 1)
+  for (auto rest = side.subsets[subset]; rest != 0; rest &= rest - 1) {
     worker_.flip(side.ranking[lowest_bit(rest)].second);
+  }
 }
 
 }  // namespace hammingball

@@ -24,6 +24,11 @@ class Kicks {
   }
 
  private:
+  bool among_first(size_t count, Variable variable) const {
+    return std::count(flips_.data(), flips_.data() + count, variable) != 0;
+  }
+
+  /// Returns the gain.
   double kick(size_t size) {
     Climber& climber = worker_.climber();
     const CooccurrenceGraph& graph = climber.neighbourhood().graph();
@@ -33,15 +38,13 @@ class Kicks {
     flips_.assign(1, centre_);
     for (size_t i = 1; i < size; ++i) {
       const Variable next = graph.random_neighbour(flips_.back(), worker_.random());
-      if (std::find(flips_.begin(), flips_.end(), next) == flips_.end()) flips_.push_back(next);
+      if (!among_first(flips_.size(), next)) flips_.push_back(next);
     }
     for (const Variable variable : flips_) worker_.flip(variable);
     // The surroundings settle first, or the climb would mostly just undo the kick.
     for (size_t i = 0, kicked = flips_.size(); i < kicked; ++i) {
       for (const Variable other : graph.neighbours(flips_[i])) {
-        if (climber.gain(other) <= 0 ||
-            std::find(flips_.begin(), flips_.end(), other) != flips_.end())
-          continue;
+        if (climber.gain(other) <= 0 || among_first(kicked, other)) continue;
         flips_.push_back(other);
         worker_.flip(other);
       }

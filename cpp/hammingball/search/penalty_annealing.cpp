@@ -9,8 +9,9 @@ PenaltyAnnealing::PenaltyAnnealing(Worker& worker, Departures& departures)
       rows_(climber_.neighbourhood().constraints()),
       departures_(departures),
       multipliers_(rows_.size()) {
-  for (Row row = 0; row < rows_.size(); ++row)
+  for (Row row = 0; row < rows_.size(); ++row) {
     (rows_[row].local ? local_rows_ : global_rows_).push_back(row);
+  }
 }
 
 void PenaltyAnnealing::run(double deadline) {

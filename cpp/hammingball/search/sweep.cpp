@@ -39,8 +39,9 @@ template <class Round>
   AnchorSearch anchors(worker, options);
   const double first_length = 6 * (worker.now() - start);
   const size_t d = worker.landscape().num_objectives();
-  if (d == 1)
+  if (d == 1) {
     run_rounds(worker, first_length, [&](double length) { anchors.deepen(worker.now() + length); });
+  }
 
   ParetoLocalSearch neighbours(worker);
   Wandering wandering(worker);
@@ -76,8 +77,9 @@ template <class Round>
   Fillers fillers(worker, options);
   fillers.add("weighting", endless(walk));
   fillers.add("annealing", endless(annealing));
-  if (worker.landscape().num_objectives() > 1)
+  if (worker.landscape().num_objectives() > 1) {
     fillers.add("pls", [&](double deadline) { return neighbours.run(deadline); });
+  }
   if (exchanges.applicable()) fillers.add("exchanges", endless(exchanges));
   worker.report();
   departures.depart();

@@ -81,8 +81,9 @@ void WeightingWalk::consider_repairs(Row row, std::optional<Candidate>& best) {
   for (size_t i = 0; i < count; ++i) {
     const auto [variable, slope] = members[all ? i : worker_.random().below(members.size())];
     // A slope of zero may hide a product.
-    if ((climber_.solution()[variable] ? -slope : slope) >= 0 || !rows_[row].local)
+    if ((climber_.solution()[variable] ? -slope : slope) >= 0 || !rows_[row].local) {
       consider(variable, best);
+    }
   }
   worker_.spend(count);
 }
@@ -91,8 +92,9 @@ void WeightingWalk::consider_improvements(std::optional<Candidate>& best) {
   for (const auto flips : climber_.improving_flips()) {
     const size_t count = std::min<size_t>(flips.size(), kSampledFlips);
     const size_t first = worker_.random().below(flips.size());
-    for (size_t i = first; i < first + count; ++i)
+    for (size_t i = first; i < first + count; ++i) {
       consider(flips[i < flips.size() ? i : i - flips.size()], best);
+    }
     worker_.spend(count);
   }
 }

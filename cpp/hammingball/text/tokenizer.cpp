@@ -79,8 +79,9 @@ class Tokenizer {
     for (; c != end_ && is_digit(*c); ++c) digits = 10 * digits + static_cast<unsigned>(*c - '0');
     const char* const point = c;
     if (c != end_ && *c == '.') {
-      for (++c; c != end_ && is_digit(*c); ++c)
+      for (++c; c != end_ && is_digit(*c); ++c) {
         digits = 10 * digits + static_cast<unsigned>(*c - '0');
+      }
     }
     if (point == first || c - first > 15 || (c != end_ && role_of(*c) == Role::kText)) return false;
     auto value = static_cast<double>(static_cast<std::int64_t>(digits));
@@ -119,8 +120,9 @@ class Tokenizer {
     double value = 0;
     if (suffix != next_) {
       word_ += '#';
-      if (std::from_chars(suffix, next_, value).ec != std::errc{})
+      if (std::from_chars(suffix, next_, value).ec != std::errc{}) {
         value = std::numeric_limits<double>::max();
+      }
     }
     auto& words = tokens_.words;
     const auto kind =

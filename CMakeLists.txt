@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
 project(hammingball LANGUAGES CXX)
 
-option(HAMMINGBALL_PYTHON "Build the Python extension" ${SKBUILD})
+option(HAMMINGBALL_PYTHON "Build the Python extension" OFF)
 option(HAMMINGBALL_BENCHMARKS "Build the microbenchmarks (needs Google Benchmark)" OFF)
 option(HAMMINGBALL_WERROR "Treat compiler warnings as errors" OFF)
 set(HAMMINGBALL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")

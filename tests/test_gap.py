@@ -47,7 +47,7 @@ def test_the_bound_holds_for_a_better_front_than_the_one_judged():
         for name in ("multistart", "sweep")
     )
     lost = 1 - volume(poor.objectives, landscape.mean) / volume(good.objectives, landscape.mean)
-    assert lost < hb.optimality_gap(landscape, poor, time_limit=3) < lost + 0.1
+    assert lost < hb.optimality_gap(landscape, poor) < lost + 0.1
 
 
 def test_where_no_bound_is_available_it_says_so():

@@ -25,6 +25,14 @@ def ctrl_c():
 
 
 @pytest.fixture
+def tally():
+    """For a property test that judges only some of its cases: a fifth must count as True."""
+    cases = []
+    yield lambda judged: cases.append(bool(judged)) or bool(judged)
+    assert sum(cases) >= len(cases) / 5 > 0, f"{sum(cases)} of {len(cases)} cases were judged"
+
+
+@pytest.fixture
 def corpus():
     """The folder of public instances, which are not ours to ship."""
     if "HAMMINGBALL_CORPUS" not in os.environ:

@@ -38,6 +38,12 @@ def volume(points, reference, maximise=True):
     return moocore.hypervolume(points, ref=reference, maximise=maximise)
 
 
+def beyond_worst(points, maximise):
+    signs = np.where(maximise, 1, -1)
+    extent = np.ptp(points, axis=0)
+    return ((points * signs).min(axis=0) - np.where(extent > 0, extent / 10, 1)) * signs
+
+
 def covers(points, others, maximise=True):
     signs = np.where(maximise, 1, -1)
     return all((points * signs >= other * signs).all(axis=1).any() for other in others)
@@ -46,6 +52,17 @@ def covers(points, others, maximise=True):
 def assert_solutions_match(landscape, front):
     assert np.array_equal(landscape.evaluate(front.solutions), front.objectives)
     assert landscape.is_feasible(front.solutions).all()
+
+
+def linear_model(columns, maximise=True, **names):
+    """A column of coefficients per objective. They keep their types."""
+    directions = [maximise] * len(columns) if isinstance(maximise, bool) else maximise
+    model = hb.Model(len(columns[0]), maximise=directions, **names)
+    keys = names.get("variable_names", range(len(columns[0])))
+    for objective, column in enumerate(columns):
+        for key, coefficient in zip(keys, column, strict=True):
+            model.add_term(objective, [key], coefficient)
+    return model
 
 
 def command(*arguments, **options):
@@ -58,10 +75,11 @@ class RandomProblem:
     """Tables and products of every size that the engine treats apart, in whole numbers.
 
     With `reach`, a term reads variables that lie within so many places, so the width is small.
-    The scale picks 16, 32 or 64-bit scores, or many ties.
+    The scale picks 16, 32 or 64-bit scores, or many ties. With `planted`, some solution keeps all
+    constraints, and one of them is a row over every variable within reach.
     """
 
-    def __init__(self, seed, n=None, d=None, *, reach=None, constrained=False):
+    def __init__(self, seed, n=None, d=None, *, reach=None, constrained=False, planted=False):
         rng = self.rng = np.random.default_rng(seed)
         self.n = n or int(rng.integers(1, 11))
         self.d = d or int(rng.choice([1, 2, 2, 3, 4, 5]))
@@ -82,6 +100,8 @@ class RandomProblem:
                 self.products.append((scope, rng.integers(0, 2, len(scope)), values * present))
         for _ in range(rng.integers(1, 5) if constrained else 0):
             self._add_constraint()
+        if planted:
+            self._plant(rng.integers(0, 2, self.n))
 
     def _scope(self, largest):
         size = self.rng.integers(0, min(largest, self.reach) + 1)
@@ -98,13 +118,26 @@ class RandomProblem:
         lower, upper = [(bound, None), (None, bound), (bound, bound)][rng.integers(3)]
         self.limits.append((scope, tenths, lower, upper))
 
-    def landscape(self):
+    def _plant(self, x):
+        self.clauses = [(s, wanted) for s, wanted in self.clauses if (x[s] == wanted).any()]
+        self.limits.append((np.arange(self.reach), self.rng.integers(1, 99, self.reach), None, 0))
+        self.limits = [
+            (
+                scope,
+                tenths,
+                *(None if bound is None else int(tenths @ x[scope]) for bound in bounds),
+            )
+            for scope, tenths, *bounds in self.limits
+        ]
+
+    def landscape(self, units=None):
+        """Each objective's numbers are multiplied by its unit, in floating point."""
         model = hb.Model(self.n, maximise=self.maximise)
-        for i in range(self.d):
+        for i, unit in enumerate(units or [1] * self.d):
             for scope, table in self.tables:
-                model.add_table(i, scope, table[:, i])
+                model.add_table(i, scope, table[:, i] * unit)
             for scope, wanted, values in self.products:
-                model.add_term(i, scope[wanted == 1], values[i], negated=scope[wanted == 0])
+                model.add_term(i, scope[wanted == 1], values[i] * unit, negated=scope[wanted == 0])
         for scope, wanted in self.clauses:
             model.add_hard_clause(scope[wanted == 1], negated=scope[wanted == 0])
         for scope, tenths, *bounds in self.limits:

@@ -1,6 +1,7 @@
 """A small file in each format, with the function that it stands for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 
@@ -10,6 +11,7 @@ class Sample(NamedTuple):
     text: str
     objectives: Callable
     feasible: Callable = lambda a, b, c: True
+    options: Mapping = MappingProxyType({})  # What `read` must be told.
 
 
 def _knapsack(number, capacity, *items):
@@ -53,6 +55,13 @@ SAMPLES = {
     "biqmac": Sample(
         ".sparse", (False,), "3 2\n1 3 5\n2 2 -4\n", lambda a, b, c: (10 * a * c - 4 * b,)
     ),
+    "mqlib": Sample(
+        ".txt",
+        (True,),
+        "# comment\n3 3\n1 1 7\n3 1 5\n2 2 -4\n",
+        lambda a, b, c: (7 * a + 10 * a * c - 4 * b,),
+        options={"format": "mqlib"},
+    ),
     "cnf": Sample(
         ".cnf",
         (False,),
@@ -87,6 +96,13 @@ SAMPLES = {
         "+1 x1 +2 x2 ~x3 >=1;\n1 x1 1 x2 1 x3 <= 2 ;\n",
         lambda a, b, c: (2 * a - 3 * (not b) * c, b),
         lambda a, b, c: a + 2 * b * (not c) >= 1 and a + b + c <= 2,
+    ),
+    "opb with names": Sample(
+        ".opb",
+        (False,),
+        "* comment\nmin: +2 a -3 ~b_1 c[2];\n+1 a +4 b_1 >= 1;\n",
+        lambda a, b, c: (2 * a - 3 * (not b) * c,),
+        lambda a, b, c: a or b,
     ),
     "knapsack": Sample(
         ".2",

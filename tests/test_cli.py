@@ -1,5 +1,6 @@
 import os
 import pty
+import re
 import resource
 import signal
 import subprocess
@@ -57,6 +58,30 @@ def test_no_feasible_solution_exits_with_1():
 def test_generate_writes_what_read_takes(tmp_path, spec, name, variables):
     assert command("generate", spec, "-o", tmp_path / name).returncode == 0
     assert hb.read(tmp_path / name).num_variables == variables
+
+
+@pytest.mark.parametrize("name", ["-", "/dev/stdout", "/dev/fd/1", "link"])
+@pytest.mark.parametrize("format", ["rmnk", "npz"])
+def test_writing_to_stdout_appends_to_a_log(tmp_path, name, format):
+    (tmp_path / "link").symlink_to("/dev/stdout")
+    (log := tmp_path / "log").write_text("kept\n")
+    with open(log, "a") as stdout:
+        command("generate", "mnk:n=5", "-o", name, "--format", format, stdout=stdout, cwd=tmp_path)
+    earlier, _, instance = log.read_bytes().partition(b"\n")
+    (tmp_path / "instance").write_bytes(instance)
+    assert (earlier, hb.read(tmp_path / "instance").num_variables) == (b"kept", 5)
+
+
+def test_the_summary_says_what_was_rounded_and_where_it_measures_from():
+    text = "max: 3.141592653589793 x1 2.718281828459045 x2 1 x3;\nmin: 1 x1 2 x2;\n1 x1 1 x2 <= 1;"
+    summary = command("solve", "-", input=text).stderr
+    assert re.search(r"rounded +1 objective by at most [\d.]+e-1[45]\n", summary)
+    assert "(0.6858407346, 1.1), just beyond the worst values" in summary
+
+
+def test_the_summary_says_how_rough_an_estimate_is():
+    summary = command("solve", "mnk:n=8,objectives=20").stderr
+    assert re.search(r"about [\d.e+]+ \(estimated, within [\d.]+%\)", summary)
 
 
 def test_info_shows_degrees_and_moves():

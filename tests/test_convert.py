@@ -92,6 +92,6 @@ def test_objectives_that_disagree_about_the_variables_are_refused():
 
 
 def test_importing_the_package_needs_no_optional_library():
-    optional = "{'scipy', 'networkx', 'dimod', 'matplotlib', 'pymoo', 'distributed'}"
+    optional = "{'scipy', 'pandas', 'networkx', 'dimod', 'matplotlib', 'pymoo', 'distributed'}"
     script = f"import sys, hammingball; print({optional} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"

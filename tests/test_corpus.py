@@ -23,7 +23,9 @@ def assert_same_front(points, path, maximise):
 
 
 def test_every_file_reads(corpus):
-    paths = [p for p in corpus.glob("*/**/*") if p.is_file() and p.parent.name != "fronts"]
+    folders = ("gset", "knapsack", "maxsat", "momaxcut", "mubqp", "qubo", "rmnk")
+    paths = [p for folder in folders for p in (corpus / folder).rglob("*") if p.is_file()]
+    paths += corpus.glob("applications/*.opb.gz")
     assert len(paths) > 50
     for path in paths:
         assert hb.read(path, problem=1).num_subfunctions > 0

@@ -32,9 +32,28 @@ def test_enumeration_gives_the_true_front(seed, constrained, threads, algorithm)
 
 
 @given(seeds, st.booleans(), st.integers(1, 6))
-def test_elimination_gives_the_true_front(seed, constrained, reach):
+def test_elimination_gives_the_true_front(tally, seed, constrained, reach):
     problem = RandomProblem(seed, 15, reach=reach, constrained=constrained)
+    tally(constrained and problem.front())
     assert assert_proves(problem.landscape(), problem.front()).radius == 0
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("d", [1, 2])
+def test_elimination_takes_rows_longer_than_one_piece_of_its_tables(tmp_path, seed, d):
+    rng, x = np.random.default_rng(seed), all_solutions(19)
+    scopes = [rng.permutation(13)[:size] for size in [1] * 30 + [2] * 5 + [3] * 5]
+    terms = [(s, rng.integers(0, 2, len(s)), rng.integers(-9, 10)) for s in scopes]
+    terms += [([v], [1], 1) for v in range(13)]
+    sums = sum(c * (x[:, s] == wanted).all(axis=1) for s, wanted, c in terms)
+    goals = rng.integers(-9, 10, (d, 19))
+    lines = [f"max: {' '.join(f'{c} x{v + 1}' for v, c in enumerate(goal))};" for goal in goals]
+    for scope, wanted, coefficient in terms:
+        factors = (f"{'' if on else '~'}x{v + 1}" for v, on in zip(scope, wanted, strict=True))
+        lines.append(f"{coefficient} {' '.join(factors)}")
+    (tmp_path / "row.opb").write_text("\n".join([*lines, f"= {sums[999 * seed]};"]))
+    front = pareto_set(x[sums == sums[999 * seed]] @ goals.T, True)
+    assert assert_proves(hb.read(tmp_path / "row.opb"), front).radius == 0
 
 
 @given(seeds, st.integers(1, 4))
@@ -82,3 +101,24 @@ def test_elimination_keeps_the_memory_limit(monkeypatch):
 def test_a_thinned_front_is_not_called_exact():
     result = hb.solve(hb.mnk_landscape(n=40), algorithm="exact", max_points=5)
     assert (result.stop_reason, result.thinned, result.exact) == ("complete", True, False)
+
+
+@given(seeds, st.sampled_from([3, 11]), st.integers(2, 4), st.sampled_from(["exact", "auto"]))
+def test_a_thinned_complete_run_holds_only_true_points(tally, seed, k, d, algorithm):
+    landscape = hb.mnk_landscape(12, k, d, rho=-0.2, seed=seed)
+    front = pareto_set(landscape.evaluate(all_solutions(12)), True)
+    options = {"algorithm": algorithm, "initial": all_solutions(12)[::99], "time_limit": 60}
+    thin = hb.solve(landscape, max_points=d + 2, **options)
+    assert as_set(thin.front.objectives) <= front
+    assert thin.thinned == tally(len(front) > d + 2)
+    assert_proves(landscape, front, algorithm=algorithm, max_points=max(len(front), d + 1))
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_an_enumeration_that_memory_thins_holds_only_true_points(monkeypatch, threads):
+    landscape = hb.mnk_landscape(14, 9, 4, model="random", rho=-0.3)
+    front = pareto_set(landscape.evaluate(all_solutions(14)), True)
+    monkeypatch.setenv("HAMMINGBALL_MEMORY_LIMIT", "2e5")
+    result = hb.solve(landscape, algorithm="exact", time_limit=60, threads=threads)
+    assert (result.stop_reason, result.thinned) == ("complete", True)
+    assert as_set(result.front.objectives) < front

@@ -1,19 +1,18 @@
-import contextlib
 import csv
-import json
 import shutil
 import subprocess
 import sys
-import time
 from pathlib import Path
 
-import distributed
 import moocore
 import numpy as np
 import pytest
 
 import hammingball as hb
-from reference import command, volume
+from hammingball._experiment import analysis, figures, jobs
+from hammingball._indicators import hypervolume
+from plans import fronts, grid, wait_until
+from reference import beyond_worst, command, linear_model, volume
 from samples import SAMPLES
 
 PLAN = """
@@ -29,25 +28,6 @@ max_moves = 300
 name = "long"
 max_moves = 3000
 """
-
-
-def grid(instances=("maxsat:n=80",), runs=3, **settings):
-    solver = {"name": "a", "algorithm": "sweep", "max_moves": 2000} | settings
-    return {"instances": list(instances), "runs": runs, "solvers": [solver]}
-
-
-def fronts(folder):
-    return {
-        path.name: hb.load_result(path).front.solutions.tolist() for path in folder.glob("*.npz")
-    }
-
-
-def wait_until(condition):
-    for _ in range(1200):
-        if condition():
-            return
-        time.sleep(0.05)
-    pytest.fail("gave up waiting")
 
 
 def test_a_plan_runs_resumes_and_reports(tmp_path):
@@ -146,48 +126,53 @@ def test_the_whole_plan_is_checked_before_anything_runs(tmp_path, plan, message)
     assert not (tmp_path / "out").exists()
 
 
-def test_a_folder_of_version_1_reports_and_resumes(tmp_path):
-    folder = shutil.copytree(
-        Path(__file__).parent / "fixtures/version1/experiment", tmp_path / "old"
-    )
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_folder_reports_and_resumes(tmp_path, version):
+    stored = Path(__file__).parent / f"fixtures/version{version}/experiment"
+    folder = shutil.copytree(stored, tmp_path / "old")
     assert "1 of 1 runs" in hb.write_report(folder).read_text()
     assert hb.run_experiment(grid(runs=1), folder).kept == 1
 
 
-def test_dask_gives_the_same_fronts_although_a_worker_is_killed(tmp_path):
-    plan = grid(["mnk:n=300", tmp_path / "instance.npz"], runs=6, max_moves=500_000)
-    hb.write(hb.spin_glass(12), tmp_path / "instance.npz")
-    hb.run_experiment(plan, tmp_path / "local")
-    with contextlib.ExitStack() as stack:
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252"])
+def test_a_plan_is_decoded_or_its_encoding_is_named(tmp_path, encoding):
+    text = 'instances = ["mnk:n=9"]\ntitle = "café"\n[[solvers]]\nname = "a"\n'
+    (tmp_path / "plan.toml").write_text(text, encoding)
+    if encoding == "cp1252":
+        with pytest.raises(ValueError, match="encoding is wrong: line 2 is not UTF-8"):
+            hb.run_experiment(tmp_path / "plan.toml", tmp_path)
+    else:
+        hb.run_experiment(tmp_path / "plan.toml", tmp_path)
+        assert jobs.read_manifest(tmp_path)[0] == "café"
 
-        def dask(*arguments):
-            options = [
-                "--host",
-                "127.0.0.1",
-                "--no-dashboard",
-                "--dashboard-address",
-                "127.0.0.1:0",
-            ]
-            process = subprocess.Popen(
-                [sys.executable, "-m", "dask", *arguments, *options], cwd=tmp_path
-            )
-            stack.enter_context(process)
-            stack.callback(process.kill)
-            return process
 
-        contact = tmp_path / "scheduler.json"
-        dask("scheduler", "--port", "0", "--scheduler-file", contact)
-        wait_until(lambda: contact.exists() and contact.read_text().endswith("}"))
-        address = json.loads(contact.read_text())["address"]
-        workers = [dask("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        with distributed.Client(address) as client:
-            client.wait_for_workers(2, timeout=60)
-        summary = hb.run_experiment(
-            plan,
-            tmp_path / "cluster",
-            scheduler=address,
-            callback=lambda so_far: so_far.finished == 3 and workers[0].kill(),
-        )
-        assert workers[0].wait(60) == -9
-    assert (summary.finished, summary.failures) == (12, [])
-    assert fronts(tmp_path / "cluster") == fronts(tmp_path / "local")
+def test_with_constraints_the_report_measures_from_beyond_the_worst_values(tmp_path):
+    # Some points lie beyond the mean of f, and most do not.
+    model = linear_model([range(1, 11), range(10, 0, -1)])
+    model.add_linear_constraint(range(10), upper=6)
+    hb.write(model.build(), tmp_path / "instance.npz")
+    hb.run_experiment(grid([tmp_path / "instance.npz"], runs=1), tmp_path / "out")
+    hb.write_report(tmp_path / "out")
+    (row,) = csv.DictReader((tmp_path / "out/runs.csv").read_text().splitlines())
+    points = hb.load_result(tmp_path / "out" / row["file"]).front.objectives
+    assert float(row["hypervolume"]) == pytest.approx(volume(points, beyond_worst(points, True)))
+
+
+def test_time_per_move_joins_only_instances_of_one_family(tmp_path):
+    specs = ["mnk:n=20", "mnk:n=30,k=3,seed=2", "mnk:n=40,k=2", "maxsat:n=50"]
+    hb.run_experiment(grid([{"files": s, "name": s[::-1]} for s in specs], runs=1), tmp_path)
+    instances = [analysis.analyse(tmp_path, [job]) for job in jobs.read_manifest(tmp_path)[1]]
+    lines = figures.time_per_move(instances, {"a": "C0"}).axes[0].lines
+    assert [list(line.get_xdata()) for line in lines] == [[20, 30], [40], [50]]
+
+
+@pytest.mark.parametrize("blocks", [(4, 4), (5, 5, 5, 5), (20, 20)])
+def test_an_estimated_hypervolume_is_within_its_stated_error(blocks):
+    # The volume of a product of fronts is the product of their volumes.
+    rng, points, true = np.random.default_rng(0), np.empty((1, 0)), 1
+    for d in blocks:
+        part = rng.random((int(700 ** (1 / len(blocks))) if d < 20 else 9, d)) ** 2 + 0.01
+        points = np.hstack([np.repeat(points, len(part), axis=0), np.tile(part, (len(points), 1))])
+        true *= volume(part, np.zeros(d))
+    estimate, error = hypervolume(points, np.zeros(sum(blocks)), [True] * sum(blocks))
+    assert abs(estimate / true - 1) < error < 0.05

@@ -2,9 +2,12 @@ import bz2
 import contextlib
 import gzip
 import io
+import json
 import lzma
 import re
+import zipfile
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
@@ -29,6 +32,7 @@ SAVED_AS = {
     "scientific": lambda text: re.sub(r"(?<=[ +-])([45])(?=\s)", r"0.\1E+1", text).encode(),
     "gzip": lambda text: gzip.compress(text.encode()),
     "xz": lambda text: lzma.compress(text.encode()),
+    "lzma": lambda text: lzma.compress(text.encode(), lzma.FORMAT_ALONE),
     "bz2": lambda text: bz2.compress(text.encode()),
 }
 
@@ -54,20 +58,134 @@ def assert_is_sample(landscape, sample):
 @pytest.mark.parametrize("style", SAVED_AS)
 def test_files_as_people_save_them_mean_the_same(read, name, style):
     sample = SAMPLES[name]
-    assert_is_sample(read(SAVED_AS[style](sample.text), sample.suffix), sample)
+    assert_is_sample(read(SAVED_AS[style](sample.text), sample.suffix, **sample.options), sample)
 
 
-@pytest.mark.parametrize("name", sorted(SAMPLES.keys() - {"gset"}))
+@pytest.mark.parametrize("name", sorted(SAMPLES.keys() - {"biqmac", "mqlib"}))
 def test_the_content_tells_the_format(monkeypatch, read, name):
     assert_is_sample(read(SAMPLES[name].text, ".json"), SAMPLES[name])
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(SAMPLES[name].text.encode())))
     assert_is_sample(hb.read("-"), SAMPLES[name])
 
 
-def test_an_ambiguous_file_lists_the_candidates(read):
-    with pytest.raises(hb.FormatError, match=r"--format.*gset, biqmac$"):
-        read(SAMPLES["gset"].text)
-    assert_is_sample(read(SAMPLES["gset"].text, format="gset"), SAMPLES["gset"])
+@pytest.mark.parametrize("suffix", ["", ".txt", ".0"])
+def test_a_diagonal_entry_anywhere_makes_the_reader_ask(read, suffix):
+    path = "".join(f"{v} {v + 1} 1\n" for v in range(1, 2000))
+    assert read(f"2000 1999\n{path}", suffix).maximise == (True,)
+    for weight in (1, 5):
+        looped = f"2000 2000\n{path}7 7 {weight}\n"
+        for options in ({}, {"maximise": True}):
+            with pytest.raises(hb.FormatError, match=r"line 2001.*biqmac.*mqlib.*gset"):
+                read(looped, suffix, **options)
+        for graph in (read(looped, ".mc"), read(looped, suffix, format="gset")):
+            assert graph.evaluate(np.arange(2000) % 2) == 1999
+
+
+def test_a_qubo_takes_its_direction_from_the_user(read):
+    sample = SAMPLES["mqlib"]
+    assert_is_sample(read(sample.text, maximise=True), sample)
+    with pytest.raises(hb.FormatError, match="direction"):
+        read(sample.text)
+    with pytest.raises(hb.FormatError, match="direction"):
+        read("3 1\n1 2 5\n", ".qubo")
+
+
+def test_clauses_without_a_header_are_not_taken_for_weighted_ones(read):
+    text = "1 2 0\n2 -1 0\n1 -2 0\n"
+    for suffix in ("", ".cnf", ".txt"):
+        with pytest.raises(hb.FormatError, match="as cnf or wcnf"):
+            read(text, suffix)
+    assert read(text, format="cnf").evaluate(all_solutions(2)).ravel().tolist() == [1, 1, 1, 0]
+    assert read(text, ".wcnf").evaluate(all_solutions(2)).ravel().tolist() == [1, 3, 1, 3]
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("p cnf 2 2\n1 -2 0\n1 2\n", [1, 0, 1, 0]),
+        ("p wcnf 2 2 9\n3 1 0\n4 -1\n2", [3, 4, 3, 0]),
+        ("2 0\n3 -1 0\nh 1 2 0\n", [2, 5, 2, 5]),
+        ("* #variable = 2 #constraint = 0\nmin: 3 x1 ;\n", [0, 3, 0, 3]),
+        ("min: 3 x0 +4 ~x1 ;\n", [4, 7, 0, 3]),
+        ("min: 3 a[1,2] +4 ~max a[1,2];\n", [0, 7, 0, 3]),
+        ("min: 3 y7 +4 Y7;\n", [0, 3, 4, 7]),
+        ("1 b 1 a >= 1;\nmin: 3 a;\n", [0, 0, 3, 3]),
+    ],
+)
+def test_dialects_that_other_tools_read(read, text, values):
+    assert read(text).evaluate(all_solutions(2)).ravel().tolist() == values
+
+
+def test_opb_keeps_any_number_of_names(read):
+    names = [f"{'n' * 40}_{i}_" for i in range(600)]
+    landscape = read(f"max: {' '.join(f'+{i} {name}' for i, name in enumerate(names))};")
+    assert landscape.variable_names == tuple(names)
+    assert landscape.evaluate(np.eye(600)).ravel().tolist() == list(range(600))
+    assert read("min: 1 x2 1 x0;").variable_names == ("x0", "x1", "x2")
+
+
+def graph_of(nodes, links, **flags):
+    edges = [dict(zip(("source", "target", "weight", "key"), link, strict=False)) for link in links]
+    return json.dumps({"nodes": [{"id": node} for node in nodes], "links": edges} | flags)
+
+
+def test_nested_tuples_are_node_names(read):
+    a, b = ((0, 1), 2), ((0, (1,)), 2)
+    assert read(graph_of([a, b], [(a, b, 1)])).variable_names == (a, b)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("multigraph", [False, True])
+def test_repeated_links_count_as_in_networkx(read, directed, multigraph):
+    links = [(0, 1, 3), (1, 0, 3), (0, 1, 3), (0, 1, 3, "k"), (0, 1, 3, "k")]
+    text = graph_of([0, 1], links, directed=directed, multigraph=multigraph)
+    graph = nx.node_link_graph(json.loads(text), edges="links")
+    assert read(text).evaluate([0, 1]) == graph.size("weight")
+    with pytest.raises(hb.FormatError, match="another weight"):
+        read(graph_of([0, 1], [(0, 1, 3), (0, 1, 4)], multigraph=False))
+
+
+def zipped(text):
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        archive.writestr("a.cnf", text)
+    return content.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("* #variable= 1\nsoft: 6 ;\n[2] +1 x1 >= 1 ;\n", "WBO"),
+        ("[2] +1 x1 >= 1 ;\n", "WBO"),
+        ("c graph\np edge 2 1\ne 1 2\n", "DIMACS graphs"),
+        (zipped(SAMPLES["cnf"].text), "zip archives"),
+        (b"\x28\xb5\x2f\xfd....", "Zstandard"),
+    ],
+    ids=range(5),
+)
+def test_what_is_not_supported_is_named(read, content, cause):
+    with pytest.raises(hb.FormatError, match=f"{cause}.* not supported"):
+        read(content)
+
+
+@pytest.mark.parametrize("top", [2**53 + 1, 2**63 - 1, 10**40])
+def test_weights_are_compared_with_top_digit_by_digit(read, top):
+    text = f"p wcnf 2 3 {top}\n{top} 1 0\n{top + 1} 2 0\n%d -1 0\n"
+    assert read(text % 7).num_constraints == 2
+    with pytest.raises(hb.FormatError, match=r"line 4.*overflow"):
+        read(text % (top - 1))
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        f"{10**16} x1 +1 x2 >= {10**16 + 1};",
+        f"{2**52 + 1} x1 {2**52 + 1} x2 >= {2**53 + 3};",
+        "1e17 x1 +0.5 x2 >= 1;",
+    ],
+)
+def test_a_row_that_cannot_be_kept_is_refused_with_its_line(read, row):
+    with pytest.raises(hb.FormatError, match="line 2"):
+        read(f"min: 0.5 x1 +1 x2 ;\n{row}\n")
 
 
 def test_node_ids_written_with_a_point_are_still_numbers(read):
@@ -76,7 +194,12 @@ def test_node_ids_written_with_a_point_are_still_numbers(read):
 
 
 def test_mubqp_may_lack_its_header(read):
-    assert_is_sample(read(SAMPLES["mubqp"].text.partition("matrices")[2]), SAMPLES["mubqp"])
+    text = SAMPLES["mubqp"].text.partition("matrices")[2]
+    for landscape in (read(text, ".dat"), read(text, ".mubqp"), read(text, format="mubqp")):
+        assert_is_sample(landscape, SAMPLES["mubqp"])
+    for suffix in ("", ".txt", ".edgelist"):
+        with pytest.raises(hb.FormatError, match="--format"):
+            read(text, suffix)
 
 
 def test_a_file_of_several_problems_needs_a_choice(read):
@@ -133,19 +256,22 @@ def test_named_nodes_are_matched_by_name_across_files(tmp_path):
         ("qubo", "3 1 2", "3 2 1", 2, "2 diagonal entries"),
         ("orlib", "1\n3 2", "2\n3 2", 4, "truncated"),
         ("biqmac", "2 2 -4", "3 1 5", 3, "both triangles"),
-        ("cnf", "-3 0\n", "-3", 7, "truncated"),
+        ("cnf", " 0\n-3 0\n", "", 6, "truncated"),
         ("cnf", "-3 0\n", "-4 0\n", 7, "-4 is out of range"),
         ("cnf", "3 4\n", "3 5\n", 7, "promises 5 clauses"),
         ("wcnf", "4 -1", "-4 -1", 4, "not negative"),
         ("wcnf 2022", "4 -1 0", "4 -1 0 2 0", 2, "a literal"),
-        ("wcnf 2022", "3 -2", "9007199254740993 -2", None, "overflow"),
+        ("wcnf 2022", "3 -2", "9007199254740993 -2", 5, "overflow"),
         ("mcnf", "o1 2", "o0 2", 3, "an objective from 1"),
         ("mcnf", "o1 2 -1 0", "o1 0", 3, "a weight"),
         ("opb", "<= 2 ;", "<= 2", 5, "truncated"),
         ("opb", ">=1;", ">1;", 4, "'>='"),
         ("opb", "max: 1 x2 ;", "max: 1 x2", 4, "';' missing"),
         ("opb", "#constraint= 2", "#constraint= 3", 5, "promises 3"),
-        ("opb", "+2 x1", "+2 x0", 2, "out of range"),
+        ("opb", "+2 x1", "+2 x900000000", 2, "out of range"),
+        ("opb", "+2 x1", "+2 xl", 2, "promises 2 variables"),
+        ("opb", "+2 x1", "+2 x1 nan x2", 2, "NaN"),
+        ("opb", "+2 x1", "+2 x1*x2", 2, "a literal"),
         ("knapsack", "3 items", "90000000 items", 14, "'item'"),
         ("knapsack", "5.5", "5,5", 4, "decimal point"),
     ],
@@ -173,13 +299,15 @@ def test_compressed_files_that_are_cut_short_or_swell_are_refused(read):
 
 
 @given(seeds)
-def test_mangled_files_are_read_or_refused_cleanly(read, seed):
+def test_mangled_files_are_read_or_refused_cleanly(read, tally, seed):
     rng = np.random.default_rng(seed)
     for sample in SAMPLES.values():
         words = re.findall(r"\s+|\S+", sample.text)
         words[rng.integers(len(words))] = rng.choice([*words, "", "-1", "1e30", "0.5", "\n"])
+        landscape = None
         with contextlib.suppress(hb.FormatError):
-            landscape = read("".join(words), sample.suffix)
+            landscape = read("".join(words), sample.suffix, **sample.options)
+        if tally(landscape):
             assert np.isfinite(landscape.evaluate(np.ones(landscape.num_variables))).all()
 
 
@@ -205,3 +333,10 @@ def test_written_rmnk_keeps_the_values(tmp_path, read, q):
         )
     with pytest.raises(ValueError, match=r"use \.npz"):
         hb.write(hb.maxsat_landscape(10), tmp_path / "out.dat")
+
+
+def test_written_rmnk_keeps_thirds_and_roots(tmp_path):
+    tables = np.random.default_rng(0).integers(0, 9, (4, 2, 2)) * [1 / 3, 2**0.5]
+    landscape, x = hb.Landscape(np.arange(4)[:, None], tables), all_solutions(4)
+    hb.write(landscape, tmp_path / "out.dat")
+    assert np.allclose(hb.read(tmp_path / "out.dat").evaluate(x), landscape.evaluate(x), rtol=1e-14)

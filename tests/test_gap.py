@@ -4,33 +4,113 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hammingball as hb
-from reference import RandomProblem, seeds, volume
+from reference import RandomProblem, beyond_worst, linear_model, seeds, volume
 
 pytestmark = pytest.mark.engine
 
 
-@given(seeds, st.integers(2, 4), st.booleans())
-def test_on_small_problems_the_gap_is_the_true_one(seed, d, constrained):
-    problem = RandomProblem(seed, d=d, constrained=constrained)
-    landscape, front = problem.landscape(), np.reshape(sorted(problem.front()), (-1, d))
-    whole = len(front) and volume(front, landscape.mean, problem.maximise)
-    true_gap = 1 - volume(front[::2], landscape.mean, problem.maximise) / whole if whole else 0
-    assert hb.optimality_gap(landscape, front[::2]) == pytest.approx(true_gap, abs=1e-9)
+def true_gap(points, front, reference, maximise):
+    return 1 - volume(points, reference, maximise) / volume(front, reference, maximise)
+
+
+def chain(seed, n, constrained):
+    """Two objectives of small width with a large front, and a limit on every window of five."""
+    rng, model = np.random.default_rng(seed), hb.Model(n, maximise=[True, False])
+    for first in range(n - 4):
+        for objective, unit in enumerate([1, np.sqrt(2)]):
+            model.add_table(objective, range(first, first + 3), rng.integers(0, 100, 8) * unit)
+            model.add_term(objective, [first], (300 if objective else 100) * unit * constrained)
+        if constrained:
+            model.add_linear_constraint(range(first, first + 5), lower=3)
+    return model.build()
+
+
+@given(seeds, st.integers(2, 6), st.booleans())
+def test_on_small_problems_the_gap_is_the_true_one(tally, seed, d, constrained):
+    problem = RandomProblem(seed, 9, d, constrained=constrained, planted=constrained)
+    landscape, front = problem.landscape(), np.array(sorted(problem.front()))
+    reference = beyond_worst(front, problem.maximise) if constrained else landscape.mean
+    assert hb.optimality_gap(landscape, front) == 0
+    assert (
+        np.allclose(hb.solve(landscape).reference, reference, rtol=1e-9, atol=0) or len(front) == 1
+    )
+    gap = hb.optimality_gap(landscape, front[1::2])
+    if tally(len(front) > 1 and volume(front, reference, problem.maximise) > 0):
+        least = true_gap(front[1::2], front, reference, problem.maximise)
+        assert gap > 0
+        assert least - 1e-13 <= gap <= least + 1e-9
+    else:
+        assert gap == 1
 
 
 @given(seeds, st.booleans())
-def test_the_gap_from_weighted_optima_is_never_below_the_true_one(seed, constrained):
-    problem = RandomProblem(seed, 60, 2, reach=4, constrained=constrained)
-    landscape = problem.landscape()
+def test_the_gap_from_weighted_optima_is_never_below_the_true_one(tally, seed, constrained):
+    landscape, maximise = chain(seed, 100, constrained), [True, False]
     front = hb.solve(landscape, algorithm="exact", time_limit=120).front.objectives
     # Too few moves for the exact front, but enough for some proven optima.
-    result = hb.solve(landscape, max_moves=5000, threads=1)
-    if result.gap is not None and len(front):
-        whole, reached = (
-            volume(points, landscape.mean, problem.maximise)
-            for points in (front, result.front.objectives)
-        )
-        assert reached >= (1 - result.gap) * whole * (1 - 1e-12)
+    result = hb.solve(landscape, max_moves=160_000, threads=1)
+    assert tally(not result.exact) == (result.gap > 0)
+    assert (
+        0 <= true_gap(result.front.objectives, front, result.reference, maximise) <= result.gap < 1
+    )
+    expected = beyond_worst(front, maximise) if constrained else landscape.mean
+    assert np.allclose(result.reference, expected, rtol=1e-12)
+
+
+def test_a_poor_front_of_a_large_constrained_problem_has_a_large_gap():
+    landscape = chain(0, 1500, constrained=True)
+    good = hb.solve(landscape, max_moves=1_000_000, threads=1)
+    for poor in (good.front.objectives[:1], good.front.objectives[::500]):
+        lost = true_gap(poor, good.front.objectives, good.reference, [True, False])
+        assert lost < hb.optimality_gap(landscape, poor, time_limit=3) < lost + good.gap + 0.01
+
+
+@pytest.mark.parametrize("d", [1, 2])
+def test_with_constraints_the_history_is_measured_from_the_reference(d):
+    rng = np.random.default_rng(0)
+    model = linear_model(rng.integers(1, 100, (d, 300)))
+    model.add_linear_constraint(range(300), upper=20)
+    result = hb.solve(model.build(), time_limit=0.3, threads=1)
+    points, volumes = result.front.objectives, result.history["hypervolume"]
+    assert np.array_equal(result.reference, beyond_worst(points, True))
+    assert volumes[-1] == pytest.approx(volume(points, result.reference) if d == 2 else 1)
+    assert (np.diff(volumes) >= 0).all()
+    assert volumes[0] < volumes[-1] or len(volumes) < 3
+
+
+@pytest.mark.parametrize(("n", "d"), [(10, 2), (10, 4), (1000, 2)])
+@pytest.mark.parametrize("scale", [1e-170, 1e170])
+def test_the_gap_does_not_depend_on_the_scale(n, d, scale):
+    scopes = (np.arange(n)[:, None] + [0, 1]) % n
+    tables = np.random.default_rng(0).integers(0, 100, (n, 4, d))
+    landscape = hb.Landscape(scopes, tables)
+    x = hb.solve(landscape, max_moves=50_000, threads=1).front.solutions
+    x = x[len(x) // 2 :][:2]
+    gaps = [
+        hb.optimality_gap(each, each.evaluate(x), time_limit=3)
+        for each in (landscape, hb.Landscape(scopes, tables * scale))
+    ]
+    assert gaps[1] == pytest.approx(gaps[0], abs=1e-3 if n > 10 else 1e-9)
+    assert 0.1 < gaps[0] < 1
+
+
+def test_an_empty_volume_is_no_gap_of_zero():
+    opposed = linear_model([[1, 2, 4], [-1, -2, -4]]).build()
+    assert hb.optimality_gap(opposed, [[0, 0]]) == 1
+    for n in (10, 3000):
+        landscape = hb.mnk_landscape(n=n)
+        poor = landscape.evaluate([[0] * n])
+        assert hb.optimality_gap(landscape, poor, reference=[1e9, 1e9], time_limit=3) == 1
+
+
+def test_in_many_objectives_the_gap_is_a_true_limit_however_short_the_time():
+    # Two independent halves: the front is the product of theirs, and so is its volume.
+    halves = np.random.default_rng(0).integers(1, 100, (2, 32, 6))
+    tables = [np.pad(halves[0], [(0, 0), (0, 6)]), np.pad(halves[1], [(0, 0), (6, 0)])]
+    landscape = hb.Landscape([range(5), range(5, 10)], tables)
+    points = [[*a, *b] for a in halves[0, ::2] for b in halves[1]]
+    least = true_gap(halves[0, ::2], halves[0], np.zeros(6), True)
+    assert least <= hb.optimality_gap(landscape, points, reference=[0] * 12, time_limit=1) < 1
 
 
 def test_a_long_chain_gets_a_tight_gap():

@@ -19,6 +19,17 @@ def test_every_kind_of_term_adds_up():
     assert np.array_equal(model.build().evaluate(all_solutions(3)), expected)
 
 
+def test_a_variable_times_itself_is_the_variable():
+    model = hb.Model(2, maximise=False)
+    model.add_term(0, [0, 0, 1], 5)
+    model.add_term(0, [1], 7, negated=[1])
+    model.add_clause(0, [0, 0], 2)
+    model.add_hard_clause([0], negated=[0])
+    landscape = model.build()
+    assert landscape.evaluate(all_solutions(2)).ravel().tolist() == [2, 0, 2, 5]
+    assert landscape.is_feasible(all_solutions(2)).all()
+
+
 def test_a_function_is_tabulated_once():
     calls = []
     model = hb.Model(4)
@@ -38,7 +49,7 @@ def test_names_reach_the_result():
     ("call", "error", "message"),
     [
         (lambda m: m.add_term(1, [0], 1), ValueError, "objective: 1 is out of range"),
-        (lambda m: m.add_term(0, [0, 0], 1), ValueError, "variables: 0 is repeated"),
+        (lambda m: m.add_table(0, [0, 0], [0] * 4), ValueError, "variables: 0 is repeated"),
         (lambda m: m.add_term(0, [30], 1), ValueError, "variables: 30 is out of range"),
         (lambda m: m.add_term(0, 3, 1), TypeError, "variables must be a sequence"),
         (lambda m: m.add_term(0, [0], np.inf), ValueError, "coefficient must be finite"),

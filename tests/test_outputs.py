@@ -1,5 +1,8 @@
+import bz2
 import csv
+import gzip
 import json
+import lzma
 
 import numpy as np
 import pytest
@@ -48,3 +51,25 @@ def test_a_plot_shows_the_points_and_names_as_text(tmp_path, result):
 @pytest.mark.parametrize(("d", "panels"), [(1, 1), (3, 3), (4, 6)])
 def test_there_is_a_panel_per_pair(d, panels):
     assert len(hb.plot_front(hb.solve(hb.mnk_landscape(n=8, objectives=d)).front).axes) == panels
+
+
+@pytest.mark.parametrize(
+    ("suffix", "decompress"),
+    [
+        (".gz", gzip.decompress),
+        (".XZ", lzma.decompress),
+        (".lzma", lzma.decompress),
+        (".bz2", bz2.decompress),
+    ],
+)
+def test_a_name_that_asks_for_compression_gets_it(tmp_path, result, suffix, decompress):
+    landscape = hb.mnk_landscape(n=5)
+    for name in ("a.dat", "a.csv", "a.json"):
+        for path in (tmp_path / name, tmp_path / f"{name}{suffix}"):
+            hb.write(landscape, path) if name == "a.dat" else hb.write_front(result, path)
+        assert decompress(path.read_bytes()) == (tmp_path / name).read_bytes()
+    hb.write(landscape, path := tmp_path / f"a.npz{suffix}")
+    assert decompress(path.read_bytes()).startswith(b"PK")
+    assert hb.read(path).evaluate([1] * 5).tolist() == landscape.evaluate([1] * 5).tolist()
+    hb.write_front(result, path)
+    assert np.array_equal(hb.load_result(path).front.solutions, result.front.solutions)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import hammingball as hb
-from reference import as_set, assert_solutions_match, covers, pareto_set
+from reference import as_set, assert_solutions_match, covers, pareto_set, random_solutions
 
 pytestmark = pytest.mark.engine
 searches = pytest.mark.parametrize("algorithm", ["multistart", "sweep", "auto"])
@@ -111,6 +111,16 @@ def test_initial_solutions_are_never_lost(algorithm, form):
     assert_solutions_match(landscape, later.front)
 
 
+def test_many_initial_solutions_are_evaluated_by_their_differences():
+    landscape = hb.mnk_landscape(n=3000)
+    near = hb.solve(landscape, algorithm="sweep", max_moves=90_000, threads=1).front.solutions
+    solutions = np.vstack([near, random_solutions(3000), near[::-7]])
+    assert len(solutions) > 400
+    front = hb.solve(landscape, algorithm="sweep", max_moves=0, initial=solutions).front
+    assert as_set(front.objectives) == pareto_set(landscape.evaluate(solutions), True)
+    assert_solutions_match(landscape, front)
+
+
 def test_a_result_of_another_landscape_or_an_edited_one_is_evaluated_again():
     landscape = hb.mnk_landscape(n=50)
     foreign = hb.solve(hb.mnk_landscape(n=50, seed=2), max_moves=2000)
@@ -132,6 +142,15 @@ def test_max_points_thins_the_front_and_keeps_its_extremes(d, max_points):
     assert np.array_equal(points.max(axis=0), whole.front.objectives.max(axis=0))
     assert as_set(points) == pareto_set(points, True)
     assert_solutions_match(landscape, thin.front)
+
+
+def test_a_searched_front_that_fits_max_points_stays_whole():
+    for seed in range(10):
+        landscape = hb.mnk_landscape(n=14, k=9, model="random", rho=-0.5, seed=seed)
+        options = {"algorithm": "sweep", "max_moves": 20_000, "threads": 1}
+        whole = hb.solve(landscape, **options).front.objectives
+        fitted = hb.solve(landscape, max_points=len(whole), **options)
+        assert (fitted.front.objectives.tolist(), fitted.thinned) == (whole.tolist(), False)
 
 
 def test_a_thinned_result_does_not_thin_the_run_that_resumes_it():

@@ -75,6 +75,58 @@ def test_files_of_version_1_open_whole():
         assert_solutions_match(landscape, front)
 
 
+def fixture_model():
+    """What the pickles of a model were made from. It must not change."""
+    model = hb.Model(
+        4, maximise=[True, False], variable_names=list("abcd"), objective_names=["gain", "cost"]
+    )
+    model.add_term("gain", ["a"], 3, negated=["b"])
+    model.add_term("cost", ["c"], 0.5)
+    model.add_table("gain", ["c", "d"], [0, 0.25, 1, 2])
+    model.add_table("cost", ["c", "d"], [0, 1, 2, 3])
+    model.add_hard_clause(["a"], negated=["d"])
+    model.add_linear_constraint(list("abc"), [0.1, 0.2, 0.3], upper=0.3)
+    return model
+
+
+def with_reals(model):
+    """What the files in fixtures/version2 add to it. It must not change."""
+    model.add_term("gain", ["b"], 1 / 3)
+    model.add_table("cost", ["c", "d"], [0, np.pi, np.e, 1])
+    model.add_linear_constraint(list("bd"), 2**0.5, upper=2.5)
+    return model
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_pickled_model_opens_and_goes_on(version):
+    stored = pickle.loads((FIXTURES.with_name(f"version{version}") / "model.pickle").read_bytes())
+    built, expected = with_reals(stored).build(), with_reals(fixture_model()).build()
+    assert_same_landscape(built, expected, all_solutions(4))
+
+
+def test_version_1_tells_what_may_have_been_rounded():
+    stored, fresh = hb.read(FIXTURES / "reals.npz"), hb.mnk_landscape(n=6, k=1, q=None)
+    assert np.array_equal(stored.evaluate(all_solutions(6)), fresh.evaluate(all_solutions(6)))
+    assert (fresh.rounding <= stored.rounding).all()
+    assert (stored.rounding < 1e-13).all()
+    assert not hb.read(FIXTURES / "landscape.npz").rounding.any()
+    result = hb.load_result(FIXTURES / "result.npz")
+    assert np.array_equal(result.reference, result.mean)
+
+
+def test_files_of_version_2_open_whole():
+    folder, landscape = FIXTURES.with_name("version2"), with_reals(fixture_model()).build()
+    pickled_landscape, archive, pickled = pickle.loads((folder / "objects.pickle").read_bytes())
+    result, fresh = hb.load_result(folder / "result.npz"), hb.solve(landscape)
+    for stored in (hb.read(folder / "landscape.npz"), pickled_landscape):
+        assert_same_landscape(stored, landscape, all_solutions(4))
+        assert np.array_equal(stored.rounding, landscape.rounding)
+    assert_same_result(pickled, result)
+    assert np.array_equal(archive.objectives, fresh.front.objectives)
+    exported = json.loads((folder / "front.json").read_text())
+    assert exported["reference"] == result.reference.tolist() == fresh.reference.tolist()
+
+
 def test_numpy_opens_a_result_without_pickle():
     with np.load(FIXTURES / "result.npz", allow_pickle=False) as arrays:
         assert all(arrays[name].dtype != object for name in arrays)
@@ -92,7 +144,7 @@ def rewritten(tmp_path, name, header=(), **changes):
 @pytest.mark.parametrize(
     ("name", "damage", "cause"),
     [
-        ("result.npz", {"header": {"version": 2}}, "newer"),
+        ("result.npz", {"header": {"version": 99}}, "newer"),
         ("result.npz", {"header": {"kind": "landscape"}}, "holds a landscape"),
         ("result.npz", {"header": {"moves": "many"}}, "moves"),
         ("result.npz", {"header": {"num_variables": 9}}, "inconsistent"),
@@ -100,7 +152,7 @@ def rewritten(tmp_path, name, header=(), **changes):
         ("result.npz", {"record_lengths": lambda a: a[1:]}, "inconsistent"),
         ("result.npz", {"objectives": lambda a: a * 0}, "dominates"),
         ("result.npz", {"objectives": lambda a: a.astype(object)}, "does not hold numbers"),
-        ("landscape.npz", {"header": {"version": 2}}, "newer"),
+        ("landscape.npz", {"header": {"version": 99}}, "newer"),
         ("landscape.npz", {"scope_variables": lambda a: a + 1}, "out of range"),
         ("landscape.npz", {"scope_starts": lambda a: a[::-1]}, "inconsistent"),
         ("landscape.npz", {"tables": lambda a: a - 2**62}, "overflow"),

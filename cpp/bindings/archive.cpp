@@ -98,13 +98,7 @@ std::unique_ptr<PyArchive> archive_from_state(const py::handle& object) {
       static_cast<size_t>(objectives.shape(1)) != d) {
     throw py::value_error("the stored objectives have the wrong shape");
   }
-  Points points{d, std::vector<double>(static_cast<size_t>(objectives.size()))};
-  if (objectives.size() != 0) {
-    std::memcpy(points.coordinates.data(), objectives.data(), 8 * points.coordinates.size());
-  }
-  for (size_t i = 0; i < points.coordinates.size(); ++i) {
-    points.coordinates[i] *= maximise[i % d] ? 1 : -1;
-  }
+  const Points points = points_from(objectives, maximise);
   Journal::Contents journal;
   const size_t n = journal.num_variables =
       integer_from(state.attr("get")("num_variables"), "num_variables", 0, kMaxVariables);

@@ -13,6 +13,17 @@ struct PyLandscape {
   py::object objective_names = py::none();  // A tuple, or None.
   bool spin = false;
   std::string source_format = "";  // NOLINT(readability-redundant-string-init)
+
+  /// Values that carry names, put in the order of the variables or of the objectives.
+  py::object by_variable(const py::object& values, const std::string& name) const {
+    return arranged(values, name, "variable", core->num_variables(), variable_names);
+  }
+  py::object by_objective(const py::object& values, const std::string& name) const {
+    return arranged(values, name, "objective", core->num_objectives(), objective_names);
+  }
+  NumpyArray<std::int8_t> solutions(const py::object& x, const std::string& name) const {
+    return solutions_from(by_variable(x, name), name, core->num_variables(), true, spin);
+  }
 };
 
 /// An archive in the user's signs, with its points in a fixed order.
@@ -53,10 +64,10 @@ class PyArchive {
   std::atomic<bool> busy_{false};
 };
 
-/// From (scopes, tables) as users give them. Sets `integers` if every table has an integer dtype.
+/// From (scopes, tables) as users give them.
 Problem<double> problem_from_tables(const py::handle& scopes, const py::handle& tables,
-                                    const py::handle& maximise, const py::handle& num_variables,
-                                    bool& integers);
+                                    const py::object& maximise, const py::handle& num_variables,
+                                    const py::object& objective_names);
 Problem<double> problem_from_arrays(const py::dict& arrays);
 PyLandscape landscape_from_state(const py::handle& object);
 py::dict state_of(const PyLandscape& landscape);

@@ -44,7 +44,10 @@ class PyClimber {
  public:
   PyClimber(const PyLandscape& landscape, const py::object& radius, const std::string& pivot,
             const py::object& seed)
-      : landscape_(*landscape.core), radius_(integer_from(radius, "radius", 1)), pivot_(pivot) {
+      : labelled_(landscape),
+        landscape_(*landscape.core),
+        radius_(integer_from(radius, "radius", 1)),
+        pivot_(pivot) {
     if (landscape_.constrained()) {
       throw py::value_error(
           "the climber cannot honour the landscape's constraints; use solve() instead");
@@ -61,10 +64,12 @@ class PyClimber {
 
   void reset(const py::object& solution, const py::object& weights) {
     // Both are checked before either takes effect.
-    const auto bits = solution.is_none()
-                          ? std::nullopt
-                          : std::optional(solution_from(solution, landscape_.num_variables()));
-    auto chosen = weights.is_none() ? std::vector<double>() : vector_from(weights, "weights", d());
+    const auto bits =
+        solution.is_none()
+            ? std::nullopt
+            : std::optional(solution_from(labelled_.by_variable(solution, "solution"),
+                                          landscape_.num_variables(), labelled_.spin));
+    auto chosen = weights.is_none() ? std::vector<double>() : weights_from(weights);
     const auto claim = this->claim();
     if (chosen.empty()) chosen = draw_weights();
     apply_weights(std::move(chosen));
@@ -72,7 +77,7 @@ class PyClimber {
   }
 
   void set_weights(const py::object& weights) {
-    auto chosen = vector_from(weights, "weights", d());
+    auto chosen = weights_from(weights);
     const auto claim = this->claim();
     apply_weights(std::move(chosen));
   }
@@ -113,10 +118,9 @@ class PyClimber {
     const std::vector<Value> values = climber_->score(chosen);
     std::vector<double> result(d());
     for (size_t i = 0; i < d(); ++i) {
-      result[i] =
-          landscape_.sign(i) * landscape_.to_change(i, static_cast<double>(values[i])) + 0.0;
+      result[i] = landscape_.to_change(i, static_cast<double>(values[i]));
     }
-    return array_to(result);
+    return users_point(std::move(result), landscape_.terms().maximise);
   }
 
   py::array solution() {
@@ -126,9 +130,7 @@ class PyClimber {
 
   py::array objectives() {
     const auto claim = this->claim();
-    std::vector<double> point = landscape_.to_point(climber_->objectives());
-    for (size_t i = 0; i < d(); ++i) point[i] = landscape_.sign(i) * point[i] + 0.0;
-    return array_to(point);
+    return users_point(landscape_.to_point(climber_->objectives()), landscape_.terms().maximise);
   }
 
   py::array weights() {
@@ -147,6 +149,10 @@ class PyClimber {
  private:
   size_t d() const { return landscape_.num_objectives(); }
   Exclusive claim() { return {busy_, "the climber"}; }
+
+  std::vector<double> weights_from(const py::object& weights) const {
+    return vector_from(labelled_.by_objective(weights, "weights"), "weights", d());
+  }
 
   std::vector<double> draw_weights() {
     std::vector<double> weights(d());
@@ -190,7 +196,8 @@ class PyClimber {
     return variables;
   }
 
-  const Landscape& landscape_;  // The climber's neighbourhood keeps it alive.
+  PyLandscape labelled_;
+  const Landscape& landscape_;
   size_t radius_;
   std::string pivot_;
   std::optional<Climber> climber_;

@@ -13,22 +13,45 @@ bool is_binary(const py::array& array) {
   return (std::accumulate(bytes.data(), bytes.data() + bytes.size(), 0, std::bit_or<>()) & ~1) == 0;
 }
 
+/// Python knows the types that numpy has no dtype for, and those that a mixture hides.
+py::tuple reals_in_python(const py::handle& object, const std::string& name, bool any_size) {
+  return py::module_::import("hammingball._numbers")
+      .attr("reals")(object, name, py::arg("bound") = any_size);
+}
+
+bool is_plain_array(const py::handle& object) {
+  // A subclass may have a mask.
+  if (std::string_view(Py_TYPE(object.ptr())->tp_name) != "numpy.ndarray") return false;
+  const auto array = py::reinterpret_borrow<py::array>(object);
+  return holds_integers(array) || array.dtype().is(py::dtype::of<double>());
+}
+
 }  // namespace
 
 py::array numbers_from(const py::handle& object, const std::string& name) {
-  py::array array = py::array::ensure(object);
-  if (!array) throw py::value_error(name + " must be an array of numbers with a regular shape");
-  const char kind = array.dtype().kind();
-  if (kind == 'O' && array.size() > 0 &&
-      py::isinstance<py::int_>(array.attr("flat")[py::int_(0)])) {
-    throw py::value_error(name +
-                          " holds something that is no number, or an integer that would overflow");
+  if (py::isinstance<py::list>(object) || is_plain_array(object)) {
+    const py::array array = py::array::ensure(object);
+    if (array && is_plain_array(array)) return array;
   }
-  if (kind != 'f' && !holds_integers(array)) {
-    throw py::type_error(name + " must hold real numbers, not " +
-                         std::string(py::str(array.dtype())));
+  return reals_in_python(object, name, true)[0];
+}
+
+py::array numbers_from(const py::handle& object, const std::string& name, Precision& precision) {
+  if (is_plain_array(object)) {
+    const auto array = py::reinterpret_borrow<py::array>(object);
+    if (!holds_integers(array)) precision = std::max(precision, Precision::kDouble);
+    return array;
   }
-  return array;
+  const py::tuple numbers = reals_in_python(object, name, false);
+  precision = std::max(precision, static_cast<Precision>(numbers[1].cast<int>()));
+  return numbers[0];
+}
+
+py::object arranged(const py::object& object, const std::string& name, const char* kind,
+                    size_t count, const py::object& names) {
+  if (py::isinstance<py::array>(object) || py::isinstance<py::bool_>(object)) return object;
+  return py::module_::import("hammingball._labels")
+      .attr("arrange")(object, name, kind, count, names);
 }
 
 bool holds_integers(const py::array& array) {
@@ -101,6 +124,22 @@ std::string describe_directions(const std::vector<bool>& maximise) {
   return py::repr(mixed ? py::object(directions_to(maximise)) : py::bool_(maximise[0]));
 }
 
+Points points_from(const NumpyArray<double>& rows, const std::vector<bool>& maximise) {
+  Points points{maximise.size(), std::vector<double>(static_cast<size_t>(rows.size()))};
+  if (rows.size() != 0) {  // A stored array may be unaligned.
+    std::memcpy(points.coordinates.data(), rows.data(), sizeof(double) * points.coordinates.size());
+  }
+  for (size_t i = 0; i < points.coordinates.size(); ++i) {
+    points.coordinates[i] *= maximise[i % points.d] ? 1 : -1;
+  }
+  return points;
+}
+
+py::array users_point(std::vector<double> point, const std::vector<bool>& maximise) {
+  for (size_t i = 0; i < point.size(); ++i) point[i] = (maximise[i] ? point[i] : -point[i]) + 0.0;
+  return array_to(point);
+}
+
 Pivot pivot_from(const std::string& name) {
   if (name == "random") return Pivot::kRandom;
   if (name == "recent") return Pivot::kRecent;
@@ -108,7 +147,7 @@ Pivot pivot_from(const std::string& name) {
 }
 
 NumpyArray<std::int8_t> solutions_from(const py::handle& object, const std::string& name,
-                                       size_t num_variables, bool several) {
+                                       size_t num_variables, bool several, bool spin) {
   const py::array array = numbers_from(object, name);
   const auto length = array.ndim() == 0 ? 0 : static_cast<size_t>(array.shape(array.ndim() - 1));
   if (length == 0 || array.ndim() > (several ? 2 : 1) ||
@@ -117,10 +156,12 @@ NumpyArray<std::int8_t> solutions_from(const py::handle& object, const std::stri
     throw py::value_error(name + " must have shape (" + n + ",)" +
                           (several ? " or (p, " + n + ")" : "") + ", not " + shape_of(array));
   }
-  if (!is_binary(array)) {
-    throw py::value_error(name + " must hold only 0 and 1, as a solution does");
+  if (is_binary(array)) return {array};
+  if (spin && array.attr("__abs__")().attr("__eq__")(1).attr("all")().cast<bool>()) {
+    return {array.attr("__gt__")(0)};
   }
-  return {array};
+  throw py::value_error(name + " must hold only 0 and 1, as a solution does" +
+                        (spin ? ", or only the spins -1 and 1" : ""));
 }
 
 Bits pack(const std::int8_t* solution, size_t num_variables) {
@@ -135,8 +176,8 @@ Bits pack(const std::int8_t* solution, size_t num_variables) {
   return bits;
 }
 
-Bits solution_from(const py::handle& object, size_t num_variables) {
-  const auto array = solutions_from(object, "solution", num_variables, false);
+Bits solution_from(const py::handle& object, size_t num_variables, bool spin) {
+  const auto array = solutions_from(object, "solution", num_variables, false, spin);
   return pack(array.data(), static_cast<size_t>(array.size()));
 }
 

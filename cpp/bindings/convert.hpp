@@ -8,6 +8,8 @@
 #include <functional>
 #include <string>
 
+#include "hammingball/archive/points.hpp"
+#include "hammingball/landscape/grid.hpp"
 #include "hammingball/scores/pivots.hpp"
 
 // Conversions between Python and the engine. Each error names the argument at fault.
@@ -18,8 +20,13 @@ namespace py = pybind11;
 template <class T>
 using NumpyArray = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
-/// Any regular array of real numbers, in its own dtype.
+/// Any regular array of real numbers, in a numeric dtype.
 py::array numbers_from(const py::handle& object, const std::string& name);
+/// For tables, where the type of the numbers matters: raises `precision` to theirs.
+py::array numbers_from(const py::handle& object, const std::string& name, Precision& precision);
+/// A dict, a Series or a DataFrame's columns in the order of `names`; anything else as it is.
+py::object arranged(const py::object& object, const std::string& name, const char* kind,
+                    size_t count, const py::object& names);
 bool holds_integers(const py::array& array);
 std::string shape_of(const py::array& array);
 
@@ -30,13 +37,17 @@ NumpyArray<std::int64_t> indices_from(const py::handle& object, const std::strin
 std::vector<bool> directions_from(const py::handle& maximise, size_t num_objectives);
 py::tuple directions_to(const std::vector<bool>& maximise);
 std::string describe_directions(const std::vector<bool>& maximise);
+/// The engine maximises. These turn the signs of the other objectives, and give no negative zero.
+Points points_from(const NumpyArray<double>& rows, const std::vector<bool>& maximise);
+py::array users_point(std::vector<double> point, const std::vector<bool>& maximise);
 Pivot pivot_from(const std::string& name);
 
 /// One solution, or one per row, checked to be all 0 or 1. `num_variables` 0 takes any length.
+/// With `spin`, all -1 or 1 will do too.
 NumpyArray<std::int8_t> solutions_from(const py::handle& object, const std::string& name,
-                                       size_t num_variables, bool several);
+                                       size_t num_variables, bool several, bool spin = false);
 Bits pack(const std::int8_t* solution, size_t num_variables);
-Bits solution_from(const py::handle& object, size_t num_variables);
+Bits solution_from(const py::handle& object, size_t num_variables, bool spin = false);
 void unpack(const Bits& solution, std::int8_t* target);
 NumpyArray<std::int8_t> solution_to(const Bits& solution);
 
@@ -64,7 +75,7 @@ void read_field(const py::dict& state, const char* key, Vector& target) {
 }
 
 /// The version of the states that pickles and .npz files hold.
-inline constexpr int kStateVersion = 1;
+inline constexpr int kStateVersion = 2;
 /// Checks the type and version of a stored state.
 py::dict state_from(const py::handle& object);
 

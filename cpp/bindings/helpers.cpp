@@ -1,6 +1,7 @@
 // What the package's own modules need from the engine. None of it is public.
 #include "classes.hpp"
 #include "hammingball/climber/neighbourhood.hpp"
+#include "hammingball/support/cgroup.hpp"
 #include "hammingball/text/tokenizer.hpp"
 
 namespace hammingball::bindings {
@@ -27,6 +28,15 @@ py::tuple tokenize_bytes(const py::bytes& data, const std::string& comment_marks
   return py::make_tuple(adopt(std::move(tokens.values)), adopt(std::move(tokens.kinds)), words,
                         adopt(std::move(tokens.row_starts)), adopt(std::move(tokens.row_lines)),
                         tokens.integral);
+}
+
+py::tuple spell_tokens(const py::bytes& data, const std::string& comment_marks,
+                       const NumpyArray<std::int64_t>& wanted) {
+  Spellings spellings =
+      spell(data, comment_marks, {wanted.data(), static_cast<size_t>(wanted.size())});
+  py::list texts;
+  for (const std::string_view text : spellings.texts) texts.append(py::bytes(text));
+  return py::make_tuple(texts, adopt(std::move(spellings.indices)));
 }
 
 /// The degrees, and the stored moves and bytes of each radius up to `max_radius` that fits.
@@ -56,10 +66,16 @@ py::array random_words(std::uint64_t seed, std::uint64_t stream, size_t first, s
 
 void bind_helpers(py::module_& module) {
   module.def("tokenize", &tokenize_bytes);
+  module.def("spell", &spell_tokens);
   module.def("survey", &survey);
   module.def("random_words", &random_words);
   module.def("require_memory", &require_memory);
   module.def("memory_limit", &memory_limit);
+  module.def("cpu_quota", [] { return cgroup_limits().cores; });
+  module.def("read_cgroup_limits", [](const std::string& root) {
+    const CgroupLimits limits = read_cgroup_limits(root);
+    return std::pair(limits.bytes, limits.cores);
+  });
   module.def("instruction_set", &instruction_set);
   module.attr("MAX_VARIABLES") = kMaxVariables;
   module.attr("MAX_OBJECTIVES") = kMaxObjectives;

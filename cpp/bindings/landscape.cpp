@@ -5,21 +5,13 @@ namespace {
 
 using namespace py::literals;
 
-/// Integers must stay exact, whereas reals may move to a coarser grid.
-PyLandscape build_landscape(Problem<double> problem, const std::vector<bool>& integers,
-                            const py::dict& labels) {
+/// Tables that share a scope are added up only once they are exact, and only if `merge`.
+PyLandscape build_landscape(Problem<double> problem, const py::dict& labels, bool merge) {
   std::shared_ptr<const Landscape> core;
   {
     const py::gil_scoped_release release;
     GridProblem grid = to_fixed_point(std::move(problem));
-    for (size_t i = 0; i < grid.exponents.size(); ++i) {
-      if (integers.at(i) && (grid.exponents[i] < 0 || grid.offsets[i] != 0)) {
-        throw std::invalid_argument(
-            "the tables and coefficients of objective " + std::to_string(i) +
-            " would overflow: whole numbers must add up to less than 2**53. Scale them down, or "
-            "give them as reals to have them rounded");
-      }
-    }
+    if (merge) merge_tables(grid);
     core = std::make_shared<const Landscape>(std::move(grid));
   }
   PyLandscape landscape{std::move(core)};
@@ -32,10 +24,7 @@ template <class Visit>
 void for_each_solution(const Landscape& landscape, const NumpyArray<std::int8_t>& x, Visit visit) {
   const size_t n = landscape.num_variables();
   const size_t count = static_cast<size_t>(x.size()) / n;
-  const GridProblem& terms = landscape.terms();
-  const size_t work = n + terms.scopes.items.size() + terms.products.items.size() +
-                      terms.constraints.products.items.size();
-  const size_t batch = 4'000'000 / work + 1;
+  const size_t batch = 4'000'000 / landscape.num_reads() + 1;
   const std::int8_t* data = x.data();
   for (size_t row = 0; row < count;) {
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
@@ -48,7 +37,7 @@ void for_each_solution(const Landscape& landscape, const NumpyArray<std::int8_t>
 
 py::array evaluate(const PyLandscape& self, const py::object& solutions) {
   const Landscape& landscape = *self.core;
-  const auto x = solutions_from(solutions, "x", landscape.num_variables(), true);
+  const auto x = self.solutions(solutions, "x");
   const size_t d = landscape.num_objectives();
   std::vector<py::ssize_t> shape(x.shape(), x.shape() + x.ndim());
   shape.back() = static_cast<py::ssize_t>(d);
@@ -65,7 +54,7 @@ py::array evaluate(const PyLandscape& self, const py::object& solutions) {
 
 py::object violation(const PyLandscape& self, const py::object& solutions) {
   const Landscape& landscape = *self.core;
-  const auto x = solutions_from(solutions, "x", landscape.num_variables(), true);
+  const auto x = self.solutions(solutions, "x");
   std::vector<double> result(static_cast<size_t>(x.size()) / landscape.num_variables());
   for_each_solution(landscape, x, [&](size_t row, const Bits& solution) {
     result[row] = landscape.violation(solution);
@@ -74,9 +63,7 @@ py::object violation(const PyLandscape& self, const py::object& solutions) {
 }
 
 py::array mean_objectives(const PyLandscape& self) {
-  std::vector<double> mean = self.core->mean_point();
-  for (size_t i = 0; i < mean.size(); ++i) mean[i] = self.core->sign(i) * mean[i] + 0.0;
-  return array_to(mean);
+  return users_point(self.core->mean_point(), self.core->terms().maximise);
 }
 
 size_t num_subfunctions(const PyLandscape& self) {
@@ -86,11 +73,17 @@ size_t num_subfunctions(const PyLandscape& self) {
 std::string describe(const PyLandscape& self) {
   const Landscape& landscape = *self.core;
   const size_t constraints = landscape.terms().constraints.size();
+  double rounding = 0;
+  for (const Grids* grids : {&landscape.terms().grids, &landscape.terms().constraint_grids}) {
+    for (const double amount : grids->roundings) rounding = std::max(rounding, amount);
+  }
   return "Landscape(num_variables=" + std::to_string(landscape.num_variables()) +
          ", num_objectives=" + std::to_string(landscape.num_objectives()) +
          ", num_subfunctions=" + std::to_string(num_subfunctions(self)) +
          (constraints == 0 ? "" : ", num_constraints=" + std::to_string(constraints)) +
-         ", maximise=" + describe_directions(landscape.terms().maximise) + ")";
+         ", maximise=" + describe_directions(landscape.terms().maximise) +
+         (rounding == 0 ? "" : std::string(py::str(", rounded by up to {:.2g}").format(rounding))) +
+         ")";
 }
 
 }  // namespace
@@ -115,18 +108,19 @@ variable_names, objective_names : sequence, optional
       .def(py::init([](const py::object& scopes, const py::object& tables,
                        const py::object& maximise, const py::object& num_variables,
                        const py::object& variable_names, const py::object& objective_names) {
-             bool integers = false;
-             auto problem = problem_from_tables(scopes, tables, maximise, num_variables, integers);
-             const std::vector<bool> exact(problem.maximise.size(), integers);
-             return build_landscape(std::move(problem), exact,
-                                    py::dict("variable_names"_a = variable_names,
-                                             "objective_names"_a = objective_names));
+             const py::object names = py::isinstance<py::iterator>(objective_names)
+                                          ? py::tuple(objective_names)
+                                          : objective_names;
+             return build_landscape(
+                 problem_from_tables(scopes, tables, maximise, num_variables, names),
+                 py::dict("variable_names"_a = variable_names, "objective_names"_a = names), false);
            }),
            "scopes"_a, "tables"_a, py::kw_only(), "maximise"_a = true,
            "num_variables"_a = py::none(), "variable_names"_a = py::none(),
            "objective_names"_a = py::none())
       .def("evaluate", &evaluate, "x"_a,
-           "The objectives: (n,) gives (d,), and (p, n) gives (p, d).")
+           "The objectives: (n,) gives (d,), and (p, n) gives (p, d). A dict, a Series or a "
+           "DataFrame is matched by name.")
       .def("violation", &violation, "x"_a,
            "How far the constraints are from their bounds, summed; a hard clause counts 1.")
       .def(
@@ -149,6 +143,16 @@ variable_names, objective_names : sequence, optional
           "One bool per objective.")
       .def_property_readonly("mean", &mean_objectives,
                              "The mean of each objective over all solutions, feasible or not.")
+      .def_property_readonly(
+          "rounding",
+          [](const PyLandscape& self) { return array_to(self.core->terms().grids.roundings); },
+          "Per objective, how far a value can be from the sum of the numbers given; 0 if exact.")
+      .def_property_readonly(
+          "constraint_rounding",
+          [](const PyLandscape& self) {
+            return array_to(self.core->terms().constraint_grids.roundings);
+          },
+          "Per constraint, how far beyond a bound a feasible solution can be; 0 if exact.")
       .def_readonly("variable_names", &PyLandscape::variable_names, "A tuple, or None.")
       .def_readonly("objective_names", &PyLandscape::objective_names, "A tuple, or None.")
       .def_readonly("spin", &PyLandscape::spin, "Whether 0 and 1 stand for the spins -1 and +1.")
@@ -157,9 +161,10 @@ variable_names, objective_names : sequence, optional
       .def(
           py::pickle(&state_of, [](const py::dict& state) { return landscape_from_state(state); }));
 
-  module.def("build_landscape", [](const py::dict& arrays, const std::vector<bool>& integers) {
-    return build_landscape(problem_from_arrays(arrays), integers, arrays);
+  module.def("build_landscape", [](const py::dict& arrays, bool merge) {
+    return build_landscape(problem_from_arrays(arrays), arrays, merge);
   });
+  module.def("checked_solutions", &PyLandscape::solutions);
   module.def("fingerprint", [](const PyLandscape& self) { return self.core->fingerprint(); });
   module.def("landscape_state", &state_of);
   module.def("landscape_from_state", &landscape_from_state);

@@ -6,6 +6,15 @@ PYBIND11_MODULE(_core, module) {
 
   py::register_exception<hammingball::TooLargeError>(module, "TooLargeError", PyExc_Exception)
       .doc() = "A well-formed request is past a size limit or the memory limit.";
+  py::register_exception_translator([](std::exception_ptr thrown) {  // NOLINT(*-value-param)
+    try {
+      if (thrown) std::rethrow_exception(thrown);
+    } catch (const hammingball::PrecisionError& error) {
+      const py::object value = py::handle(PyExc_ValueError)(error.what());
+      value.attr("_largest") = error.largest;
+      py::set_error(PyExc_ValueError, value);
+    }
+  });
   bind_landscape(module);
   bind_archive(module);
   bind_climber(module);

@@ -66,6 +66,12 @@ size_t append_tables(const py::array& given, const std::string& name, bool sever
                                      &problem.tables[start], py::none());
     target[py::ellipsis()] = given;
   }
+  const auto too_large = [](double number) { return std::abs(number) >= 0x1p53; };
+  if (holds_integers(given) &&
+      std::any_of(problem.tables.data() + start, problem.tables.data() + problem.tables.size(),
+                  too_large)) {
+    throw py::value_error(name + " would overflow: whole numbers must stay below 2**53");
+  }
   return given.ndim() == axis + 1 ? 1 : static_cast<size_t>(given.shape(axis + 1));
 }
 
@@ -87,10 +93,32 @@ void for_each_field(AnyProblem& problem, Visit visit) {
   visit("lower", constraints.lower);
   visit("upper", constraints.upper);
   if constexpr (std::is_same_v<AnyProblem, GridProblem>) {
-    visit("exponents", problem.exponents);
+    visit("exponents", problem.grids.exponents);
     visit("offsets", problem.offsets);
-    visit("constraint_exponents", problem.constraint_exponents);
+    visit("constraint_exponents", problem.constraint_grids.exponents);
   }
+}
+
+/// The arrays that version 1 lacks.
+template <class Visit>
+void for_each_later_field(GridProblem& problem, Visit visit) {
+  visit("numerators", problem.grids.numerators);
+  visit("denominators", problem.grids.denominators);
+  visit("roundings", problem.grids.roundings);
+  visit("constraint_numerators", problem.constraint_grids.numerators);
+  visit("constraint_denominators", problem.constraint_grids.denominators);
+  visit("constraint_roundings", problem.constraint_grids.roundings);
+  visit("given_lower", problem.given_lower);
+  visit("given_upper", problem.given_upper);
+}
+
+std::vector<Precision> read_precisions(const py::dict& fields, const char* key) {
+  std::vector<std::uint8_t> codes;
+  read_field(fields, key, codes);
+  std::vector<Precision> precisions(codes.size());
+  std::transform(codes.begin(), codes.end(), precisions.begin(),
+                 [](std::uint8_t code) { return static_cast<Precision>(code); });
+  return precisions;
 }
 
 template <class AnyProblem>
@@ -118,8 +146,8 @@ py::object names_from(const py::object& names, const char* name, size_t count) {
 }  // namespace
 
 Problem<double> problem_from_tables(const py::handle& scopes, const py::handle& tables,
-                                    const py::handle& maximise, const py::handle& num_variables,
-                                    bool& integers) {
+                                    const py::object& maximise, const py::handle& num_variables,
+                                    const py::object& objective_names) {
   Problem<double> problem;
   const auto scope_list = sequence_from(scopes, "scopes");
   const auto table_list = sequence_from(tables, "tables");
@@ -134,11 +162,14 @@ Problem<double> problem_from_tables(const py::handle& scopes, const py::handle& 
 
   const bool regular = is_regular(tables);
   size_t d = py::isinstance<py::sequence>(maximise) ? py::len(maximise) : 1;
-  integers = true;
+  Precision precision = Precision::kWhole;
   for (size_t i = 0; i < (regular ? 1 : table_list.size()); ++i) {
     const std::string name = regular ? "tables" : entry_name("tables", i);
-    const py::array given = numbers_from(regular ? py::object(table_list) : table_list[i], name);
-    integers = integers && holds_integers(given);
+    py::object table = regular ? py::object(table_list) : table_list[i];
+    if (!objective_names.is_none() && py::hasattr(table, "columns")) {
+      table = arranged(table, name, "objective", py::len(objective_names), objective_names);
+    }
+    const py::array given = numbers_from(table, name, precision);
     const size_t columns = append_tables(given, name, regular, i, problem);
     if (columns == 0 || (i > 0 && columns != d)) {
       throw py::value_error(name + " has " + std::to_string(columns) + " objectives, but " +
@@ -146,7 +177,9 @@ Problem<double> problem_from_tables(const py::handle& scopes, const py::handle& 
     }
     d = columns;
   }
-  problem.maximise = directions_from(maximise, d);
+  problem.maximise =
+      directions_from(arranged(maximise, "maximise", "objective", d, objective_names), d);
+  problem.precisions.assign(d, precision);
 
   const auto& read = problem.scopes.items;
   if (!num_variables.is_none()) {
@@ -158,7 +191,10 @@ Problem<double> problem_from_tables(const py::handle& scopes, const py::handle& 
 }
 
 Problem<double> problem_from_arrays(const py::dict& arrays) {
-  return read_problem<Problem<double>>(arrays);
+  auto problem = read_problem<Problem<double>>(arrays);
+  problem.precisions = read_precisions(arrays, "precisions");
+  problem.constraints.precisions = read_precisions(arrays, "constraint_precisions");
+  return problem;
 }
 
 void set_labels(PyLandscape& landscape, const py::dict& labels) {
@@ -173,7 +209,14 @@ void set_labels(PyLandscape& landscape, const py::dict& labels) {
 
 PyLandscape landscape_from_state(const py::handle& object) {
   const py::dict state = state_from(object);
-  PyLandscape landscape{std::make_shared<const Landscape>(read_problem<GridProblem>(state))};
+  auto problem = read_problem<GridProblem>(state);
+  if (py::int_(1).equal(py::object(state["version"]))) {
+    complete_decimal_grids(problem);
+  } else {
+    for_each_later_field(problem,
+                         [&](const char* key, auto& target) { read_field(state, key, target); });
+  }
+  PyLandscape landscape{std::make_shared<const Landscape>(std::move(problem))};
   set_labels(landscape, state);
   return landscape;
 }
@@ -184,8 +227,9 @@ py::dict state_of(const PyLandscape& landscape) {
   state["version"] = kStateVersion;
   state["num_variables"] = problem.num_variables;
   state["maximise"] = py::array(py::cast(problem.maximise));
-  for_each_field(problem,
-                 [&](const char* key, const auto& field) { state[key] = array_to(field); });
+  const auto store = [&](const char* key, const auto& field) { state[key] = array_to(field); };
+  for_each_field(problem, store);
+  for_each_later_field(problem, store);
   state["variable_names"] = landscape.variable_names;
   state["objective_names"] = landscape.objective_names;
   state["spin"] = landscape.spin;

@@ -3,6 +3,8 @@
 #include <map>
 
 #include "classes.hpp"
+#include "hammingball/prove_gap.hpp"
+#include "hammingball/run/findings.hpp"
 
 namespace hammingball::bindings {
 namespace {
@@ -13,8 +15,7 @@ const std::map<std::string, Algorithm>& algorithms() {
   static const std::map<std::string, Algorithm> names{{"auto", Algorithm::kAuto},
                                                       {"multistart", Algorithm::kMultistart},
                                                       {"sweep", Algorithm::kSweep},
-                                                      {"exact", Algorithm::kExact},
-                                                      {"exact if cheap", Algorithm::kExactIfCheap}};
+                                                      {"exact", Algorithm::kExact}};
   return names;
 }
 
@@ -74,15 +75,67 @@ SolveOptions options_from(const py::dict& settings) {
   return options;
 }
 
-py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, PyArchive* initial,
-                    const py::object& callback, const std::set<std::string>& disabled_steps) {
+/// Solutions packed by numpy.packbits, a row each, lowest bit first. `rows` must outlive them.
+InitialSolutions solutions_in(const NumpyArray<std::uint8_t>& rows, size_t n) {
+  const size_t width = (n + 7) / 8;
+  const auto read = [data = rows.data(), width, bits = Bits(n)](size_t i) mutable -> const Bits& {
+    std::memcpy(bits.words().data(), data + i * width, width);
+    return bits;
+  };
+  return {static_cast<size_t>(rows.size()) / width, read, {}};
+}
+
+InitialSolutions solutions_in(const Archive& archive, size_t n) {
+  const auto journal = std::make_shared<const Journal>(archive.journal());
+  std::vector<Slot> slots;
+  for (Slot slot = 0; slot < archive.front().num_slots(); ++slot) {
+    if (!archive.front().alive(slot)) continue;
+    if (!journal->has_solution(slot) || journal->num_variables() != n) {
+      throw py::value_error("initial must hold a solution of " + std::to_string(n) +
+                            " variables for each point");
+    }
+    slots.push_back(slot);
+  }
+  const auto read = [journal, slots,
+                     reader = Journal::Reader(*journal)](size_t i) mutable -> const Bits& {
+    return reader.seek(slots[i]).solution();
+  };
+  return {slots.size(), read, {}};
+}
+
+/// `start` is an _initial.Start.
+void set_start(const py::object& start, size_t n, SolveOptions& options) {
+  const py::object solutions = start.attr("solutions");
+  if (py::isinstance<py::array>(solutions)) {
+    options.initial_solutions = solutions_in(solutions.cast<NumpyArray<std::uint8_t>>(), n);
+    return;
+  }
+  auto& archive = solutions.cast<PyArchive&>();
+  const auto claim = archive.claim();
+  if (start.attr("evaluated").cast<bool>()) {
+    options.initial = archive.read();
+    return;
+  }
+  options.initial_solutions = solutions_in(archive.read(), n);
+  if (const py::object places = start.attr("places"); !places.is_none()) {
+    const NumpyArray<Variable> array(places);
+    options.initial_solutions.places.assign(array.data(), array.data() + array.size());
+  }
+}
+
+double seconds_since(double started) {
+  return py::module_::import("time").attr("perf_counter")().cast<double>() - started;
+}
+
+py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, double started,
+                    const py::object& start, const py::object& callback,
+                    const std::set<std::string>& disabled_steps, bool random_ties) {
   const Landscape& core = *landscape.core;
   SolveOptions options = options_from(settings);
   options.disabled_steps = disabled_steps;
-  if (initial != nullptr) {
-    const auto claim = initial->claim();
-    options.initial = initial->read();
-  }
+  options.random_ties = random_ties;
+  if (!start.is_none()) set_start(start, core.num_variables(), options);
+  options.seconds_spent = seconds_since(started);
   PythonMonitor monitor(callback);
   Outcome outcome = [&] {
     const py::gil_scoped_release release;
@@ -99,16 +152,23 @@ py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, PyAr
                   "stop_reason"_a = name_of(outcome.stop_reason), "exact"_a = outcome.exact,
                   "thinned"_a = outcome.thinned, "gap"_a = outcome.gap,
                   "least_violation"_a = outcome.least_violation, "radius"_a = outcome.radius,
-                  "moves"_a = outcome.moves, "seconds"_a = outcome.seconds,
+                  "reference"_a = users_point(outcome.reference, core.terms().maximise),
+                  "initial_taken"_a = outcome.initial_taken, "moves"_a = outcome.moves,
                   "setup_seconds"_a = outcome.setup_seconds, "history"_a = history,
                   "exception"_a = monitor.exception());
 }
 
-std::optional<double> bound_hypervolume(const PyLandscape& landscape, std::vector<double> reference,
-                                        double seconds, size_t threads) {
-  for (size_t i = 0; i < reference.size(); ++i) reference[i] *= landscape.core->sign(i);
+std::optional<double> find_gap(const PyLandscape& landscape, const NumpyArray<double>& front,
+                               const std::optional<NumpyArray<double>>& reference,
+                               const py::dict& settings, double started) {
+  const std::vector<bool>& maximise = landscape.core->terms().maximise;
+  const Points points = points_from(front, maximise);
+  std::optional<std::vector<double>> origin;
+  if (reference) origin = points_from(*reference, maximise).coordinates;
+  SolveOptions options = options_from(settings);
+  options.seconds_spent = seconds_since(started);
   const py::gil_scoped_release release;
-  return prove_hypervolume_bound(*landscape.core, reference, seconds, threads, [](const Progress&) {
+  return prove_gap(landscape.core, points, origin, std::move(options), [](const Progress&) {
     const py::gil_scoped_acquire acquire;
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
     return true;
@@ -122,7 +182,11 @@ void bind_solve(py::module_& module) {
   module.def("check_settings", [](const PyLandscape& landscape, const py::dict& settings) {
     check_options(*landscape.core, options_from(settings));
   });
-  module.def("hypervolume_bound", &bound_hypervolume);
+  module.def("prove_gap", &find_gap);
+  module.def("beyond_worst", [](const NumpyArray<double>& rows, const std::vector<bool>& maximise) {
+    std::vector<double> point = beyond_worst(points_from(rows, maximise));
+    return users_point(point, maximise);
+  });
 }
 
 }  // namespace hammingball::bindings

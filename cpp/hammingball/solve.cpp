@@ -1,126 +1,109 @@
 #include "hammingball/solve.hpp"
 
-#include <future>
-
-#include "hammingball/exact/enumeration.hpp"
-#include "hammingball/exact/front_elimination.hpp"
 #include "hammingball/exact/gap.hpp"
-#include "hammingball/exact/weighted_optimum.hpp"
 #include "hammingball/search/multistart.hpp"
 #include "hammingball/search/partition_crossover.hpp"
 #include "hammingball/search/sweep.hpp"
+#include "hammingball/solver/initial.hpp"
+#include "hammingball/solver/prover.hpp"
 
 namespace hammingball {
 namespace {
 
-constexpr double kExactShare = 0.18;  // Leaves room to unwind within a fifth of the run.
-constexpr double kSeedingShare = 0.4;
-constexpr size_t kMaxSupportedPoints = 512;
-
-/// Does the work on another thread, while this one answers to the monitor.
-void supervise(Run& run, const Monitor& monitor, const std::function<void()>& work) {
-  auto done = std::async(std::launch::async, [&] {
-    try {
-      work();
-    } catch (const Stopped&) {  // NOLINT(bugprone-empty-catch): the run knows the reason.
-    }
-  });
-  try {
-    while (done.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) {
-      if (monitor && !monitor(run.progress())) run.stop(StopReason::kInterrupted);
-    }
-  } catch (...) {
-    run.stop(StopReason::kInterrupted);
-    throw;
-  }
-  done.get();
-}
+// Shares of the run's limits.
+constexpr double kGlanceShare = 0.05;
+constexpr double kProofShareOfAuto = 0.18;  // Leaves room to unwind within a fifth of the run.
+constexpr double kProofShareOfExact = 0.9;
+constexpr double kOptimaShare = 0.4;
 
 class Solver {
  public:
-  Solver(std::shared_ptr<const Landscape> landscape, SolveOptions options)
-      : landscape_(std::move(landscape)),
-        options_(std::move(options)),
-        run_(options_.limits),
-        findings_(landscape_->num_objectives()),
-        fallback_(landscape_->num_objectives()),
-        outcome_(landscape_->num_objectives()) {}
+  Solver(const std::shared_ptr<const Landscape>& landscape, SolveOptions options)
+      : context_(landscape, std::move(options)),
+        landscape_(*landscape),
+        options_(context_.options()),
+        run_(context_.run()),
+        findings_(context_.findings()),
+        fallback_(landscape_),
+        outcome_(landscape_.num_objectives()) {}
 
   Outcome solve(const Monitor& monitor) {
-    prepare_archive();
-    supervise(run_, monitor, [this] {
+    const Algorithm algorithm = options_.algorithm;
+    outcome_.algorithm = algorithm == Algorithm::kAuto ? Algorithm::kSweep : algorithm;
+    context_.supervise(monitor, [&] {
       prepare_fallback();
-      graph_ = std::make_shared<const CooccurrenceGraph>(*landscape_, run_.stop_flag());
-      if (options_.algorithm == Algorithm::kMultistart) return run_multistart();
-      if (options_.algorithm == Algorithm::kExact) return run_exact();
-      if (options_.algorithm == Algorithm::kExactIfCheap) return try_exact(1);
-      if (options_.algorithm == Algorithm::kAuto) try_proofs();
+      take_initial(options_.initial_solutions, context_, outcome_.initial_taken);
+      if (algorithm == Algorithm::kMultistart) return run_multistart();
+      if (algorithm == Algorithm::kExact) run_exact();
+      if (algorithm == Algorithm::kAuto) try_proofs();
       if (!complete_) run_sweep();
     });
     return conclude();
   }
 
  private:
-  size_t d() const { return landscape_->num_objectives(); }
-
-  void prepare_archive() {
-    if (options_.initial) findings_.archive = std::move(*options_.initial);
-    // With many objectives nearly every point is non-dominated, and the search would do nothing
-    // but file them. An exact front is bounded by memory alone.
-    size_t max_points = memory_limit() / (128 + 64 * d());
-    if (d() >= 5 && options_.algorithm != Algorithm::kExact) {
-      max_points = std::min<size_t>(max_points, 100'000);
-    }
-    max_points = std::max({max_points, 2 * findings_.archive.size(), d() + 1});
-    findings_.archive.set_bounds(options_.max_points.value_or(max_points), memory_limit() / 8);
-  }
-
-  void add_solution(const Bits& solution, const std::vector<Value>& values,
-                    Archive& archive) const {
-    Trail trail(solution.size());
-    trail.replace() = solution;
-    archive.add(landscape_->to_point(values).data(), &trail);
-  }
+  size_t d() const { return landscape_.num_objectives(); }
 
   /// The answer of a run that ends during set-up. Working it out then would overrun the limit.
   void prepare_fallback() {
-    Bits solution(landscape_->num_variables());
+    Bits solution(landscape_.num_variables());
     Random random(options_.seed);
     solution.randomise(random);
-    if (const double violation = landscape_->violation(solution); violation > 0) {
-      findings_.least_violation = violation;
-    } else {
-      add_solution(solution, landscape_->evaluate(solution), fallback_);
-    }
+    fallback_.add(solution);
+  }
+
+  /// With many objectives nearly every point is non-dominated, and a search would do nothing but
+  /// file them. An exact front is bounded by memory alone.
+  size_t max_points() const {
+    constexpr size_t kForManyObjectives = 100'000;
+    const bool many = d() >= 5 && options_.algorithm != Algorithm::kExact;
+    return options_.max_points.value_or(many ? std::max(kForManyObjectives, 2 * initial_size_)
+                                             : kNoSlot);
   }
 
   /// Without a radius from the user, takes the largest up to `radius` that stores `max_moves`.
-  Team make_team(size_t radius, size_t max_moves, Pivot pivot) {
-    NeighbourhoodOptions wanted{radius, max_moves, options_.threads};
-    if (options_.radius && outcome_.algorithm != Algorithm::kExact) {
-      wanted = {*options_.radius, std::nullopt, options_.threads};
-    }
-    auto neighbourhood =
-        std::make_shared<const Neighbourhood>(landscape_, wanted, run_.stop_flag(), graph_);
-    outcome_.radius = neighbourhood->moves().radius();
-    return {std::move(neighbourhood), {options_.threads, pivot, options_.seed}, run_, findings_};
+  Team search_team(size_t radius, size_t max_moves, Pivot pivot) {
+    // On its way to a front that fits, a search passes through larger ones.
+    const size_t spare = options_.max_points ? std::clamp<size_t>(max_points(), 1024, 16384) : 0;
+    context_.bound_archive(std::min<size_t>(max_points(), kNoSlot) + spare);
+    auto moves = options_.radius && options_.algorithm != Algorithm::kExact
+                     ? context_.neighbourhood(*options_.radius, std::nullopt)
+                     : context_.neighbourhood(radius, max_moves);
+    outcome_.radius = moves->moves().radius();
+    return context_.team(std::move(moves), pivot, options_.threads);
   }
 
   void run_multistart() {
-    outcome_.algorithm = Algorithm::kMultistart;
-    const size_t max_moves = std::min<size_t>(16 * landscape_->num_variables() + 1024, 4'000'000);
-    make_team(3, max_moves, options_.pivot.value_or(Pivot::kRandom)).work(multistart);
+    const size_t max_moves = std::min<size_t>(16 * landscape_.num_variables() + 1024, 4'000'000);
+    search_team(3, max_moves, options_.pivot.value_or(Pivot::kRandom)).work(multistart);
+  }
+
+  Pivot sweep_pivot() const {
+    return landscape_.constrained() ? Pivot::kRandom : options_.pivot.value_or(Pivot::kRecent);
   }
 
   void run_sweep() {
-    outcome_.algorithm = Algorithm::kSweep;
-    const bool constrained = landscape_->constrained();
+    const bool constrained = landscape_.constrained();
     const SweepOptions options{options_.radius.value_or(1), options_.disabled_steps};
-    const Pivot pivot = constrained ? Pivot::kRandom : options_.pivot.value_or(Pivot::kRecent);
-    make_team(constrained || d() == 1 ? 1 : 12, 16384, pivot).work([&](Worker& worker) {
+    search_team(constrained || d() == 1 ? 1 : 12, 16384, sweep_pivot()).work([&](Worker& worker) {
       if (worker.index() == 0 && !constrained) connect_optima(worker);
       sweep(worker, options);
     });
+  }
+
+  /// A brief sweep, so that Ctrl-C during a proof finds a coarse front and not a random solution.
+  void glance() {
+    Limits limits{std::nullopt, 4 * landscape_.num_variables() + 2048};
+    if (const auto seconds = run_.limits().seconds) {
+      limits.seconds = run_.seconds() + kGlanceShare * *seconds;
+    }
+    if (const auto moves = run_.limits().moves) {
+      limits.moves = std::min(
+          *limits.moves, static_cast<std::uint64_t>(kGlanceShare * static_cast<double>(*moves)));
+    }
+    const SweepOptions options{1, options_.disabled_steps};
+    context_.team(context_.single_flips(), sweep_pivot(), 1)
+        .work([&](Worker& worker) { sweep(worker, options); }, limits);
   }
 
   void connect_optima(Worker& worker) {
@@ -132,79 +115,60 @@ class Solver {
     }
   }
 
-  void run_exact() {
-    Allowance allowance(run_);
+  void find_front(Prover& prover, Allowance& allowance) {
     try {
-      find_exact_front(allowance);
-    } catch (const GaveUp&) {
-      run_.stop(StopReason::kMaxMoves);
+      prover.find_front(allowance, [this] { glance(); });
+    } catch (const GaveUp&) {  // NOLINT(bugprone-empty-catch): the sweep takes over.
+    } catch (const Stopped&) {
+      if (!prover.complete()) throw;
+    }
+    complete_ = prover.complete();
+    if (!complete_) return;
+    outcome_.algorithm = Algorithm::kExact;
+    outcome_.radius = prover.enumerated() ? 1 : 0;
+  }
+
+  void run_exact() {
+    Prover prover(context_);
+    auto allowance = Allowance::until(run_, kProofShareOfExact);
+    try {
+      find_front(prover, allowance);
     } catch (const TooLargeError& error) {
       throw TooLargeError(std::string(error.what()) + "; use algorithm=\"sweep\"");
     }
-    if (run_.moves() == 0) run_.add_moves(static_cast<std::uint64_t>(allowance.steps()));
-  }
-
-  void find_exact_front(Allowance& allowance) {
-    outcome_.algorithm = Algorithm::kExact;
-    const bool small = landscape_->num_variables() <= kMaxEnumeratedVariables;
-    const double solutions =
-        small ? std::ldexp(1, static_cast<int>(enumerated_variables(*landscape_))) : 0;
-    try {
-      if (!small || solutions > 256) plan_.emplace(*landscape_, *graph_, d() > 1, allowance);
-    } catch (const TooLargeError&) {
-      if (!small) throw;
+    if (!prover.enumerated()) {
+      run_.add_moves(std::min(static_cast<std::uint64_t>(allowance.steps()), run_.moves_left()));
     }
-    if (small && (!plan_ || solutions <= plan_->cost() * (d() == 1 ? 0.125 : 8))) {
-      allowance.expect(solutions / (run_.repeatable() ? 1 : static_cast<double>(options_.threads)));
-      complete_ = make_team(1, 0, Pivot::kRecent).work([&](Worker& worker) {
-        enumerate(worker, run_, allowance.deadline());
-      });
-      return;
-    }
-    run_.end_setup();
-    if (d() > 1) {
-      eliminate_fronts(*plan_, findings_.archive, allowance);
-    } else if (const auto optimum = weighted_optimum(*plan_, Weights(1), allowance)) {
-      add_solution(*optimum, landscape_->evaluate(*optimum), findings_.archive);
-    }
-    complete_ = true;
-  }
-
-  /// Runs `attempt`, and shrugs if the landscape turns out too large for it.
-  template <class Attempt>
-  void within(double share, Attempt attempt) {
-    Allowance allowance(run_, share);
-    try {
-      attempt(allowance);
-    } catch (const GaveUp&) {         // NOLINT(bugprone-empty-catch)
-    } catch (const TooLargeError&) {  // NOLINT(bugprone-empty-catch)
-    }
-  }
-
-  void try_exact(double share) {
-    within(share, [&](Allowance& allowance) { find_exact_front(allowance); });
   }
 
   void try_proofs() {
-    try_exact(kExactShare);
-    if (!complete_ && plan_ && d() > 1) {
-      within(kSeedingShare, [&](Allowance& allowance) {
-        allowance.expect(2 * static_cast<double>(d()) * weighted_optimum_steps(*plan_));
-        optima_ = supported_points(*plan_, kMaxSupportedPoints, options_.threads, allowance);
-      });
+    Prover prover(context_);
+    try {
+      auto allowance = Allowance::share_of(run_, kProofShareOfAuto);
+      find_front(prover, allowance);
+    } catch (const TooLargeError&) {  // NOLINT(bugprone-empty-catch): optima need less memory.
     }
-    plan_.reset();
+    if (complete_ || !prover.has_plan() || d() == 1) return;
+    try {
+      auto allowance = Allowance::share_of(run_, kOptimaShare);
+      optima_ = prover.find_optima(allowance);
+    } catch (const GaveUp&) {         // NOLINT(bugprone-empty-catch)
+    } catch (const TooLargeError&) {  // NOLINT(bugprone-empty-catch)
+    }
+    Trail trail(landscape_.num_variables());
     for (const Anchor& optimum : optima_) {
-      add_solution(optimum.solution, optimum.objectives, findings_.archive);
+      trail.replace() = optimum.solution;
+      findings_.archive.add(landscape_.to_point(optimum.objectives).data(), &trail);
     }
   }
 
   Outcome conclude() {
     Archive& archive = findings_.archive;
-    if (archive.size() == 0) archive.merge(fallback_);
-    const std::vector<double> reference = landscape_->mean_point();
-    const double hypervolume = archive.front().hypervolume(reference.data());
-    run_.record(archive.size(), hypervolume);
+    if (archive.size() == 0) archive.merge(fallback_.archive);
+    // Thinning keeps the best value of each objective. Past two, the worst may go.
+    outcome_.reference = reference_point(landscape_, archive.front());
+    context_.bound_archive(max_points());
+    findings_.record(run_);
 
     outcome_.stop_reason =
         complete_ ? StopReason::kComplete : run_.stop_reason().value_or(StopReason::kMaxMoves);
@@ -214,26 +178,28 @@ class Solver {
     if (outcome_.exact) {
       outcome_.gap = 0;
     } else if (d() == 2 && !optima_.empty()) {
-      const double bound = hypervolume_bound(*landscape_, optima_, reference);
-      if (std::isnormal(bound)) outcome_.gap = missing_share(hypervolume, bound);
+      outcome_.gap = gap_to_optima(landscape_, optima_, archive.front(), outcome_.reference);
     }
-    if (archive.size() == 0) outcome_.least_violation = findings_.least_violation;
+    if (archive.size() == 0) {
+      findings_.closest_miss.merge(fallback_.closest_miss);
+      outcome_.least_violation = landscape_.violation(findings_.closest_miss.solution().value());
+    }
     outcome_.front = std::move(archive);
     outcome_.moves = run_.moves();
-    outcome_.history = run_.history();
+    outcome_.history = findings_.history(run_, outcome_.reference);
     outcome_.setup_seconds = run_.setup_seconds();
     outcome_.seconds = run_.seconds();
     return std::move(outcome_);
   }
 
-  std::shared_ptr<const Landscape> landscape_;
-  SolveOptions options_;
-  Run run_;
-  Findings findings_;
-  Archive fallback_;
+  Context context_;
+  const Landscape& landscape_;
+  const SolveOptions& options_;
+  Run& run_;
+  Findings& findings_;
+  size_t initial_size_ = findings_.archive.size() + options_.initial_solutions.count;
+  Findings fallback_;
   Outcome outcome_;
-  std::shared_ptr<const CooccurrenceGraph> graph_;
-  std::optional<EliminationPlan> plan_;
   std::vector<Anchor> optima_;
   bool complete_ = false;
 };
@@ -270,27 +236,6 @@ Outcome solve(const std::shared_ptr<const Landscape>& landscape, SolveOptions op
               const Monitor& monitor) {
   check_options(*landscape, options);
   return Solver(landscape, std::move(options)).solve(monitor);
-}
-
-std::optional<double> prove_hypervolume_bound(const Landscape& landscape,
-                                              const std::vector<double>& reference, double seconds,
-                                              size_t threads, const Monitor& monitor) {
-  if (landscape.num_objectives() != 2 || reference.size() != 2) {
-    throw std::invalid_argument("a hypervolume bound needs two objectives");
-  }
-  Run run({2 * seconds, std::nullopt});  // The allowance ends first, and keeps what is proven.
-  std::optional<double> bound;
-  supervise(run, monitor, [&] {
-    Allowance allowance(run, 0.5);
-    try {
-      const EliminationPlan plan(landscape, CooccurrenceGraph(landscape, run.stop_flag()), false,
-                                 allowance);
-      const auto optima = supported_points(plan, kMaxSupportedPoints, threads, allowance);
-      if (!optima.empty()) bound = hypervolume_bound(landscape, optima, reference);
-    } catch (const GaveUp&) {  // NOLINT(bugprone-empty-catch): there is no bound.
-    }
-  });
-  return bound;
 }
 
 }  // namespace hammingball

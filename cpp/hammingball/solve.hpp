@@ -10,17 +10,19 @@
 
 namespace hammingball {
 
-enum class Algorithm : std::uint8_t {
-  kAuto,
-  kMultistart,
-  kSweep,
-  kExact,
-  kExactIfCheap,  // Returns early, without an error, once it foresees that it cannot finish.
+enum class Algorithm : std::uint8_t { kAuto, kMultistart, kSweep, kExact };
+
+/// Solutions that the run evaluates on its own clock.
+struct InitialSolutions {
+  size_t count = 0;
+  std::function<const Bits&(size_t index)> read;  // Mostly called in rising order.
+  std::vector<Variable> places;  // The landscape's variable for each of theirs; empty for the same.
 };
 
 struct SolveOptions {
   Algorithm algorithm = Algorithm::kAuto;
   Limits limits{10.0, std::nullopt};
+  double seconds_spent = 0;      // Of the time limit, by the caller.
   std::optional<size_t> radius;  // Chosen from the landscape if not given.
   std::optional<Pivot> pivot;
   std::uint64_t seed = 0;
@@ -28,6 +30,9 @@ struct SolveOptions {
   std::optional<size_t> max_points;
   /// Feasible solutions of this landscape with their points, for the front to start from.
   std::optional<Archive> initial;
+  InitialSolutions initial_solutions;
+  /// Whether the seed decides which of several equal solutions a proof keeps.
+  bool random_ties = false;
   /// Steps of the sweep to leave out, for ablation studies.
   std::set<std::string> disabled_steps;
 };
@@ -40,9 +45,11 @@ struct Outcome {
   StopReason stop_reason = StopReason::kComplete;
   bool exact = false;
   bool thinned = false;
-  std::optional<double> gap;              // A proven bound on the share of hypervolume missing.
+  std::optional<double> gap;      // A proven bound on the share of hypervolume missing.
+  std::vector<double> reference;  // The point that the gap and the history are measured from.
   std::optional<double> least_violation;  // Given when the front is empty.
   size_t radius = 0;                      // Of the stored moves; 0 if there were none.
+  size_t initial_taken = 0;               // Short of their count if the run stopped first.
   std::uint64_t moves = 0;
   double seconds = 0;
   double setup_seconds = 0;
@@ -57,11 +64,5 @@ void check_options(const Landscape& landscape, const SolveOptions& options);
 
 Outcome solve(const std::shared_ptr<const Landscape>& landscape, SolveOptions options,
               const Monitor& monitor = {});
-
-/// For two objectives, the hypervolume above `reference` that no front can exceed. Nothing if the
-/// time was too short to prove one; TooLargeError if the landscape is too wide.
-std::optional<double> prove_hypervolume_bound(const Landscape& landscape,
-                                              const std::vector<double>& reference, double seconds,
-                                              size_t threads, const Monitor& monitor = {});
 
 }  // namespace hammingball

@@ -1,13 +1,14 @@
 """Collects subfunctions and constraints in whole arrays, and hands them to the engine."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hammingball import _checks, _core
+from hammingball._numbers import LARGEST_WHOLE, Precision
 
 
 class Rows(NamedTuple):
@@ -48,9 +49,16 @@ class Builder:
         d = _checks.size(len(maximise), "the number of objectives", 1, _core.MAX_OBJECTIVES)
         self.divisors = [1] * d
         self.labels: dict[str, Any] = {}
-        self.integers = np.ones(d, bool)  # Objectives that must stay exact, or be refused.
-        self.integer_constraints = False
+        self.precisions = np.zeros(d, np.uint8)  # A Precision per objective.
+        self.merge_tables = False  # Whether tables on the same scope become one.
+        # Gives the error for a cause, at the place in a file that has a number of some size.
+        self.locate: Callable[[float, str], Exception] | None = None
         self._parts: dict[str, list[NDArray[Any]]] = defaultdict(list)
+
+    def note_precision(self, precision: Precision, objective: int | None = None) -> None:
+        """For what the dtype of the values does not show."""
+        own = slice(None) if objective is None else objective
+        self.precisions[own] = np.maximum(self.precisions[own], precision)
 
     def add_tables(self, scopes: Rows, values: ArrayLike, objective: int | None = None) -> None:
         self._add(scope_starts=scopes.lengths, scope_variables=scopes.items)
@@ -85,10 +93,24 @@ class Builder:
         self.add_tables(Rows.regular(ends[proper]), tables, objective)
 
     def add_constraints(
-        self, coefficients: Rows, products: Rows, lower: ArrayLike, upper: ArrayLike
+        self,
+        coefficients: Rows,
+        products: Rows,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        precisions: ArrayLike | None = None,
     ) -> None:
-        """One row of coefficients per constraint, and one product per coefficient."""
+        """One row of coefficients per constraint, and one product per coefficient.
+
+        Without `precisions`, a row of whole values counts as whole, whatever its dtype.
+        """
         count = len(coefficients.lengths)
+        if precisions is None:
+            values = coefficients.items
+            reals = np.flatnonzero((values != np.rint(values)) | (abs(values) > LARGEST_WHOLE))
+            precisions = np.full(count, Precision.WHOLE, np.uint8)
+            rows = np.searchsorted(np.cumsum(coefficients.lengths), reals, "right")
+            precisions[rows] = Precision.DOUBLE
         self._add(
             constraint_starts=coefficients.lengths,
             constraint_coefficients=coefficients.items,
@@ -96,28 +118,30 @@ class Builder:
             constraint_literals=products.items,
             lower=np.broadcast_to(lower, count),
             upper=np.broadcast_to(upper, count),
+            constraint_precisions=np.broadcast_to(precisions, count),
         )
 
     def add_hard_clauses(self, clauses: Rows) -> None:
         ones = Rows(clauses.lengths, np.ones(len(clauses.items)))
-        self.add_constraints(ones, Rows.regular(clauses.items[:, None]), 1, np.inf)
+        self.add_constraints(ones, Rows.regular(clauses.items[:, None]), 1, np.inf, Precision.WHOLE)
 
     def build(self) -> _core.Landscape:
         fields = {name: starts(self._joined(name, np.uint32)) for name in START_FIELDS}
         fields |= {name: self._joined(name, np.uint32) for name in INDEX_FIELDS}
         fields |= {name: self._joined(name, np.float64) for name in NUMBER_FIELDS}
-        if self.integer_constraints and len(coefficients := fields["constraint_coefficients"]):
-            sums = np.concatenate([[0], np.cumsum(np.abs(coefficients))])[
-                fields["constraint_starts"]
-            ]
-            if np.diff(sums).max() >= 2**53 - 2**32:
-                raise ValueError("a constraint would overflow: its sum must stay below 2**53")
+        fields["constraint_precisions"] = self._joined("constraint_precisions", np.uint8)
         sizes = {
             "num_variables": self.num_variables,
             "maximise": np.array(self.maximise),
             "divisors": np.array(self.divisors, np.float64),
+            "precisions": self.precisions,
         }
-        return _core.build_landscape(fields | sizes | self.labels, self.integers.tolist())
+        try:
+            return _core.build_landscape(fields | sizes | self.labels, self.merge_tables)
+        except ValueError as error:
+            if self.locate is None or not hasattr(error, "_largest"):
+                raise
+            raise self.locate(error._largest, str(error)) from None
 
     def _add(self, **arrays: NDArray[Any]) -> None:
         for name, array in arrays.items():
@@ -129,7 +153,7 @@ class Builder:
     def _vectors(self, values: ArrayLike, objective: int | None) -> NDArray[Any]:
         array = np.asarray(values)
         if array.size and array.dtype.kind == "f":
-            self.integers[slice(None) if objective is None else objective] = False
+            self.note_precision(Precision.DOUBLE, objective)
         if objective is None or len(self.maximise) == 1:
             return array
         _core.require_memory(24 * array.size * len(self.maximise), "the subfunctions")

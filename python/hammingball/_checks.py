@@ -1,15 +1,14 @@
 """Checks of arguments. Each error names the argument."""
 
+import decimal
 import difflib
 import math
 import numbers
-from collections.abc import Collection, Sequence
-from typing import Any
+from collections.abc import Collection, Hashable, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from hammingball import _core
+from hammingball import _core, _labels
 
 Directions = bool | Sequence[bool]
 MAX_SEED = 2**64 - 1
@@ -34,7 +33,7 @@ def size(value: object, name: str, least: int, limit: int) -> int:
 
 
 def real(value: object, name: str, *, finite: bool = True) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | decimal.Decimal):
         raise TypeError(f"{name} must be a number, not {value!r}")
     try:
         number = float(value)
@@ -45,24 +44,11 @@ def real(value: object, name: str, *, finite: bool = True) -> float:
     return number
 
 
-def reals(values: ArrayLike, name: str) -> NDArray[Any]:
-    """A finite array, in its own dtype: whole numbers are later kept exact."""
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise ValueError(f"{name} must be an array with a regular shape") from None
-    if array.dtype == object and all(isinstance(item, numbers.Real) for item in array.flat):
-        if all(isinstance(item, int) for item in array.flat):
-            raise ValueError(f"{name} is so large that it would overflow")
-        array = array.astype(np.float64)
-    if array.dtype.kind not in "biuf":
-        raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
-    if not np.isfinite(array).all():
-        raise ValueError(f"{name} must be finite, but there is a NaN or an infinity")
-    return array
-
-
-def directions(maximise: Directions, num_objectives: int | None = None) -> list[bool]:
+def directions(
+    maximise: Directions, num_objectives: int | None = None, names: Sequence[Hashable] | None = None
+) -> list[bool]:
+    if names is not None:
+        maximise = _labels.arrange(maximise, "maximise", "objective", len(names), names)
     flags = np.asarray(maximise)
     if flags.dtype != bool or flags.ndim > 1:
         raise TypeError(f"maximise must be a bool, or one bool per objective, not {maximise!r}")

@@ -32,10 +32,12 @@ def combine(
             joined[name] = starts(np.concatenate([np.diff(state[name]) for state in states]))
         elif isinstance(field, np.ndarray):
             joined[name] = np.concatenate([state[name].ravel() for state in states])
-    if maximise is not None:
-        joined["maximise"] = np.array(_checks.directions(maximise, total))
     names = [name for landscape in landscapes for name in landscape.objective_names or ()]
     joined["objective_names"] = names if len(set(names)) == total else None
+    if maximise is not None:
+        joined["maximise"] = np.array(
+            _checks.directions(maximise, total, joined["objective_names"])
+        )
     return _core.landscape_from_state(joined)
 
 

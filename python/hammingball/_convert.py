@@ -1,6 +1,5 @@
 """Landscapes from other libraries' objects. None of those libraries is imported."""
 
-import numbers
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -8,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hammingball import _checks, _core
+from hammingball import _checks, _core, _labels, _numbers
 from hammingball._builder import Builder, Rows, literals, spin_products
+from hammingball._labels import Names
 
 
 class Numbering:
@@ -28,8 +28,8 @@ class Numbering:
         return np.fromiter(map(self.places.__getitem__, labels), np.int64)
 
 
-def _is_index(label: object) -> bool:
-    return isinstance(label, numbers.Integral) and not isinstance(label, bool) and int(label) >= 0
+def _is_index(label: Any) -> bool:
+    return _labels.is_integer(label) and bool(label >= 0)
 
 
 def _builder(
@@ -41,33 +41,83 @@ def _builder(
 ) -> Builder:
     if d == 0:
         raise ValueError("there must be at least one objective")
-    builder = Builder(n, _checks.directions(maximise, d))
+    builder = Builder(n, _checks.directions(maximise, d, objective_names))
     builder.labels = {"variable_names": variable_names, "objective_names": objective_names}
     return builder
 
 
 class _Entries(NamedTuple):
-    size: int
     rows: NDArray[Any]
     columns: NDArray[Any]
-    values: NDArray[Any]
+    numbers: _numbers.Numbers
 
 
-def _matrix_entries(matrix: Any, name: str) -> _Entries:
-    sparse = hasattr(matrix, "tocoo")
-    matrix = matrix.tocoo() if sparse else _checks.reals(matrix, name)
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"{name} must be a square matrix, not of shape {matrix.shape}")
-    if sparse:
-        return _Entries(matrix.shape[0], matrix.row, matrix.col, _checks.reals(matrix.data, name))
-    rows, columns = np.nonzero(matrix)
-    return _Entries(len(matrix), rows, columns, matrix[rows, columns])
+def _is_dict(qubo: Any) -> bool:
+    return isinstance(qubo, Mapping) and not hasattr(qubo, "tocoo")  # scipy's DOK format is both.
 
 
 def _is_one_qubo(qubos: Any) -> bool:
     if isinstance(qubos, list | tuple):
-        return bool(qubos) and not isinstance(qubos[0], Mapping) and np.ndim(qubos[0]) == 1
-    return isinstance(qubos, Mapping) or np.ndim(qubos) != 3
+        return bool(qubos) and not _is_dict(qubos[0]) and np.ndim(qubos[0]) == 1
+    return _is_dict(qubos) or np.ndim(qubos) != 3
+
+
+def _size_of(matrix: Any, name: str) -> int:
+    shape = matrix.shape if hasattr(matrix, "shape") else _numbers.reals(matrix, name).values.shape
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise ValueError(f"{name} must be a square matrix, not of shape {shape}")
+    return int(shape[0])
+
+
+def _labelled_axes(matrix: Any) -> list[Any]:
+    """The labels of a DataFrame's rows and columns. An axis without any has those of the other."""
+    axes = matrix.axes if _labels.is_pandas(matrix) else []
+    named = [axis for axis in axes if not _labels.is_default_index(axis)]
+    return [named[0], named[-1]] if named else []
+
+
+def _matrix_entries(matrix: Any, variables: Names, name: str) -> _Entries:
+    if hasattr(matrix, "tocoo"):
+        matrix = matrix.tocoo()
+        return _Entries(matrix.row, matrix.col, _numbers.reals(matrix.data, name))
+    for axis, labels in enumerate(_labelled_axes(matrix)):
+        if (order := variables.order(labels, name, strict=True)) is not None:
+            matrix = matrix.take(order, axis=axis)
+    values, precision = _numbers.reals(matrix, name)
+    rows, columns = np.nonzero(values)
+    return _Entries(rows, columns, _numbers.Numbers(values[rows, columns], precision))
+
+
+def _dict_entries(qubo: Mapping[Any, Any], variables: Names, name: str) -> _Entries:
+    labels = _labels_in(qubo, name)
+    if variables.names is None and not all(map(_is_index, labels)):
+        raise ValueError("give variable_names to combine matrices with dicts of named variables")
+    places = {label: variables.find(label, name) for label in labels}
+    ends = np.array([[places[a], places[b]] for a, b in qubo], np.int64).reshape(-1, 2)
+    return _Entries(ends[:, 0], ends[:, 1], _numbers.reals(list(qubo.values()), name))
+
+
+def _labels_in(qubo: Mapping[Any, Any], name: str) -> dict[Any, None]:
+    for key in qubo:
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise ValueError(f"the keys of {name} must be pairs of variables, not {key!r}")
+    return dict.fromkeys(label for key in qubo for label in key)
+
+
+def _variables_of(qubos: dict[str, Any], names: Sequence[Hashable] | None) -> Names:
+    """The names given, or else those of the first DataFrame, or else those in the dicts."""
+    matrices = {name: qubo for name, qubo in qubos.items() if not _is_dict(qubo)}
+    sizes = sorted({_size_of(matrix, name) for name, matrix in matrices.items()})
+    if len(sizes) > 1:
+        raise ValueError(f"qubos must have one size, but have {sizes[0]} and {sizes[1]} variables")
+    if names is None and (axes := next(filter(None, map(_labelled_axes, matrices.values())), [])):
+        names = Numbering(axes[0].tolist()).names if axes[0].is_unique else axes[0]
+    if names is not None or sizes:
+        return Names("variable", sizes[0] if sizes else len(names or ()), names)
+    labels = {label: None for name, qubo in qubos.items() for label in _labels_in(qubo, name)}
+    if all(map(_is_index, labels)):
+        return Names("variable", int(max(labels, default=-1)) + 1, None)
+    return Names("variable", len(labels), labels)
 
 
 def from_qubo(
@@ -82,45 +132,26 @@ def from_qubo(
     Parameters
     ----------
     qubos : a QUBO, or a sequence with one per objective
-        A square numpy or scipy.sparse matrix, or a dict from pairs of variables to coefficients.
-        Both triangles count. Keys other than non-negative integers become the variables' names.
+        A square numpy or scipy.sparse matrix, a DataFrame, or a dict from pairs of variables to
+        coefficients. Both triangles count. A DataFrame's labels, and keys other than non-negative
+        integers, are the variables' names.
 
     Examples
     --------
     >>> from_qubo([np.array([[1, 2], [0, -4]]), {(0, 0): 7}]).evaluate([1, 1])
     array([-1.,  7.])
     """
-    qubos = [qubos] if _is_one_qubo(qubos) else list(qubos)
-    dicts = {i: qubo for i, qubo in enumerate(qubos) if isinstance(qubo, Mapping)}
-    entries = {i: _matrix_entries(q, f"qubos[{i}]") for i, q in enumerate(qubos) if i not in dicts}
-    sizes = sorted({matrix.size for matrix in entries.values()})
-    if len(sizes) > 1:
-        raise ValueError(f"qubos must have one size, but have {sizes[0]} and {sizes[1]} variables")
-    for key in (key for qubo in dicts.values() for key in qubo):
-        if not isinstance(key, tuple) or len(key) != 2:
-            raise ValueError(f"the keys of qubos must be pairs of variables, not {key!r}")
-
-    labels = dict.fromkeys(label for qubo in dicts.values() for key in qubo for label in key)
-    if variable_names is None and not all(map(_is_index, labels)):
-        if entries:
-            raise ValueError(
-                "give variable_names to combine matrices with dicts of named variables"
-            )
-        variable_names = list(labels)
-    named = () if variable_names is None else variable_names
-    n = sizes[0] if sizes else len(named) or int(max(labels, default=-1)) + 1
-    places = {label: label for label in labels if _is_index(label) and label < n}
-    places |= {name: place for place, name in enumerate(named)}
-    if unknown := [label for label in labels if label not in places]:
-        raise ValueError(f"qubos: {unknown[0]!r} is not one of the {n} variables")
-
-    builder = _builder(n, len(qubos), maximise, variable_names, objective_names)
-    for i, qubo in dicts.items():
-        ends = np.array([[places[a], places[b]] for a, b in qubo], np.int64).reshape(-1, 2)
-        values = _checks.reals(list(qubo.values()), f"qubos[{i}]")
-        entries[i] = _Entries(n, ends[:, 0], ends[:, 1], values)
-    for i, (_, rows, columns, values) in entries.items():
+    several = [qubos] if _is_one_qubo(qubos) else list(qubos)
+    named = {f"qubos[{i}]": qubo for i, qubo in enumerate(several)}
+    if variable_names is not None and hasattr(variable_names, "tolist"):
+        variable_names = variable_names.tolist()
+    variables = _variables_of(named, variable_names)
+    builder = _builder(variables.count, len(named), maximise, variables.names, objective_names)
+    for i, (name, qubo) in enumerate(named.items()):
+        entries = _dict_entries if _is_dict(qubo) else _matrix_entries
+        rows, columns, (values, precision) = entries(qubo, variables, name)
         builder.add_quadratic(rows, columns, values, i)
+        builder.note_precision(precision, i)
     return builder.build()
 
 
@@ -150,7 +181,9 @@ def from_graphs(
         edges = list(graph.edges(data=True))
         ends = nodes.of(end for edge in edges for end in edge[:2]).reshape(-1, 2)
         weights = [edge[2].get(weight, 1) for edge in edges]
-        builder.add_cuts(ends, _checks.reals(weights, f"the weights of graphs[{i}]"), i)
+        values, precision = _numbers.reals(weights, f"the weights of graphs[{i}]")
+        builder.add_cuts(ends, values, i)
+        builder.note_precision(precision, i)
     return builder.build()
 
 
@@ -207,8 +240,9 @@ def from_dimod(
     builder.labels["spin"] = vartypes == {"SPIN"}
     for i, model in enumerate(models):
         for variables, biases in _dimod_terms(model, numbering):
-            values = _checks.reals(biases, f"the biases of models[{i}]").astype(np.float64)
-            variables, values = variables[values != 0], values[values != 0]
+            values, precision = _numbers.reals(biases, f"the biases of models[{i}]")
+            builder.note_precision(precision, i)
+            variables, values = variables[values != 0], values[values != 0].astype(np.float64)
             if model.vartype.name == "BINARY" or variables.size == 0:
                 builder.add_products(Rows.regular(literals(variables)), values, i)
                 continue

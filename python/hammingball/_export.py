@@ -3,19 +3,20 @@
 import csv
 import io
 import json
+import os
 from collections.abc import Iterator, Sequence
-from pathlib import Path
-from typing import BinaryIO
+from typing import IO
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hammingball._compression import content_suffix
 from hammingball._files import StrPath, replacing
 from hammingball._result import Result
 from hammingball._storage import plain_names
 
 FRONT_SUFFIXES = (".npz", ".csv", ".json")
-JSON_VERSION = 1
+JSON_VERSION = 2
 
 
 def format_number(value: float) -> str:
@@ -53,7 +54,7 @@ def _rows(result: Result) -> Iterator[tuple[bytes, bytes]]:
         yield numbers, _listed(result.front.solution(i), result.spin)
 
 
-def _write_csv(result: Result, file: BinaryIO) -> None:
+def _write_csv(result: Result, file: IO[bytes]) -> None:
     objectives = objective_labels(result.objective_names, result.front.num_objectives)
     variables = result.variable_names or [f"x{i}" for i in range(result.num_variables)]
     header = csv_line([as_cell(name) for name in (*objectives, *variables)])
@@ -62,7 +63,7 @@ def _write_csv(result: Result, file: BinaryIO) -> None:
     file.writelines(b"%s,%s\r\n" % row for row in _rows(result))
 
 
-def _write_json(result: Result, file: BinaryIO) -> None:
+def _write_json(result: Result, file: IO[bytes]) -> None:
     header = {
         "version": JSON_VERSION,
         "objective_names": plain_names(result.objective_names),
@@ -71,6 +72,7 @@ def _write_json(result: Result, file: BinaryIO) -> None:
         "spin": result.spin,
         "exact": result.exact,
         "gap": result.gap,
+        "reference": result.reference.tolist(),
         "thinned": result.thinned,
         "stop_reason": result.stop_reason,
         "settings": result.settings,
@@ -82,7 +84,7 @@ def _write_json(result: Result, file: BinaryIO) -> None:
 
 
 def front_suffix(path: StrPath) -> str:
-    suffix = Path(path).suffix.lower()
+    suffix = content_suffix(os.fspath(path))
     if suffix not in FRONT_SUFFIXES:
         raise ValueError(f"{path}: the name must end in one of {', '.join(FRONT_SUFFIXES)}")
     return suffix

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hammingball import _core, _storage
+from hammingball._compression import decompressed_file
 from hammingball._files import StrPath
 from hammingball._version import __version__
 
@@ -17,7 +18,11 @@ HISTORY = np.dtype([("seconds", "f8"), ("moves", "u8"), ("points", "u8"), ("hype
 
 
 class Progress(NamedTuple):
-    """What a callback is told. The hypervolume is above the mean of f; NaN past two objectives."""
+    """What a callback is told.
+
+    The hypervolume is NaN past two objectives. It is measured from the reference point as it
+    stands, which with constraints moves with the front.
+    """
 
     seconds: float
     moves: int
@@ -44,7 +49,8 @@ class Result:
     thinned : bool
         Points were dropped to keep within `max_points` or the memory limit.
     least_violation : float or None
-        With an empty front, the least `Landscape.violation` that was seen.
+        With an empty front, the least `Landscape.violation` that was seen. Where infeasibility is
+        proven, it is the least of any solution, unless a limit cut that calculation short.
     algorithm : str
         The one that ran, which "auto" chose.
     radius : int
@@ -53,8 +59,11 @@ class Result:
         The options of `solve`, the seed among them.
     history : structured array
         The fields of `Progress`, over time.
+    reference : array
+        The point that `gap` and `history` are measured from: the mean of f, or with constraints a
+        tenth of the front's extent beyond its worst values.
     mean : array
-        The mean of f, the reference point of `gap` and `history`.
+        The mean of f.
     variable_names, objective_names, spin
         As in the landscape.
     hammingball_version : str
@@ -75,11 +84,16 @@ class Result:
     history: NDArray[np.void]
     mean: NDArray[np.float64]
     num_variables: int
+    reference: NDArray[np.float64] = None  # type: ignore[assignment]
     variable_names: tuple[Hashable, ...] | None
     objective_names: tuple[Hashable, ...] | None
     spin: bool
     hammingball_version: str = __version__
     _fingerprint: int  # Of the landscape.
+
+    def __post_init__(self) -> None:
+        if self.reference is None:
+            object.__setattr__(self, "reference", self.mean)
 
     @property
     def feasible(self) -> bool:
@@ -110,6 +124,8 @@ class Result:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         front = _core.archive_from_state(state)
+        if state["version"] == 1:
+            state = state | {"reference": state.get("mean")}
         try:
             fields = {name: state[name.lstrip("_")] for name in _STORED_TYPES}
             rows = state["history"].astype(np.float64).reshape(-1, len(Progress._fields))
@@ -132,7 +148,7 @@ _STORED_TYPES: dict[str, Any] = {
     **dict.fromkeys(["gap", "least_violation"], float | None),
     **dict.fromkeys(["variable_names", "objective_names"], tuple | None),
     "settings": dict,
-    "mean": np.ndarray,
+    **dict.fromkeys(["mean", "reference"], np.ndarray),
 }
 
 
@@ -140,7 +156,7 @@ def _is_consistent(fields: dict[str, Any], front: _core.ParetoArchive) -> bool:
     counts = {"variable_names": fields["num_variables"], "objective_names": front.num_objectives}
     return (
         fields["stop_reason"] in STOP_REASONS
-        and fields["mean"].shape == (front.num_objectives,)
+        and fields["mean"].shape == fields["reference"].shape == (front.num_objectives,)
         and all(fields[key] is None or len(set(fields[key])) == n for key, n in counts.items())
     )
 
@@ -148,7 +164,12 @@ def _is_consistent(fields: dict[str, Any], front: _core.ParetoArchive) -> bool:
 def load_result(path: StrPath) -> Result:
     """Reads what `Result.save` wrote. Raises FormatError if it is damaged or too new."""
     result = Result.__new__(Result)
-    with open(path, "rb") as file, _storage.loading(file, os.fspath(path), "result") as state:
+    with (
+        open(path, "rb") as file,
+        _storage.loading(
+            decompressed_file(file, os.fspath(path)), os.fspath(path), "result"
+        ) as state,
+    ):
         result.__setstate__(state)
     return result
 

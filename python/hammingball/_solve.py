@@ -2,25 +2,26 @@
 
 import math
 import os
+import time
+import warnings
 from collections.abc import Callable, Set
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from hammingball import _checks, _core
+from hammingball._initial import Initial, start_from
 from hammingball._result import HISTORY, Interrupted, Progress, Result
 
 ALGORITHMS = ("auto", "sweep", "multistart", "exact")
 PIVOTS = ("random", "recent")
 DEFAULT_SECONDS = 10.0
 
-Initial = Result | _core.ParetoArchive | ArrayLike
-
 
 def available_cores() -> int:
+    """Those that this process may run on, but no more than its cgroup gives it time for."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _core.MAX_THREADS)
+    return math.ceil(min(cores or 1, _core.cpu_quota(), _core.MAX_THREADS))
 
 
 def checked_settings(
@@ -86,9 +87,10 @@ def solve(
         The most variables in a move. By default it is chosen from the landscape.
     pivot : {"random", "recent"}, optional
     threads : int, optional
-        By default, every available core.
+        By default, every available core, within a cgroup's CPU quota.
     initial : Result, ParetoArchive or solutions, optional
-        The front starts from the feasible ones, and can only get better.
+        The front starts from the feasible ones, and can only get better. Those that carry names are
+        matched by name. If the run stops before all are evaluated, a RuntimeWarning says so.
     max_points : int, optional
         Thins the front on a grid, keeping the best point in each objective.
     callback : callable, optional
@@ -131,15 +133,23 @@ def run(
     initial: Initial | None = None,
     callback: Callable[[Progress], object] | None = None,
     disabled_steps: Set[str] = frozenset(),
+    random_ties: bool = False,
 ) -> Result:
-    fingerprint = _core.fingerprint(landscape)
+    """With `random_ties`, the seed decides which of several equal solutions a proof keeps."""
+    started = time.perf_counter()
+    # Packing the initial solutions must leave time to evaluate them.
+    halfway = started + (settings["time_limit"] or math.inf) / 2
+    start = None if initial is None else start_from(initial, landscape, halfway)
     outcome = _core.solve(
         landscape,
         settings,
-        None if initial is None else _initial_front(landscape, initial, fingerprint),
+        started,
+        start,
         None if callback is None else lambda *values: callback(Progress(*values)),
         set(disabled_steps),
+        random_ties,
     )
+    taken = outcome.pop("initial_taken")
     exception = outcome.pop("exception")
     outcome["history"] = np.array(outcome["history"], HISTORY)
     result = Result(
@@ -150,34 +160,14 @@ def run(
         variable_names=landscape.variable_names,
         objective_names=landscape.objective_names,
         spin=landscape.spin,
-        _fingerprint=fingerprint,
+        _fingerprint=_core.fingerprint(landscape),
+        seconds=time.perf_counter() - started,
     )
+    if start is not None and taken < start.given:
+        message = f"the run had time for only {taken:,} of the {start.given:,} initial solutions"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
     if isinstance(exception, KeyboardInterrupt):
         raise Interrupted(result)
     if exception is not None:
         raise exception
     return result
-
-
-def _initial_front(
-    landscape: _core.Landscape, initial: Initial, fingerprint: int
-) -> _core.ParetoArchive:
-    if isinstance(initial, Result):
-        if initial._fingerprint == fingerprint and not _core.was_edited(initial.front):
-            return initial.front
-        initial = initial.front
-    if isinstance(initial, _core.ParetoArchive):
-        solutions: Any = map(initial.solution, range(len(initial)))
-    else:
-        array = _checks.reals(initial, "initial")
-        solutions = np.atleast_2d(array) if array.size else ()
-    front = _core.ParetoArchive(landscape.num_objectives, maximise=landscape.maximise)
-    for solution in solutions:
-        if solution.shape != (landscape.num_variables,) or not np.isin(solution, (0, 1)).all():
-            raise ValueError(
-                f"initial must hold solutions of {landscape.num_variables} zeros and ones, but one "
-                f"has shape {solution.shape} and values up to {solution.max()}"
-            )
-        if landscape.is_feasible(solution):
-            front.add(landscape.evaluate(solution), solution)
-    return front

@@ -34,22 +34,46 @@ def _value(text: str) -> Any:
     return None if text.lower() == "none" else text
 
 
+def _parse(spec: str) -> tuple[str, dict[str, Any]]:
+    """The generator's name and all its arguments, the size first."""
+    name, _, listing = spec.partition(":")
+    parameters = inspect.signature(
+        GENERATORS[_checks.choice(name, "generator", GENERATORS)]
+    ).parameters
+    given: dict[str, Any] = {}
+    for item in filter(str.strip, listing.split(",")):
+        key, equals, value = map(str.strip, item.partition("="))
+        if not equals or key in given:
+            raise ValueError(f"give each parameter once, as name=value, not as {item!r}")
+        given[_checks.choice(key, "parameter", parameters)] = _value(value)
+    if (size := next(iter(parameters))) not in given:
+        raise ValueError(f"{size} is missing, as in {name}:{size}=100")
+    return name, {key: given.get(key, each.default) for key, each in parameters.items()}
+
+
 def generate(spec: str) -> _core.Landscape:
-    family, _, listing = spec.partition(":")
     try:
-        generator = GENERATORS[_checks.choice(family, "generator", GENERATORS)]
-        parameters = inspect.signature(generator).parameters
-        arguments: dict[str, Any] = {}
-        for item in filter(str.strip, listing.split(",")):
-            key, equals, value = map(str.strip, item.partition("="))
-            if not equals or key in arguments:
-                raise ValueError(f"give each parameter once, as name=value, not as {item!r}")
-            arguments[_checks.choice(key, "parameter", parameters)] = _value(value)
-        if (size := next(iter(parameters))) not in arguments:
-            raise ValueError(f"{size} is missing, as in {family}:{size}=100")
-        return generator(**arguments)
+        name, arguments = _parse(spec)
+        return GENERATORS[name](**arguments)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{spec}: {error}") from None
+
+
+def family_of(sources: Sequence[str]) -> str | None:
+    """The specs without their sizes, seeds and defaults. None for files, whose kin are unknown."""
+    families = []
+    for source in sources:
+        try:
+            name, arguments = _parse(source)
+        except ValueError:
+            return None
+        size, *others = inspect.signature(GENERATORS[name]).parameters.values()
+        if arguments.get("clauses"):  # It grows with n.
+            arguments["clauses"] = f"{arguments['clauses'] / arguments[size.name]:.3g}n"
+        chosen = [p.name for p in others if p.name != "seed" and arguments[p.name] != p.default]
+        listing = ",".join(f"{key}={arguments[key]}" for key in chosen)
+        families.append(f"{name}:{listing}".removesuffix(":"))
+    return " + ".join(families)
 
 
 def load_instance(

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hammingball import _core
+from hammingball._compression import UNPACK_FIRST
 from hammingball._errors import FormatError
 from hammingball._files import StrPath, replacing
 from hammingball._version import __version__
@@ -45,6 +46,11 @@ def plain_names(names: Sequence[Hashable] | None) -> list[Any] | None:
 
 def _restored(name: Any) -> Any:
     return tuple(map(_restored, name)) if isinstance(name, list) else name
+
+
+def stored_name(name: Hashable) -> Any:
+    """What a name is after saving and loading."""
+    return _restored(plain_name(name))
 
 
 def save(path: StrPath, kind: str, state: dict[str, Any]) -> None:
@@ -81,7 +87,10 @@ def _read_state(file: IO[bytes], name: str, kind: str) -> dict[str, Any]:
     with zipfile.ZipFile(file) as archive:
         members = archive.infolist()
         if "header.npy" not in archive.namelist():
-            raise FormatError(name, None, "this .npz file was not written by hammingball")
+            cause = f"zip archives are not supported; {UNPACK_FIRST}"
+            if all(member.filename.endswith(".npy") for member in members):
+                cause = "this .npz file was not written by hammingball"
+            raise FormatError(name, None, cause)
         if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
             raise ValueError("an array has an unknown compression")
         if 3 * sum(member.file_size for member in members) > _core.memory_limit():

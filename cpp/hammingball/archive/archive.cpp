@@ -31,15 +31,29 @@ Archive::Archive(const Points& points, Journal journal)
 void Archive::set_bounds(size_t max_points, size_t max_solution_bytes) {
   max_points_ = std::min<size_t>(max_points, kNoSlot / 4);
   max_words_ = max_solution_bytes / sizeof(std::uint32_t);
+  only_successors_ = false;
   if (size() > max_points_) thin(max_points_);
 }
 
 void Archive::lift_bounds() {
   grid_ = {};
+  thinned_ = false;
   set_bounds(kNoSlot, std::numeric_limits<size_t>::max());
 }
 
+void Archive::admit_only_successors() {
+  const bool thinned = thinned_;
+  lift_bounds();
+  thinned_ = thinned;
+  only_successors_ = true;
+}
+
 bool Archive::add_uncovered(const double* point, Trail* trail) {
+  if (only_successors_) {
+    const size_t before = size();
+    front_.remove_covered(point);
+    if (size() == before) return false;
+  }
   if (grid_.active() && !grid_.admit(front_, point)) return false;
   front_.insert(point);
   journal_.append(trail);
@@ -63,6 +77,7 @@ void Archive::enforce_bounds() {
 
 void Archive::thin(size_t target) {
   grid_.thin(front_, target);
+  thinned_ = true;
   compact();
 }
 
@@ -90,6 +105,13 @@ void Archive::merge(const Archive& other) {
     add_uncovered(other.front_[slot],
                   other.journal_.has_solution(slot) ? &reader.seek(slot) : nullptr);
   }
+}
+
+void Archive::remove(const std::vector<Slot>& slots) {
+  if (slots.empty()) return;
+  grid_ = {};  // Its extremes may be among them.
+  for (const Slot slot : slots) front_.condemn(slot);
+  compact();
 }
 
 Slot Archive::first_since(std::uint64_t serial) const {

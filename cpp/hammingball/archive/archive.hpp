@@ -16,7 +16,9 @@ class Archive {
   /// Thins the archive whenever it passes either bound.
   void set_bounds(size_t max_points, size_t max_solution_bytes);
   void lift_bounds();
-  bool thinned() const { return grid_.active(); }
+  /// Until the bounds change, a point joins only in the place of one that it dominates.
+  void admit_only_successors();
+  bool thinned() const { return thinned_; }
 
   /// True if the point was kept. `trail` may be null, for a point without a solution.
   bool add(const double* point, Trail* trail) {
@@ -26,6 +28,7 @@ class Archive {
   /// For a point that `covers` has just denied.
   bool add_uncovered(const double* point, Trail* trail);
   void merge(const Archive& other);
+  void remove(const std::vector<Slot>& slots);
 
   size_t size() const { return front_.size(); }
   const Front& front() const { return front_; }
@@ -51,6 +54,8 @@ class Archive {
   std::vector<std::uint64_t> serials_;
   std::uint64_t next_serial_ = 0;
   Slot hint_ = 0;
+  bool thinned_ = false;
+  bool only_successors_ = false;
   size_t words_after_compaction_ = 0;
   size_t max_points_ = kNoSlot / 4;
   size_t max_words_ = std::numeric_limits<size_t>::max();

@@ -70,6 +70,17 @@ class Front {
     return new_slots;
   }
 
+  Points living_points() const {
+    Points living{points_.d, {}};
+    living.coordinates.reserve(size_ * points_.d);
+    for (Slot slot = 0; slot < num_slots(); ++slot) {
+      if (alive(slot))
+        living.coordinates.insert(living.coordinates.end(), points_[slot],
+                                  points_[slot] + points_.d);
+    }
+    return living;
+  }
+
   /// The living slots, by falling first objective, then second, and so on.
   std::vector<Slot> sorted_slots() const {
     const size_t d = num_objectives();
@@ -83,13 +94,13 @@ class Front {
     return slots;
   }
 
-  /// For one or two objectives, where it takes linear time; NaN for more.
-  double hypervolume(const double* reference) const {
+  /// For one or two objectives only, where it takes linear time. Each objective is measured in its
+  /// own unit, so that the product need not overflow.
+  double hypervolume(const double* reference, std::array<double, 2> units = {1, 1}) const {
     if (const auto* staircase = std::get_if<Staircase>(&index_)) {
-      return staircase->hypervolume(reference);
+      return staircase->hypervolume(reference, units);
     }
-    if (points_.d > 1) return std::numeric_limits<double>::quiet_NaN();
-    return size_ == 0 ? 0 : std::max(points_.coordinates.back() - *reference, 0.0);
+    return size_ == 0 ? 0 : std::max(points_.coordinates.back() - *reference, 0.0) / units[0];
   }
 
  private:

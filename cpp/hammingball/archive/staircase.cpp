@@ -63,13 +63,13 @@ void Staircase::renumber(const std::vector<Slot>& new_slots) {
   for (const Run& run : runs_) last_x_.push_back(run.back().x);
 }
 
-double Staircase::hypervolume(const double* reference) const {
+double Staircase::hypervolume(const double* reference, std::array<double, 2> units) const {
   double area = 0;
   double left = reference[0];
   for (const Run& run : runs_) {
     for (const Step& step : run) {
       if (step.x <= left || step.y <= reference[1]) continue;
-      area += (step.x - left) * (step.y - reference[1]);
+      area += (step.x - left) / units[0] * ((step.y - reference[1]) / units[1]);
       left = step.x;
     }
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 
 #include "hammingball/archive/points.hpp"
 
@@ -25,7 +26,7 @@ class Staircase {
   /// Drops the points whose new slot is kNoSlot.
   void renumber(const std::vector<Slot>& new_slots);
 
-  double hypervolume(const double* reference) const;
+  double hypervolume(const double* reference, std::array<double, 2> units) const;
 
  private:
   struct Step {

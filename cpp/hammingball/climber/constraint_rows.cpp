@@ -25,7 +25,7 @@ ConstraintRows::ConstraintRows(const Landscape& landscape, const StopFlag& stop)
   std::vector<std::uint32_t> product_lists;  // One per entry of members_.
   for (std::uint32_t constraint = 0; constraint < constraints_.size(); ++constraint) {
     stop.check();
-    add_rows(constraint, landscape.terms().constraint_exponents[constraint], product_lists);
+    add_rows(landscape, constraint, product_lists);
   }
   uses_ = Ragged<Use>::grouped(2 * landscape.num_variables(), stop, [&](auto emit) {
     size_t entry = 0;
@@ -38,7 +38,7 @@ ConstraintRows::ConstraintRows(const Landscape& landscape, const StopFlag& stop)
   });
 }
 
-void ConstraintRows::add_rows(std::uint32_t constraint, int exponent,
+void ConstraintRows::add_rows(const Landscape& landscape, std::uint32_t constraint,
                               std::vector<std::uint32_t>& product_lists) {
   const auto& coefficients = constraints_.coefficients;
   std::vector<Mention> mentions;
@@ -88,7 +88,9 @@ void ConstraintRows::add_rows(std::uint32_t constraint, int exponent,
     const double step =
         std::clamp(total / static_cast<double>(slopes.size() + (slopes.empty() ? 1 : 0)), 1.0,
                    static_cast<double>(worst_shortfall));
-    rows_.push_back({constraint, sign, bound, reach, 1 / step, shift_decimal(1, -exponent),
+    const double unit = landscape.terms().constraint_grids[constraint].to_number(1);
+    const double rest = std::min(landscape.violation(constraint, bound - sign), 1e300) - unit;
+    rows_.push_back({constraint, sign, bound, reach, 1 / step, unit, rest,
                      linear && slopes.size() <= kLongestLocalRow, clause});
     for (const auto [variable, slope] : slopes) members_.items.push_back({variable, sign * slope});
     members_.close_row();

@@ -21,6 +21,7 @@ class ConstraintRows {
     Value reach;       // No flip changes the slack by more.
     double per_step;   // Turns slack into a number of typical coefficients.
     double user_unit;  // Turns slack into the user's units.
+    double user_rest;  // What a violation gains where the user's bound is not on the grid.
     bool local;
     bool clause;  // One flip always repairs it.
   };
@@ -60,7 +61,8 @@ class ConstraintRows {
 
  private:
   Value product_slope(const Use& use, Variable variable, const Bits& solution) const;
-  void add_rows(std::uint32_t constraint, int exponent, std::vector<std::uint32_t>& product_lists);
+  void add_rows(const Landscape& landscape, std::uint32_t constraint,
+                std::vector<std::uint32_t>& product_lists);
 
   const Constraints<Value>& constraints_;
   std::vector<Info> rows_;

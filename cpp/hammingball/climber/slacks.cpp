@@ -39,6 +39,16 @@ void Slacks::flip(Variable variable) {
   }
 }
 
+double Slacks::violation() {
+  // A large violation that comes and goes leaves its rounding errors in a small one.
+  constexpr double kTrustedTurnover = 0x1p22;
+  if (!(turnover_ <= kTrustedTurnover * violation_)) {
+    violation_ = turnover_ = 0;
+    for (const Row row : violated_) violation_ += violation_of(row, slacks_[row]);
+  }
+  return violation_;
+}
+
 bool Slacks::flip_violates(Variable variable) const {
   const auto uses = rows_.uses(variable);
   return std::any_of(uses.begin(), uses.end(), [&](const auto& use) {
@@ -68,8 +78,8 @@ void Slacks::set_slack(Row row, Value slack) {
   const Value before = slacks_[row];
   slacks_[row] = slack;
   if (before >= 0 && slack >= 0) return;
-  violation_ += static_cast<double>(std::min<Value>(before, 0) - std::min<Value>(slack, 0)) *
-                rows_[row].user_unit;
+  turnover_ += std::abs(violation_) + violation_of(row, slack);
+  violation_ += violation_of(row, slack) - violation_of(row, before);
   if (before >= 0) {
     places_[row] = static_cast<std::uint32_t>(violated_.size());
     violated_.push_back(row);
@@ -77,7 +87,6 @@ void Slacks::set_slack(Row row, Value slack) {
     places_[violated_.back()] = places_[row];
     violated_[places_[row]] = violated_.back();
     violated_.pop_back();
-    if (violated_.empty()) violation_ = 0;  // Drops the rounding errors.
   }
 }
 

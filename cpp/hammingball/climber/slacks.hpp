@@ -18,8 +18,8 @@ class Slacks {
   bool feasible() const { return violated_.empty(); }
   Span<const Row> violated() const { return violated_; }
   Value slack(Row row) const { return slacks_[row]; }
-  /// In the user's units.
-  double violation() const { return violation_; }
+  /// In the user's units, to about nine digits.
+  double violation();
   bool flip_violates(Variable variable) const;
 
   /// How much the weighted penalty would fall if the variable flipped.
@@ -46,6 +46,9 @@ class Slacks {
   Value change(const ConstraintRows::Member& member) const {
     return solution_[member.variable] ? -member.slope : member.slope;
   }
+  double violation_of(Row row, Value slack) const {
+    return slack < 0 ? rows_[row].user_rest - static_cast<double>(slack) * rows_[row].user_unit : 0;
+  }
   void share_relief(Row row, double factor);
   void set_slack(Row row, Value slack);
 
@@ -57,6 +60,7 @@ class Slacks {
   std::vector<Row> violated_;
   std::vector<std::uint32_t> places_;  // Where each violated row stands in violated_.
   double violation_ = 0;
+  double turnover_ = 0;  // The sum of the values that violation_ has had, which bounds its drift.
 };
 
 }  // namespace hammingball

@@ -12,7 +12,8 @@ namespace {
                       ", and the limit is " + std::to_string(kMaxEliminationWidth));
 }
 
-Ragged<Variable> scopes_of_constraints(const Constraints<Value>& constraints) {
+Ragged<Variable> scopes_of_constraints(const Constraints<Value>& constraints,
+                                       Allowance& allowance) {
   Ragged<Variable> scopes;
   const auto& starts = constraints.coefficients.starts;
   for (size_t i = 0; i < constraints.size(); ++i) {
@@ -20,12 +21,14 @@ Ragged<Variable> scopes_of_constraints(const Constraints<Value>& constraints) {
       scopes.items.push_back(variable_of(literal));
     }
     scopes.close_row_as_set();
+    allowance.spend(1);
     if (scopes[i].size() > kMaxEliminationWidth + 1) refuse(scopes[i].size() - 1, true);
   }
   return scopes;
 }
 
-EliminationOrder choose_order(const CooccurrenceGraph& graph, bool for_fronts,
+/// Sets `cheapest` to false if it passes over a cheaper order.
+EliminationOrder choose_order(const CooccurrenceGraph& graph, bool for_fronts, bool& cheapest,
                               Allowance& allowance) {
   size_t longest = 0;
   for (size_t i = 0; i < graph.num_cliques(); ++i) {
@@ -48,8 +51,9 @@ EliminationOrder choose_order(const CooccurrenceGraph& graph, bool for_fronts,
   EliminationOrder min_fill = min_fill_order(graph, allowance);
   if (!usable && !min_fill.complete) refuse(frontier.width, !frontier.complete);
   const double handicap = for_fronts ? 16 : 1;
-  return usable && (!min_fill.complete || frontier.cost <= handicap * min_fill.cost) ? frontier
-                                                                                     : min_fill;
+  if (!usable || (min_fill.complete && frontier.cost > handicap * min_fill.cost)) return min_fill;
+  cheapest = !min_fill.complete || frontier.cost <= min_fill.cost;
+  return frontier;
 }
 
 }  // namespace
@@ -57,16 +61,19 @@ EliminationOrder choose_order(const CooccurrenceGraph& graph, bool for_fronts,
 EliminationPlan::EliminationPlan(const Landscape& landscape,
                                  const CooccurrenceGraph& objectives_graph, bool for_fronts,
                                  Allowance& allowance)
-    : landscape_(landscape), stop_(allowance.stop_flag()) {
-  const Ragged<Variable> constraint_scopes = scopes_of_constraints(landscape.terms().constraints);
+    : landscape_(landscape) {
+  const StopFlag& stop = allowance.stop_flag();
+  const Ragged<Variable> constraint_scopes =
+      scopes_of_constraints(landscape.terms().constraints, allowance);
   std::optional<CooccurrenceGraph> with_constraints;
-  if (landscape.constrained()) with_constraints.emplace(landscape, stop_, constraint_scopes);
+  if (landscape.constrained()) with_constraints.emplace(landscape, stop, constraint_scopes);
   const CooccurrenceGraph& graph = with_constraints ? *with_constraints : objectives_graph;
-  order_ = choose_order(graph, for_fronts, allowance);
+  order_ = choose_order(graph, for_fronts, cheapest_, allowance);
   step_of_.resize(landscape.num_variables());
   for (Step step = 0; step < last_step(); ++step) step_of_[variable(step)] = step;
   build_scopes(graph, allowance);
-  assign_terms(constraint_scopes);
+  assign_terms(constraint_scopes, stop);
+  count_work(allowance);
 }
 
 void EliminationPlan::build_scopes(const CooccurrenceGraph& graph, Allowance& allowance) {
@@ -92,9 +99,10 @@ void EliminationPlan::build_scopes(const CooccurrenceGraph& graph, Allowance& al
   }
 }
 
-void EliminationPlan::assign_terms(const Ragged<Variable>& constraint_scopes) {
+void EliminationPlan::assign_terms(const Ragged<Variable>& constraint_scopes,
+                                   const StopFlag& stop) {
   const auto by_first_step = [&](const Ragged<std::uint32_t>& rows, unsigned shift) {
-    return Ragged<std::uint32_t>::grouped(last_step() + 1, stop_, [&](auto emit) {
+    return Ragged<std::uint32_t>::grouped(last_step() + 1, stop, [&](auto emit) {
       for (std::uint32_t i = 0; i < rows.size(); ++i) {
         Step first = last_step();
         for (const auto item : rows[i]) first = std::min(first, step_of_[item >> shift]);
@@ -111,22 +119,93 @@ void EliminationPlan::assign_terms(const Ragged<Variable>& constraint_scopes) {
   });
 }
 
-void EliminationPlan::index_child(Step step, Step child,
-                                  std::vector<std::uint32_t>& entries) const {
+void EliminationPlan::count_work(Allowance& allowance) {
+  size_t waiting = 0;
+  for (Step step = 0; step <= last_step(); ++step) {
+    allowance.spend_on_entries(1 + products_[step].size());
+    // Clearing and choosing take a pass. Each other term takes one to index it and one to add it.
+    auto passes = static_cast<double>(
+        2 + 2 * (tables_[step].size() + children(step).size() + constraints_[step].size()));
+    for (const auto product : products_[step]) {
+      passes += std::ldexp(1, -static_cast<int>(landscape_.terms().products[product].size()));
+    }
+    num_visits_ += passes * static_cast<double>(num_assignments(step));
+    waiting += num_assignments(step) / 2;
+    most_waiting_ = std::max(most_waiting_, waiting);
+    for (const Step child : children(step)) waiting -= num_assignments(child) / 2;
+  }
+}
+
+void EliminationPlan::index_child(Step step, Step child, Entries& entries,
+                                  Allowance& allowance) const {
   Strides strides{};
   const auto members = scope(child);
   for (size_t j = 0; j < members.size(); ++j) strides[bit_of(step, members[j])] = 1U << j;
-  expand(step, strides, entries);
+  expand(step, strides, entries, allowance);
 }
 
-void EliminationPlan::expand(Step step, const Strides& strides,
-                             std::vector<std::uint32_t>& entries) const {
-  stop_.check();
-  entries.resize(num_assignments(step));
-  entries[0] = 0;
+void EliminationPlan::expand(Step step, const Strides& strides, Entries& entries,
+                             Allowance& allowance) const {
+  if (entries.size() != num_assignments(step))
+    allowance.fill_with_zeros(entries, num_assignments(step));
   for (size_t bit = 0, half = 1; half < entries.size(); ++bit, half *= 2) {
-    const std::uint32_t stride = strides[bit];
-    for (size_t a = 0; a < half; ++a) entries[half + a] = entries[a] + stride;
+    allowance.in_pieces(half, [&, stride = strides[bit]](size_t first, size_t end) {
+      for (size_t a = first; a < end; ++a) entries[half + a] = entries[a] + stride;
+    });
+  }
+}
+
+EliminationPlan::Pattern EliminationPlan::pattern_of(Step step,
+                                                     Span<const Literal> literals) const {
+  Pattern pattern{};
+  for (const Literal literal : literals) {
+    const size_t bit = size_t{1} << bit_of(step, step_of_[variable_of(literal)]);
+    pattern.mask |= bit;
+    pattern.ones |= is_negated(literal) ? 0 : bit;
+  }
+  return pattern;
+}
+
+std::vector<EliminationPlan::Term> EliminationPlan::terms_of(Step step, size_t constraint) const {
+  const auto& constraints = landscape_.terms().constraints;
+  const auto& rows = constraints.coefficients;
+  std::vector<Term> terms;
+  for (size_t term = rows.starts[constraint]; term < rows.starts[constraint + 1]; ++term) {
+    terms.push_back({pattern_of(step, constraints.products[term]), rows.items[term]});
+  }
+  return terms;
+}
+
+void EliminationPlan::add_up(const std::vector<Term>& terms, size_t first, std::vector<Value>& sums,
+                             Allowance& allowance) {
+  // With the high bits fixed, most terms are constant or linear in the low ones. Those take one
+  // pass together, by doubling the table once per bit.
+  const size_t low = sums.size() - 1;
+  std::array<Value, kMaxEliminationWidth + 1> slopes{};
+  std::vector<Term> products;
+  sums[0] = 0;
+  for (const auto [pattern, coefficient] : terms) {
+    if ((first & pattern.mask) != (pattern.ones & ~low)) continue;
+    const Pattern rest{pattern.mask & low, pattern.ones & low};
+    if ((rest.mask & (rest.mask - 1)) != 0) {
+      products.push_back({rest, coefficient});
+      continue;
+    }
+    if (rest.ones == 0) sums[0] += coefficient;
+    if (rest.mask != 0)
+      slopes[lowest_bit(rest.mask)] += rest.ones == 0 ? -coefficient : coefficient;
+  }
+  for (size_t bit = 0, half = 1; half < sums.size(); ++bit, half *= 2) {
+    for (size_t a = 0; a < half; ++a) sums[half + a] = sums[a] + slopes[bit];
+  }
+  allowance.spend_on_entries(2 * sums.size() + terms.size());
+  for (const auto [pattern, coefficient] : products) {
+    const size_t free_bits = low & ~pattern.mask;
+    size_t subset = 0;
+    do {
+      sums[pattern.ones | subset] += coefficient;
+    } while ((subset = (subset - free_bits) & free_bits) != 0);
+    allowance.spend_on_entries(sums.size() / 4);
   }
 }
 

@@ -14,6 +14,7 @@ namespace hammingball {
 class EliminationPlan {
  public:
   using Step = std::uint32_t;
+  using Entries = std::vector<std::uint32_t>;
 
   /// Throws TooLargeError, with the width found, if the landscape is too wide.
   /// `for_fronts` prefers an order that avoids sums of fronts, even if it is a little wider.
@@ -32,46 +33,62 @@ class EliminationPlan {
     return step == last_step() ? 1 : size_t{2} << scope(step).size();
   }
   double cost() const { return order_.cost; }
+  /// False if a narrower order was passed over for the sake of fronts.
+  bool is_cheapest() const { return cheapest_; }
+  /// The table entries that one elimination reads and writes, whatever their type.
+  double num_visits() const { return num_visits_; }
+  size_t most_assignments() const { return size_t{2} << order_.width; }
+  /// The most entries that the messages have at one time.
+  size_t most_waiting() const { return most_waiting_; }
 
   /// For each assignment of the step, the entry of the child's message that it selects.
-  void index_child(Step step, Step child, std::vector<std::uint32_t>& entries) const;
+  void index_child(Step step, Step child, Entries& entries, Allowance& allowance) const;
 
   /// Calls visit(table, k) for each table of the step, after setting `entries` like index_child.
   template <class Visit>
-  void for_each_table(Step step, std::vector<std::uint32_t>& entries, Visit visit) const {
+  void for_each_table(Step step, Entries& entries, Allowance& allowance, Visit visit) const {
     for (const auto table : tables_[step]) {
       const auto scope = landscape_.terms().scopes[table];
       Strides strides{};
       for (size_t j = 0; j < scope.size(); ++j) strides[bit_of(step, step_of_[scope[j]])] = 1U << j;
-      expand(step, strides, entries);
+      expand(step, strides, entries, allowance);
       visit(table_values_[table], scope.size());
     }
   }
 
   /// Calls visit(assignment, coefficients) wherever one of the step's products holds.
   template <class Visit>
-  void for_each_product(Step step, Visit visit) const {
+  void for_each_product(Step step, Allowance& allowance, Visit visit) const {
     const GridProblem& terms = landscape_.terms();
     for (const auto product : products_[step]) {
-      for_each_satisfying(step, terms.products[product], [&](size_t assignment) {
-        visit(assignment, &terms.coefficients[product * landscape_.num_objectives()]);
-      });
+      const Value* coefficients = &terms.coefficients[product * landscape_.num_objectives()];
+      const Pattern pattern = pattern_of(step, terms.products[product]);
+      const size_t free_bits = (num_assignments(step) - 1) & ~pattern.mask;
+      size_t subset = 0;
+      allowance.in_pieces(
+          num_assignments(step) >> terms.products[product].size(), [&](size_t first, size_t end) {
+            for (; first < end; ++first, subset = (subset - free_bits) & free_bits) {
+              visit(pattern.ones | subset, coefficients);
+            }
+          });
     }
   }
 
-  /// Calls visit(assignment), perhaps more than once, wherever one of its constraints fails.
+  /// Calls visit(assignment, constraint, left-hand side) wherever one of its constraints fails.
   template <class Visit>
-  void for_each_violation(Step step, Visit visit) const {
+  void for_each_violation(Step step, Allowance& allowance, Visit visit) const {
     const auto& constraints = landscape_.terms().constraints;
+    std::vector<Value> sums;
     for (const auto index : constraints_[step]) {
-      std::vector<Value> sums(num_assignments(step));
-      const auto& rows = constraints.coefficients;
-      for (size_t term = rows.starts[index]; term < rows.starts[index + 1]; ++term) {
-        for_each_satisfying(step, constraints.products[term],
-                            [&](size_t a) { sums[a] += rows.items[term]; });
-      }
-      for (size_t a = 0; a < sums.size(); ++a) {
-        if (sums[a] < constraints.lower[index] || sums[a] > constraints.upper[index]) visit(a);
+      const Value lower = constraints.lower[index];
+      const Value upper = constraints.upper[index];
+      sums.resize(std::min(num_assignments(step), kSumsAtOnce));
+      const std::vector<Term> terms = terms_of(step, index);
+      for (size_t first = 0; first < num_assignments(step); first += sums.size()) {
+        add_up(terms, first, sums, allowance);
+        for (size_t a = 0; a < sums.size(); ++a) {
+          if (sums[a] < lower || sums[a] > upper) visit(first + a, index, sums[a]);
+        }
       }
     }
   }
@@ -79,36 +96,40 @@ class EliminationPlan {
  private:
   using Strides = std::array<std::uint32_t, kMaxEliminationWidth + 1>;
 
+  /// A product holds where assignment & mask == ones.
+  struct Pattern {
+    size_t mask;
+    size_t ones;
+  };
+  struct Term {
+    Pattern pattern;
+    Value coefficient;
+  };
+
+  static constexpr size_t kSumsAtOnce = 4096;  // They stay in cache.
+
   unsigned bit_of(Step step, Step other) const {
     if (other == step) return 0;
     const auto members = scope(step);
     return 1 + static_cast<unsigned>(std::find(members.begin(), members.end(), other) -
                                      members.begin());
   }
-  void expand(Step step, const Strides& strides, std::vector<std::uint32_t>& entries) const;
-
-  template <class Visit>
-  void for_each_satisfying(Step step, Span<const Literal> literals, Visit visit) const {
-    stop_.check();
-    size_t free_bits = num_assignments(step) - 1;
-    size_t ones = 0;
-    for (const Literal literal : literals) {
-      const size_t bit = size_t{1} << bit_of(step, step_of_[variable_of(literal)]);
-      free_bits ^= bit;
-      ones |= is_negated(literal) ? 0 : bit;
-    }
-    for (size_t subset = free_bits; subset != 0; subset = (subset - 1) & free_bits) {
-      visit(ones | subset);
-    }
-    visit(ones);
-  }
+  void expand(Step step, const Strides& strides, Entries& entries, Allowance& allowance) const;
+  Pattern pattern_of(Step step, Span<const Literal> literals) const;
+  std::vector<Term> terms_of(Step step, size_t constraint) const;
+  /// The sums of the terms at the assignments from `first` on.
+  static void add_up(const std::vector<Term>& terms, size_t first, std::vector<Value>& sums,
+                     Allowance& allowance);
 
   void build_scopes(const CooccurrenceGraph& graph, Allowance& allowance);
-  void assign_terms(const Ragged<Variable>& constraint_scopes);
+  void assign_terms(const Ragged<Variable>& constraint_scopes, const StopFlag& stop);
+  void count_work(Allowance& allowance);
 
   const Landscape& landscape_;
-  const StopFlag& stop_;
   EliminationOrder order_;
+  bool cheapest_ = true;
+  double num_visits_ = 0;
+  size_t most_waiting_ = 0;
   std::vector<Step> step_of_;  // Per variable.
   Ragged<Step> scopes_;
   Ragged<Step> children_;

@@ -9,20 +9,18 @@ inline size_t enumerated_variables(const Landscape& landscape) {
   return landscape.num_variables() - (landscape.symmetric() ? 1 : 0);
 }
 
-/// Reports this worker's stretch of the Gray code, in which neighbours differ by one flip.
-/// Throws Stopped if the run's clock passes `deadline` first.
-inline void enumerate(Worker& worker, const Run& run, double deadline) {
+/// Reports this worker's stretch of the Gray code, in which neighbours differ by one flip. The
+/// code begins at `origin`.
+inline void enumerate(Worker& worker, Bits origin) {
   const size_t n = enumerated_variables(worker.landscape());
   const std::uint64_t first = (std::uint64_t{worker.index()} << n) / worker.team_size();
   const std::uint64_t end = (std::uint64_t{worker.index() + 1} << n) / worker.team_size();
-  Bits start(worker.landscape().num_variables());
-  start.words()[0] = first ^ (first >> 1U);
-  worker.climber().reset(start);
+  origin.words()[0] ^= first ^ (first >> 1U);
+  worker.climber().reset(origin);
   worker.report();
   for (std::uint64_t rank = first + 1; rank < end; ++rank) {
     worker.flip(lowest_bit(rank));
     worker.report();
-    if (rank % 4096 == 0 && run.seconds() > deadline) throw Stopped{};
   }
 }
 

@@ -97,7 +97,7 @@ void add_large(const SortedFront& a, const SortedFront& b, SortedFront& result,
     if (hopeless(b.points[j])) return;
     front.insert(sum.data());
     origins.emplace_back(a.origins[i].first, b.origins[j].first);
-    if (origins.size() % (1U << 20U) == 0) {
+    if (origins.size() % 4096 == 0) {
       require_memory(static_cast<double>(origins.size() * 48 * d), "a sum of fronts");
     }
   };

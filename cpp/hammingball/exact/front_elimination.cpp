@@ -73,12 +73,11 @@ class FrontElimination {
     double cost_left = plan_.cost();
     allowance_.expect(cost_left);
     for (Step step = 0; step < plan_.last_step(); ++step) {
-      const double steps_before = allowance_.steps();
-      eliminate(step);
+      const double taken = eliminate(step);
       // Fronts mostly grow, so the steps to come will cost no less per assignment than this one.
       const auto cost = static_cast<double>(plan_.num_assignments(step));
       cost_left -= cost;
-      allowance_.expect((allowance_.steps() - steps_before) / cost * cost_left / 8);
+      allowance_.expect(taken / cost * cost_left / 8);
     }
     gather(plan_.last_step());
     SortedFront& front = branches_[0];
@@ -111,8 +110,10 @@ class FrontElimination {
     return plan_.landscape().symmetric() ? (entries + 1) / 2 : entries;
   }
 
-  void eliminate(Step step) {
+  /// Returns the steps of allowance that its fronts took.
+  double eliminate(Step step) {
     gather(step);
+    const double steps_before = allowance_.steps();
     auto message = std::make_unique<Message>();
     for (size_t entry = 0; entry < stored_entries(step); ++entry) {
       for (const size_t value : {0U, 1U}) {
@@ -135,28 +136,35 @@ class FrontElimination {
     }
     message_bytes_ += message->bytes();
     messages_[step] = std::move(message);
+    return allowance_.steps() - steps_before;
   }
 
   /// Evaluates the step's own terms on all its assignments.
   void gather(Step step) {
     const size_t count = plan_.num_assignments(step);
     const auto children = plan_.children(step);
-    check_memory(count * (8 * d_ + 4 * children.size()));
-    own_values_.assign(count * d_, 0);
+    // The tables keep their room from step to step.
+    scratch_bytes_ = std::max(scratch_bytes_, count * (8 * d_ + 5 + 4 * children.size()));
+    check_memory(0);
+    allowance_.fill_with_zeros(own_values_, count * d_);
     const auto add_vector = [&](size_t assignment, const Value* vector) {
       for (size_t i = 0; i < d_; ++i) {
         own_values_[assignment * d_ + i] += static_cast<double>(vector[i]);
       }
     };
-    plan_.for_each_table(step, entries_, [&](const Value* table, size_t /*size*/) {
-      for (size_t a = 0; a < count; ++a) add_vector(a, table + entries_[a] * d_);
+    plan_.for_each_table(step, entries_, allowance_, [&](const Value* table, size_t /*size*/) {
+      allowance_.in_pieces(count, [&](size_t first, size_t end) {
+        for (size_t a = first; a < end; ++a) add_vector(a, table + entries_[a] * d_);
+      });
     });
-    plan_.for_each_product(step, add_vector);
+    plan_.for_each_product(step, allowance_, add_vector);
     violated_.assign(count, false);
-    plan_.for_each_violation(step, [&](size_t assignment) { violated_[assignment] = true; });
+    plan_.for_each_violation(
+        step, allowance_,
+        [&](size_t assignment, size_t /*index*/, Value /*sum*/) { violated_[assignment] = true; });
     child_entries_.resize(children.size());
     for (size_t c = 0; c < children.size(); ++c) {
-      plan_.index_child(step, children[c], child_entries_[c]);
+      plan_.index_child(step, children[c], child_entries_[c], allowance_);
     }
   }
 
@@ -190,7 +198,7 @@ class FrontElimination {
   }
 
   void check_memory(size_t extra_bytes) const {
-    const size_t bytes = message_bytes_ + ancestry_.bytes() + extra_bytes;
+    const size_t bytes = message_bytes_ + scratch_bytes_ + ancestry_.bytes() + extra_bytes;
     if (bytes > memory_limit_) {
       require_memory(static_cast<double>(bytes), "the fronts of variable elimination");
     }
@@ -202,14 +210,15 @@ class FrontElimination {
   Ancestry ancestry_;
   std::vector<std::unique_ptr<Message>> messages_;
   size_t message_bytes_ = 0;
+  size_t scratch_bytes_ = 0;
   size_t memory_limit_;
 
   // Per assignment of the current step.
   std::vector<double> own_values_;
   std::vector<bool> violated_;
-  std::vector<std::vector<std::uint32_t>> child_entries_;
+  std::vector<EliminationPlan::Entries> child_entries_;
 
-  std::vector<std::uint32_t> entries_;
+  EliminationPlan::Entries entries_;
   std::array<SortedFront, 2> branches_{};
   SortedFront operand_{};
   SortedFront result_{};

@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "hammingball/exact/missing_volume.hpp"
+
 namespace hammingball {
 namespace {
 
@@ -23,28 +25,44 @@ std::vector<Vertex> clip(const std::vector<Vertex>& polygon, Vertex normal, doub
   return result;
 }
 
+[[noreturn]] void refuse_unattainable() {
+  throw std::invalid_argument("front has points that this landscape cannot attain");
+}
+
+double rounded_up(double share) { return std::clamp(share, 0.0, 1 - 1e-12) + 1e-12; }
+
+template <class Visit>
+void for_each_point(const Front& front, Allowance& allowance, Visit visit) {
+  for (Slot slot = 0; slot < front.num_slots(); ++slot) {
+    allowance.spend(static_cast<double>(front.num_objectives()));
+    if (front.alive(slot)) visit(front[slot]);
+  }
+}
+
 }  // namespace
 
-double hypervolume_bound(const Landscape& landscape, const std::vector<Anchor>& optima,
-                         const std::vector<double>& reference) {
-  // Coordinates are grid values above the reference.
+std::optional<double> gap_to_optima(const Landscape& landscape, const std::vector<Anchor>& optima,
+                                    const Front& front, const std::vector<double>& reference) {
+  // The unit square reaches from the reference to beyond the largest values.
   Vertex origin{};
-  Vertex far{};
   Vertex error{};
+  Vertex side{};
   for (size_t i = 0; i < 2; ++i) {
     const auto magnitude = static_cast<double>(landscape.magnitude(i));
-    origin[i] = (reference[i] - landscape.to_point(i, 0)) / landscape.step(i);
-    error[i] =
-        1e-14 * (magnitude + std::abs(origin[i]) + std::abs(reference[i]) / landscape.step(i));
-    far[i] = std::max(magnitude - origin[i], 0.0) + error[i];
+    const double step = landscape.step(i);
+    origin[i] = (reference[i] - landscape.to_point(i, 0)) / step;
+    error[i] = 1e-14 * (magnitude + std::abs(origin[i]) + std::abs(reference[i]) / step + 1) +
+               landscape.rounding(i) / step;
+    side[i] = std::max(magnitude - origin[i], 0.0) + error[i];
   }
-  std::vector<Vertex> polygon{{0, 0}, {far[0], 0}, far, {0, far[1]}};
+  std::vector<Vertex> polygon{{0, 0}, {1, 0}, {1, 1}, {0, 1}};
   for (const Anchor& optimum : optima) {
     Vertex normal{};
     double height = 0;
     for (size_t i = 0; i < 2; ++i) {
-      normal[i] = static_cast<double>(optimum.weights[i]);
-      height += normal[i] * (static_cast<double>(optimum.objectives[i]) - origin[i] + error[i]);
+      normal[i] = static_cast<double>(optimum.weights[i]) * (side[i] / std::max(side[0], side[1]));
+      height += normal[i] *
+                ((static_cast<double>(optimum.objectives[i]) - origin[i] + error[i]) / side[i]);
     }
     polygon = clip(polygon, normal, height);
   }
@@ -53,7 +71,52 @@ double hypervolume_bound(const Landscape& landscape, const std::vector<Anchor>& 
     const Vertex next = polygon[(i + 1) % polygon.size()];
     area += (polygon[i][0] * next[1] - next[0] * polygon[i][1]) / 2;
   }
-  return area * (1 + 1e-10) * landscape.step(0) * landscape.step(1);
+  const double reached = front.hypervolume(
+      reference.data(), {side[0] * landscape.step(0), side[1] * landscape.step(1)});
+  if (reached > area * (1 + 1e-6)) refuse_unattainable();
+  if (!std::isnormal(area)) return std::nullopt;
+  return rounded_up(1 - reached / (area * (1 + 1e-10)));
+}
+
+double gap_to_true_front(const Front& truth, const Front& front,
+                         const std::vector<double>& reference, Allowance& allowance) {
+  // Points that went through a file or another program may be off by this share of the range.
+  constexpr double kTolerance = 1e-4;
+  if (truth.size() == 0 && front.size() != 0) refuse_unattainable();
+  const size_t d = reference.size();
+  std::vector<double> sides(d, 0);
+  for_each_point(truth, allowance, [&](const double* point) {
+    for (size_t i = 0; i < d; ++i) sides[i] = std::max(sides[i], point[i] - reference[i]);
+  });
+  Points cube{d, {}};
+  const auto add_to_cube = [&](const double* point) {
+    if (!std::equal(point, point + d, reference.begin(), std::greater<>())) return false;
+    for (size_t i = 0; i < d; ++i) {
+      cube.coordinates.push_back(std::min((point[i] - reference[i]) / sides[i], 1.0));
+    }
+    return true;
+  };
+
+  Slot hint = 0;
+  std::vector<double> lowered(d);
+  for_each_point(front, allowance, [&](const double* point) {
+    for (size_t i = 0; i < d; ++i) lowered[i] = point[i] - kTolerance * sides[i];
+    if (add_to_cube(point) && !truth.covers(lowered.data(), hint)) refuse_unattainable();
+  });
+  const size_t num_found = cube.size();
+  bool whole = true;
+  for_each_point(truth, allowance, [&](const double* point) {
+    if (front.covers(point, hint)) return;
+    whole = false;
+    add_to_cube(point);
+  });
+  if (whole) return 0;
+  if (cube.size() == 0) return 1;
+  if (d > 2) return rounded_up(missing_share(cube, num_found, allowance));
+  const Vertex units{sides.front(), sides.back()};
+  const double volume = truth.hypervolume(reference.data(), units);
+  return std::isnormal(volume) ? rounded_up(1 - front.hypervolume(reference.data(), units) / volume)
+                               : 1;
 }
 
 }  // namespace hammingball

@@ -1,17 +1,22 @@
 #pragma once
 
+#include "hammingball/archive/front.hpp"
+#include "hammingball/exact/allowance.hpp"
 #include "hammingball/search/weight_mesh.hpp"
 
+// A gap is a limit on the share of the true hypervolume that a front misses. Both functions allow
+// for their own rounding, work at any scale, and throw std::invalid_argument if the front goes
+// beyond what is attainable.
 namespace hammingball {
 
-/// For two objectives: the hypervolume above `reference` that no front can exceed, given proven
-/// optima of at least one weighted sum. It allows for its own rounding errors.
-double hypervolume_bound(const Landscape& landscape, const std::vector<Anchor>& optima,
-                         const std::vector<double>& reference);
+/// For two objectives, from proven optima of at least one weighted sum. Nothing if they leave no
+/// volume to take a share of.
+std::optional<double> gap_to_optima(const Landscape& landscape, const std::vector<Anchor>& optima,
+                                    const Front& front, const std::vector<double>& reference);
 
-/// The share of `bound` that `hypervolume` lacks.
-inline double missing_share(double hypervolume, double bound) {
-  return bound > 0 ? std::clamp(1 - hypervolume / bound, 0.0, 1.0) : 0;
-}
+/// 0 only if no true point is missing, and 1 if some are but the true front has no volume. With
+/// many objectives it is as close to the true share as the allowance permits.
+double gap_to_true_front(const Front& truth, const Front& front,
+                         const std::vector<double>& reference, Allowance& allowance);
 
 }  // namespace hammingball

@@ -6,40 +6,82 @@
 namespace hammingball {
 namespace {
 
-constexpr double kAssignmentsPerStep = 16;
+using Step = EliminationPlan::Step;
 
-/// Eliminates with sums of type Sum, which must hold eight times the largest weighted sum.
+double bytes_of_elimination(const EliminationPlan& plan, size_t bytes_per_sum) {
+  // The messages; a step's sums, entries and largest table; and one bit per choice.
+  const size_t bytes =
+      bytes_per_sum * plan.most_waiting() + (2 * bytes_per_sum + 4) * plan.most_assignments();
+  return static_cast<double>(bytes) + plan.cost() / 16;
+}
+
+/// Maximises a sum of terms. `Sum` must hold eight times the largest.
 template <class Sum>
 class Elimination {
  public:
-  using Step = EliminationPlan::Step;
+  Elimination(const EliminationPlan& plan, Allowance& allowance)
+      : plan_(plan), allowance_(allowance), messages_(plan.last_step()) {
+    allowance.expect(weighted_optimum_steps(plan));
+    require_memory(bytes_of_elimination(plan, sizeof(Sum)), "the tables of variable elimination");
+  }
 
-  Elimination(const EliminationPlan& plan, const Weights& weights)
-      : plan_(plan), weights_(weights), messages_(plan.last_step()) {}
+  std::optional<Bits> maximise(const Weights& weights, const Bits& favourite) {
+    constexpr Sum kInfeasible = -(Sum{1} << (8 * sizeof(Sum) - 3));
+    const bool constrained = plan_.landscape().constrained();
+    const auto add_terms = [&](Step step) {
+      add_objectives(step, weights);
+      plan_.for_each_violation(step, allowance_,
+                               [&](size_t assignment, size_t /*index*/, Value /*sum*/) {
+                                 sums_[assignment] = kInfeasible;
+                               });
+    };
+    // Sums of many infeasible parts must not overflow.
+    const auto plus = [](Sum a, Sum b) { return a + b < kInfeasible / 2 ? kInfeasible : a + b; };
+    Bits solution =
+        constrained ? run(favourite, add_terms, plus) : run(favourite, add_terms, std::plus<>());
+    return sums_[0] < kInfeasible / 2 ? std::nullopt : std::optional(std::move(solution));
+  }
 
-  std::optional<Bits> run(Allowance& allowance) {
-    require_memory(plan_.cost() / 16, "the choices of variable elimination");
-    choices_ = Bits(static_cast<size_t>(plan_.cost() / 2) + 1);
-    std::vector<size_t> first_choice;
-    size_t next_choice = 0;
-    for (Step step = 0; step < plan_.last_step(); ++step) {
-      gather(step);
-      first_choice.push_back(next_choice);
-      for (size_t entry = 0; entry < sums_.size() / 2; ++entry) {
-        const bool one = sums_[2 * entry + 1] > sums_[2 * entry];
-        choices_.set(next_choice++, one);
-        sums_[entry] = sums_[2 * entry + (one ? 1 : 0)];
+  Bits minimise_violation() {
+    const auto add_terms = [&](Step step) {
+      plan_.for_each_violation(step, allowance_, [&](size_t assignment, size_t index, Value sum) {
+        sums_[assignment] -= plan_.landscape().violation(index, sum);
+      });
+    };
+    return run(Bits(plan_.last_step()), add_terms, std::plus<>());
+  }
+
+ private:
+  /// Leaves the maximum in sums_[0].
+  template <class AddTerms, class Plus>
+  Bits run(const Bits& favourite, AddTerms add_terms, Plus plus) {
+    // Per step and entry of its message, the better value of its variable.
+    Bits choices(static_cast<size_t>(plan_.cost() / 2) + 1);
+    std::vector<size_t> first_choice{0};
+    for (Step step = 0;; ++step) {
+      allowance_.spend(2);
+      allowance_.fill_with_zeros(sums_, plan_.num_assignments(step));
+      add_terms(step);
+      for (const Step child : plan_.children(step)) {
+        plan_.index_child(step, child, entries_, allowance_);
+        add(std::exchange(messages_[child], {}), plus);
       }
-      messages_[step].assign(sums_.data(), sums_.data() + sums_.size() / 2);
-      waiting_entries_ += messages_[step].size();
-      if (sums_.size() > 65536) {
-        require_memory(static_cast<double>(waiting_entries_ * sizeof(Sum)),
-                       "the tables of variable elimination");
-      }
-      allowance.spend(2 + static_cast<double>(sums_.size()) / kAssignmentsPerStep);
+      if (step == plan_.last_step()) break;
+
+      const bool in_a_tie = favourite[plan_.variable(step)];
+      std::vector<Sum>& message = messages_[step];
+      message.reserve(sums_.size() / 2);
+      allowance_.in_pieces(sums_.size() / 2, [&](size_t first, size_t end) {
+        message.resize(end);
+        for (size_t entry = first; entry < end; ++entry) {
+          const Sum* pair = &sums_[2 * entry];
+          const bool one = in_a_tie ? pair[1] >= pair[0] : pair[1] > pair[0];
+          choices.set(first_choice[step] + entry, one);
+          message[entry] = pair[one ? 1 : 0];
+        }
+      });
+      first_choice.push_back(first_choice[step] + message.size());
     }
-    gather(plan_.last_step());
-    if (sums_[0] < kInfeasible / 2) return std::nullopt;
 
     Bits solution(plan_.last_step());
     for (Step step = plan_.last_step(); step-- > 0;) {
@@ -48,53 +90,40 @@ class Elimination {
       for (size_t j = 0; j < scope.size(); ++j) {
         entry |= static_cast<size_t>(solution[plan_.variable(scope[j])]) << j;
       }
-      solution.set(plan_.variable(step), choices_[first_choice[step] + entry]);
+      solution.set(plan_.variable(step), choices[first_choice[step] + entry]);
     }
     return solution;
   }
 
- private:
-  static constexpr Sum kInfeasible = -(Sum{1} << (8 * sizeof(Sum) - 3));
-
-  /// Sets sums_ to the best that each assignment of the step allows.
-  void gather(Step step) {
-    const size_t d = weights_.size();
-    const bool constrained = plan_.landscape().constrained();
-    sums_.assign(plan_.num_assignments(step), 0);
-    plan_.for_each_table(step, entries_, [&](const Value* table, size_t size) {
-      weighted_.resize(size_t{1} << size);
-      for (size_t i = 0; i < weighted_.size(); ++i) {
-        weighted_[i] = static_cast<Sum>(weights_.dot(table + i * d));
-      }
-      add(weighted_);
+  void add_objectives(Step step, const Weights& weights) {
+    plan_.for_each_table(step, entries_, allowance_, [&](const Value* table, size_t size) {
+      weighted_.reserve(size_t{1} << size);
+      allowance_.in_pieces(size_t{1} << size, [&](size_t first, size_t end) {
+        weighted_.resize(end);
+        for (size_t i = first; i < end; ++i) {
+          weighted_[i] = static_cast<Sum>(weights.dot(table + i * weights.size()));
+        }
+      });
+      add(weighted_, std::plus<>());
     });
-    plan_.for_each_product(step, [&](size_t assignment, const Value* coefficients) {
-      sums_[assignment] += static_cast<Sum>(weights_.dot(coefficients));
+    plan_.for_each_product(step, allowance_, [&](size_t assignment, const Value* coefficients) {
+      sums_[assignment] += static_cast<Sum>(weights.dot(coefficients));
     });
-    plan_.for_each_violation(step, [&](size_t assignment) { sums_[assignment] = kInfeasible; });
-    for (const Step child : plan_.children(step)) {
-      plan_.index_child(step, child, entries_);
-      add(messages_[child]);
-      waiting_entries_ -= messages_[child].size();
-      messages_[child] = std::vector<Sum>();
-      if (!constrained) continue;
-      for (Sum& sum : sums_) sum = sum < kInfeasible / 2 ? kInfeasible : sum;
-    }
   }
 
-  void add(const std::vector<Sum>& table) {
-    Sum* sums = sums_.data();
-    for (const std::uint32_t entry : entries_) *sums++ += table[entry];
+  template <class Plus>
+  void add(const std::vector<Sum>& table, Plus plus) {
+    allowance_.in_pieces(sums_.size(), [&](size_t first, size_t end) {
+      for (size_t a = first; a < end; ++a) sums_[a] = plus(sums_[a], table[entries_[a]]);
+    });
   }
 
   const EliminationPlan& plan_;
-  const Weights& weights_;
+  Allowance& allowance_;
   std::vector<std::vector<Sum>> messages_;
-  size_t waiting_entries_ = 0;
-  Bits choices_;  // Per step and entry of its message, the better value of its variable.
-  std::vector<Sum> sums_;
+  std::vector<Sum> sums_;  // The best that each assignment of the step allows.
   std::vector<Sum> weighted_;
-  std::vector<std::uint32_t> entries_;
+  EliminationPlan::Entries entries_;
 };
 
 /// Solves the anchors from `first` on, side by side. False if no solution is feasible.
@@ -104,7 +133,7 @@ bool solve_anchors(const EliminationPlan& plan, WeightMesh& mesh, size_t first, 
   for (size_t index = first; index < end; ++index) {
     solved.push_back(
         std::async(std::launch::async, [&plan, &anchor = mesh[index], own = allowance]() mutable {
-          auto solution = weighted_optimum(plan, anchor.weights, own);
+          auto solution = weighted_optimum(plan, anchor.weights, Bits(plan.last_step()), own);
           if (!solution) return false;
           anchor.objectives = plan.landscape().evaluate(*solution);
           anchor.solution = std::move(*solution);
@@ -119,24 +148,37 @@ bool solve_anchors(const EliminationPlan& plan, WeightMesh& mesh, size_t first, 
 }  // namespace
 
 double weighted_optimum_steps(const EliminationPlan& plan) {
-  return 2.0 * plan.last_step() + plan.cost() / kAssignmentsPerStep;
+  return 2.0 * plan.last_step() + plan.num_visits() / Allowance::kEntriesPerStep;
 }
 
 std::optional<Bits> weighted_optimum(const EliminationPlan& plan, const Weights& weights,
-                                     Allowance& allowance) {
-  allowance.expect(weighted_optimum_steps(plan));
+                                     const Bits& favourite, Allowance& allowance) {
   Wide largest = 0;
   for (size_t i = 0; i < weights.size(); ++i) {
     largest += Wide{weights[i]} * plan.landscape().magnitude(i);
   }
-  return largest < Wide{1} << 59 ? Elimination<Value>(plan, weights).run(allowance)
-                                 : Elimination<Wide>(plan, weights).run(allowance);
+  return largest < Wide{1} << 59 ? Elimination<Value>(plan, allowance).maximise(weights, favourite)
+                                 : Elimination<Wide>(plan, allowance).maximise(weights, favourite);
+}
+
+Bits least_violating(const EliminationPlan& plan, Allowance& allowance) {
+  return Elimination<double>(plan, allowance).minimise_violation();
 }
 
 std::vector<Anchor> supported_points(const EliminationPlan& plan, size_t max_count, size_t threads,
                                      Allowance& allowance) {
   const Landscape& landscape = plan.landscape();
-  WeightMesh mesh(landscape, region(landscape.num_objectives()));
+  const size_t d = landscape.num_objectives();
+  allowance.expect(2 * static_cast<double>(d) * weighted_optimum_steps(plan));
+  const double room =
+      static_cast<double>(memory_limit()) / bytes_of_elimination(plan, sizeof(Wide));
+  threads = static_cast<size_t>(std::clamp(room, 1.0, static_cast<double>(threads)));
+  max_count =
+      std::clamp(memory_limit() / (landscape.num_variables() + 1024), d, std::max(max_count, d));
+  WeightMesh mesh(landscape, region(d));
+  if (d == 2) {
+    for (const size_t i : {0U, 1U}) mesh[i].weights.put_first(landscape, i);
+  }
   size_t proven = 0;
   try {
     for (;;) {

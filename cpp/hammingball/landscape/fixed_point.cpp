@@ -1,68 +1,114 @@
 #include "hammingball/landscape/fixed_point.hpp"
 
-#include <array>
-#include <cmath>
-#include <string>
+#include <limits>
+#include <sstream>
 #include <utility>
 
 namespace hammingball {
 namespace {
 
-// Up to here a decimal survives the trip to a double and back.
-constexpr double kLargestDecimal = 0x1p50;
-constexpr auto kLargestInteger = static_cast<double>(kMaxMagnitude);
+constexpr auto kLargestValue = static_cast<double>(kMaxMagnitude);
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
-Value nearest(double number) {
-  const double half = std::abs(number) < 0x1p52 ? std::copysign(0.5, number) : 0;
-  return static_cast<Value>(number + half);
-}
-
-Value on_grid(double number, int exponent) {
-  return nearest(exponent == 0 ? number : shift_decimal(number, exponent));
-}
-
-/// Allows a few units in the last place, for decimals that were computed rather than typed.
-bool lies_on_grid(double number, int exponent) {
-  const double shifted = exponent == 0 ? number : shift_decimal(number, exponent);
-  const double error = std::abs(shifted - static_cast<double>(nearest(shifted)));
-  return error <= std::min(0x1p-51 * std::abs(shifted), 0x1p-6);
-}
-
-template <class Numbers>
-void require_finite(const Numbers& numbers, const char* name) {
+template <class Doubles>
+void require_finite(const Doubles& numbers, const char* name) {
   if (!std::all_of(numbers.begin(), numbers.end(), [](double x) { return std::isfinite(x); })) {
     throw std::invalid_argument(std::string(name) + " must be finite, but hold NaN or infinity");
   }
 }
 
-void require_no_overflow(double magnitude, const std::string& name) {
-  if (!(magnitude < 1e300)) {
-    throw std::invalid_argument(name + " are too large: their sum would overflow");
+/// An objective or a constraint, for error messages.
+struct Place {
+  const char* kind;
+  size_t index;
+
+  [[noreturn]] void refuse(const std::string& cause, double largest) const {
+    throw PrecisionError(kind + std::to_string(index) + cause, largest);
   }
+};
+
+Fit fit_or_refuse(const Numbers& numbers, Place place) {
+  const bool whole = numbers.precision == Precision::kWhole;
+  if (whole && numbers.magnitude >= kLargestValue) {
+    place.refuse(
+        " would overflow: whole numbers must add up to less than 2**53. Scale them down, or give "
+        "them as reals to have them rounded",
+        numbers.largest_up_to(kInfinity));
+  }
+  if (numbers.magnitude >= 1e300) {
+    place.refuse(" are too large: their sum would overflow", numbers.largest_up_to(kInfinity));
+  }
+  return whole ? Fit{{}, Fit::Kind::kExact, numbers.precision} : fit_grid(numbers);
 }
 
-Span<const double> column(const Array<double>& vectors, size_t objective) {
-  if (vectors.empty()) return {};
-  return {vectors.data() + objective, vectors.size() - objective};
+/// How far rounding moves a number, in steps.
+double rounding_of(const Fit& fit, double number) {
+  const double steps = fit.grid.to_steps(number);
+  return std::abs(steps - static_cast<double>(nearest(steps)));
 }
 
-DecimalGrid objective_grid(const Problem<double>& problem, size_t objective) {
+/// The spacing of the doubles about a number.
+double resolution_at(double number) { return std::nextafter(number, kInfinity) - number; }
+
+/// Rounding is harmless while it only trims the tail of a spread of sizes. Beside a big M it ruins
+/// the ordinary numbers instead, and the answer would be to another problem.
+void refuse_big_m(const Numbers& numbers, const Fit& fit, double offset, Place place) {
+  constexpr double kResidue = 1e-9;  // MIP solvers drop what is smaller.
+  constexpr double kRuin = 1e-4;     // The share of itself that a number may lose.
+  constexpr double kGulf = 1000;     // The ratio that sets a big M apart from the rest.
+  constexpr double kTolerated = 0.1;
+  const bool rounded = fit.kind == Fit::Kind::kRounded;
+  const double resolution = resolution_at(std::abs(offset));
+  double victim = 0;
+  double ruined = 0;
+  numbers.for_each([&](double size) {
+    const double loss = rounded ? fit.grid.to_number(rounding_of(fit, size)) : 0;
+    if (size < kResidue || (loss <= kRuin * size && size >= resolution)) return;
+    victim = std::max(victim, size);
+    ++ruined;
+  });
+  if (ruined == 0) return;
+
+  double top = victim;
+  for (double next = 0; (next = numbers.largest_up_to(kGulf * top)) > top;) top = next;
+  double ordinary = 0;
+  numbers.for_each([&](double size) { ordinary += size >= kResidue && size <= top ? 1 : 0; });
+  const double big = std::max(numbers.largest_up_to(kInfinity), std::abs(offset));
+  if (big == top || ruined < kTolerated * ordinary) return;
+  std::ostringstream cause;
+  cause
+      << " are too far apart: " << victim << " cannot be kept beside " << big
+      << ", as a sum has about 15 digits. Make the large numbers smaller, or round the small ones";
+  place.refuse(cause.str(), big);
+}
+
+/// The sum over the subfunctions of the largest `measure` of their numbers.
+template <class Number, class Measure>
+double sum_of_largest(const Problem<Number>& problem, size_t objective, Measure measure) {
   const size_t d = problem.maximise.size();
-  double magnitude = 0;
-  for_each_table(problem, [&](Span<const Variable> scope, const double* table) {
+  double sum = 0;
+  for_each_table(problem, [&](Span<const Variable> scope, const Number* table) {
     double largest = 0;
     for (size_t i = objective; i < d << scope.size(); i += d) {
-      largest = std::max(largest, std::abs(table[i]));
+      largest = std::max(largest, measure(static_cast<double>(table[i])));
     }
-    magnitude += largest;
+    sum += largest;
   });
   for (size_t i = objective; i < problem.coefficients.size(); i += d) {
-    magnitude += std::abs(problem.coefficients[i]);
+    sum += measure(static_cast<double>(problem.coefficients[i]));
   }
-  require_no_overflow(magnitude,
-                      "the tables and coefficients of objective " + std::to_string(objective));
-  return find_grid({column(problem.tables, objective), column(problem.coefficients, objective)}, d,
-                   magnitude);
+  return sum;
+}
+
+Numbers numbers_of(const Problem<double>& problem, size_t objective) {
+  const auto column = [&](const Array<double>& vectors) -> Span<const double> {
+    if (vectors.empty()) return {};
+    return {vectors.data() + objective, vectors.size() - objective};
+  };
+  return {{column(problem.tables), column(problem.coefficients)},
+          problem.maximise.size(),
+          sum_of_largest(problem, objective, [](double number) { return std::abs(number); }),
+          problem.precisions.empty() ? Precision::kDouble : problem.precisions[objective]};
 }
 
 /// Takes out the constants, and the level of each table that lies far from zero. They would
@@ -92,101 +138,160 @@ double remove_offset(Problem<double>& problem, size_t objective) {
   return offset + lost;
 }
 
-Array<Value> vectors_on_grid(const Array<double>& vectors, const std::vector<int>& exponents) {
-  Array<Value> result(vectors.size());
-  for (size_t i = 0; i < vectors.size();) {
-    for (const int exponent : exponents) {
-      result[i] = on_grid(vectors[i], exponent);
-      ++i;
+void add_objective(Problem<double>& problem, size_t objective, GridProblem& result) {
+  const Place place{"the tables and coefficients of objective ", objective};
+  Numbers numbers = numbers_of(problem, objective);
+  const double noise = kDoubleNoise * numbers.magnitude;
+  Fit fit = fit_or_refuse(numbers, place);
+  double offset = 0;
+  if (fit.kind == Fit::Kind::kRounded) {
+    offset = remove_offset(problem, objective);
+    numbers = numbers_of(problem, objective);
+    if (numbers.magnitude * kDoubleNoise != noise) fit = fit_grid(numbers);
+    refuse_big_m(numbers, fit, offset, place);
+  }
+
+  const double step = fit.grid.to_number(1);
+  double rounding = 0;
+  if (fit.kind == Fit::Kind::kRounded) {
+    const auto loss = [&](double number) { return rounding_of(fit, number); };
+    rounding = noise + step * sum_of_largest(problem, objective, loss);
+  } else {
+    // Noise below half a step breaks no tie, and only reals that were taken for more have any.
+    const bool noisy =
+        offset != 0 || (fit.kind == Fit::Kind::kDoubtful && narrow_noise(numbers.precision) == 0);
+    const bool crowded = resolution_at(numbers.magnitude) > step;
+    if ((noisy && 2 * noise >= step) || crowded || numbers.precision == Precision::kLonger) {
+      rounding = noise;
     }
   }
-  return result;
+  result.grids.push_back(fit.grid,
+                         rounding / (problem.divisors.empty() ? 1 : problem.divisors[objective]));
+  result.offsets.push_back(offset);
+
+  const auto convert = [&](const Array<double>& source, Array<Value>& target) {
+    for (size_t i = objective; i < source.size(); i += numbers.stride) {
+      target[i] = fit.steps(source[i]);
+    }
+  };
+  convert(problem.tables, result.tables);
+  convert(problem.coefficients, result.coefficients);
 }
 
-/// The bound in grid steps, moved `outward` (-1 for a lower bound) to the last sum that meets it.
-Value bound_on_grid(double bound, DecimalGrid grid, Value outward, size_t num_terms) {
-  const double shifted = shift_decimal(bound, grid.exponent);
-  if (std::abs(shifted) >= static_cast<double>(kMaxMagnitude)) {
-    return shifted > 0 ? kMaxMagnitude : -kMaxMagnitude;
+/// One constraint's coefficients, and what they mean for its bounds.
+class RowOnGrid {
+ public:
+  RowOnGrid(Span<const double> row, Precision precision, Place place) : length_(row.size()) {
+    double positive = 0;
+    double negative = 0;
+    for (const double number : row) (number > 0 ? positive : negative) += std::abs(number);
+    const Numbers numbers{{row}, 1, positive + negative, precision};
+    fit_ = fit_or_refuse(numbers, place);
+    cancelling_ = fit_.grid.to_steps(2 * std::min(positive, negative));
+    // Binary fractions are decimals too, but with more digits than a narrow type can mean.
+    if (fit_.kind == Fit::Kind::kExact && fit_.grid.exponent > 0 &&
+        narrow_noise(precision) * fit_.grid.to_steps(numbers.largest_up_to(kInfinity)) > 1) {
+      fit_.kind = Fit::Kind::kDoubtful;
+    }
+    if (fit_.kind != Fit::Kind::kRounded) return;
+    refuse_big_m(numbers, fit_, 0, place);
+    numbers.for_each([&](double size) { rounding_ += rounding_of(fit_, size); });
+    tolerance_ = 2 * rounding_;
   }
-  // Rounded coefficients are each off by half a step, which must not break 1/3 + 1/3 + 1/3 = 1.
-  if (!grid.exact) return nearest(shifted) + outward * static_cast<Value>(num_terms / 2 + 1);
-  if (lies_on_grid(bound, grid.exponent)) return nearest(shifted);
-  return static_cast<Value>(outward < 0 ? std::ceil(shifted) : std::floor(shifted));
-}
+
+  const Fit& fit() const { return fit_; }
+  /// How far beyond the bounds given so far a feasible sum can lie, in the user's units.
+  double tolerance() const { return fit_.grid.to_number(tolerance_); }
+
+  /// The last sum that meets the bound, going `outward` (-1 for a lower bound).
+  Value bound(double given, double outward) {
+    const Grid& grid = fit_.grid;
+    const double steps = grid.to_steps(given);
+    if (std::abs(steps) >= kLargestValue) return steps > 0 ? kMaxMagnitude : -kMaxMagnitude;
+    const bool exact = fit_.kind == Fit::Kind::kExact;
+    const bool whole = exact && grid.decimal() && grid.exponent == 0;
+    if (fit_.precision == Precision::kLonger) {
+      tolerance_ = std::max(tolerance_, kDoubleNoise * (std::abs(steps) + cancelling_ + 1));
+    }
+    if (exact && grid.decimal()) {
+      if (const auto typed = short_decimal(given, grid.exponent, fit_.precision)) return *typed;
+    }
+
+    double allowance = rounding_ + (whole ? kDoubleNoise * std::abs(steps) : sum_noise(steps));
+    if (exact || allowance < kLargestSnap) {
+      const bool typed =
+          exact && grid.decimal() && narrow_noise(fit_.precision) == 0 && is_short_decimal(given);
+      allowance = typed ? 0 : std::min(allowance, kLargestSnap);
+      if (std::abs(steps - std::round(steps)) <= allowance) return nearest(steps);
+      allowance = 0;
+    } else {
+      tolerance_ = std::max(tolerance_, 2 * allowance);
+    }
+    const double last = outward * std::floor(outward * steps + allowance);
+    return static_cast<Value>(std::clamp(last, -kLargestValue, kLargestValue));
+  }
+
+ private:
+  static constexpr double kLargestSnap = 0.25;  // In steps.
+
+  /// A bound is often a sum of the row's own numbers, in floating point. This is the most that such
+  /// a sum can be off, in steps. Narrow types get what numpy's pairwise sums need, since their
+  /// worst case would swamp the bound.
+  double sum_noise(double steps) const {
+    const double share =
+        static_cast<double>(length_ + 8) * 0x1p-53 + 4 * narrow_noise(fit_.precision);
+    return share * (std::abs(steps) + cancelling_);
+  }
+
+  size_t length_;
+  Fit fit_{};
+  double cancelling_;    // How much of a sum can cancel, in steps.
+  double rounding_ = 0;  // Of all coefficients together, in steps.
+  double tolerance_ = 0;
+};
 
 void add_constraints(Constraints<double> source, GridProblem& result) {
   require_finite(source.coefficients.items, "constraint coefficients");
   auto& target = result.constraints;
+  target.coefficients.items.reserve(source.coefficients.items.size());
   for (size_t i = 0; i < source.size(); ++i) {
     if (std::isnan(source.lower[i]) || std::isnan(source.upper[i])) {
       throw std::invalid_argument("constraint bounds must not be NaN");
     }
-    const auto row = source.coefficients[i];
-    double magnitude = 0;
-    for (const double coefficient : row) magnitude += std::abs(coefficient);
-    require_no_overflow(magnitude, "the constraint coefficients");
-    const DecimalGrid grid = find_grid({row}, 1, magnitude);
-    for (const double coefficient : row) {
-      target.coefficients.items.push_back(on_grid(coefficient, grid.exponent));
+    RowOnGrid row(source.coefficients[i],
+                  source.precisions.empty() ? Precision::kDouble : source.precisions[i],
+                  {"the coefficients of constraint ", i});
+    for (const double coefficient : source.coefficients[i]) {
+      target.coefficients.items.push_back(row.fit().steps(coefficient));
     }
     target.coefficients.close_row();
-    target.lower.push_back(bound_on_grid(source.lower[i], grid, -1, row.size()));
-    target.upper.push_back(bound_on_grid(source.upper[i], grid, 1, row.size()));
-    result.constraint_exponents.push_back(grid.exponent);
+    target.lower.push_back(row.bound(source.lower[i], -1));
+    target.upper.push_back(row.bound(source.upper[i], 1));
+    result.constraint_grids.push_back(row.fit().grid, row.tolerance());
   }
   target.products = std::move(source.products);
+  result.given_lower = std::move(source.lower);
+  result.given_upper = std::move(source.upper);
+}
+
+/// In steps: none if the numbers had room for another digit, or are whole.
+double presumed_rounding(int exponent, double magnitude, double largest, size_t count) {
+  const bool finest = 10 * magnitude > kLargestValue - 0x1p33 || 10 * largest > 0x1p50;
+  return finest && exponent != 0 ? static_cast<double>(count) / 2 + kDoubleNoise * magnitude : 0;
 }
 
 }  // namespace
-
-double power_of_ten(int exponent) {
-  static constexpr auto kPowers = [] {
-    std::array<double, kMaxExponent + 1> powers{1};
-    for (size_t i = 1; i < powers.size(); ++i) powers[i] = 10 * powers[i - 1];
-    return powers;
-  }();
-  return kPowers[static_cast<size_t>(exponent)];
-}
-
-DecimalGrid find_grid(const std::vector<Span<const double>>& numbers, size_t stride,
-                      double magnitude) {
-  double largest = 0;
-  for (const auto& span : numbers) {
-    for (size_t i = 0; i < span.size(); i += stride) largest = std::max(largest, std::abs(span[i]));
-  }
-  const auto fits = [&](int exponent) {
-    // Half a step of rounding per number must still leave the sum in range.
-    return exponent <= kMaxExponent &&
-           shift_decimal(magnitude, exponent) <= kLargestInteger - 0x1p32 &&
-           (exponent == 0 || shift_decimal(largest, exponent) <= kLargestDecimal);
-  };
-  int exponent = 0;
-  while (!fits(exponent)) --exponent;
-  for (const auto& span : numbers) {
-    for (size_t i = 0; i < span.size(); i += stride) {
-      for (; !lies_on_grid(span[i], exponent); ++exponent) {
-        if (!fits(exponent + 1)) return {exponent, false};
-      }
-    }
-  }
-  return {exponent, true};
-}
 
 GridProblem to_fixed_point(Problem<double> problem) {
   check_structure(problem);
   require_finite(problem.tables, "tables");
   require_finite(problem.coefficients, "coefficients");
   GridProblem result;
+  result.tables.resize(problem.tables.size());
+  result.coefficients.resize(problem.coefficients.size());
   for (size_t objective = 0; objective < problem.maximise.size(); ++objective) {
-    const DecimalGrid grid = objective_grid(problem, objective);
-    const double offset = grid.exact && grid.exponent >= 0 ? 0 : remove_offset(problem, objective);
-    result.offsets.push_back(offset);
-    result.exponents.push_back(offset == 0 ? grid.exponent
-                                           : objective_grid(problem, objective).exponent);
+    add_objective(problem, objective, result);
   }
-  result.tables = vectors_on_grid(problem.tables, result.exponents);
-  result.coefficients = vectors_on_grid(problem.coefficients, result.exponents);
   add_constraints(std::move(problem.constraints), result);
   result.num_variables = problem.num_variables;
   result.maximise = std::move(problem.maximise);
@@ -194,6 +299,43 @@ GridProblem to_fixed_point(Problem<double> problem) {
   result.scopes = std::move(problem.scopes);
   result.products = std::move(problem.products);
   return result;
+}
+
+void complete_decimal_grids(GridProblem& problem) {
+  check_structure(problem);
+  const auto& rows = problem.constraints;
+  const size_t d = problem.maximise.size();
+  for (auto [grids, count] :
+       {std::pair(&problem.grids, d), {&problem.constraint_grids, rows.size()}}) {
+    grids->numerators = grids->denominators = std::vector<double>(count, 1);
+    grids->roundings.assign(count, 0);
+    grids->check(count);
+  }
+
+  for (size_t i = 0; i < d; ++i) {
+    double largest = 0;
+    const double magnitude = sum_of_largest(problem, i, [&](double number) {
+      largest = std::max(largest, std::abs(number));
+      return std::abs(number);
+    });
+    const double steps = presumed_rounding(problem.grids.exponents[i], magnitude, largest,
+                                           problem.scopes.size() + problem.products.size());
+    problem.grids.roundings[i] =
+        problem.grids[i].to_number(steps) / (problem.divisors.empty() ? 1 : problem.divisors[i]);
+  }
+  for (size_t i = 0; i < rows.size(); ++i) {
+    const Grid grid = problem.constraint_grids[i];
+    double largest = 0;
+    double magnitude = 0;
+    for (const Value coefficient : rows.coefficients[i]) {
+      largest = std::max(largest, std::abs(static_cast<double>(coefficient)));
+      magnitude += std::abs(static_cast<double>(coefficient));
+    }
+    problem.constraint_grids.roundings[i] = grid.to_number(
+        2 * presumed_rounding(grid.exponent, magnitude, largest, rows.coefficients[i].size()));
+    problem.given_lower.push_back(grid.to_number(static_cast<double>(rows.lower[i])));
+    problem.given_upper.push_back(grid.to_number(static_cast<double>(rows.upper[i])));
+  }
 }
 
 }  // namespace hammingball

@@ -1,5 +1,6 @@
 #include "hammingball/landscape/landscape.hpp"
 
+#include <array>
 #include <cmath>
 #include <cstring>
 
@@ -15,15 +16,12 @@ void require_in_range(Wide magnitude) {
 }
 
 void check_grids(const GridProblem& problem) {
-  const auto usable = [](const std::vector<int>& exponents, size_t count) {
-    return exponents.size() == count && std::all_of(exponents.begin(), exponents.end(), [](int e) {
-             return -kMaxExponent <= e && e <= kMaxExponent;
-           });
-  };
   const auto& constraints = problem.constraints;
+  problem.grids.check(problem.maximise.size());
+  problem.constraint_grids.check(constraints.size());
   if (problem.offsets.size() != problem.maximise.size() ||
-      !usable(problem.exponents, problem.maximise.size()) ||
-      !usable(problem.constraint_exponents, constraints.size())) {
+      problem.given_lower.size() != constraints.size() ||
+      problem.given_upper.size() != constraints.size()) {
     throw std::invalid_argument("the fixed-point grids are invalid");
   }
   for (const Value value : problem.tables) require_in_range(absolute(value));
@@ -93,11 +91,16 @@ std::uint64_t fingerprint_of(const GridProblem& terms) {
     (one(arrays), ...);
   };
   absorb(std::vector<int>(terms.maximise.begin(), terms.maximise.end()), terms.divisors,
-         terms.exponents, terms.offsets, terms.scopes.starts, terms.scopes.items, terms.tables,
-         terms.products.starts, terms.products.items, terms.coefficients,
+         terms.grids.exponents, terms.offsets, terms.scopes.starts, terms.scopes.items,
+         terms.tables, terms.products.starts, terms.products.items, terms.coefficients,
          constraints.coefficients.starts, constraints.coefficients.items,
          constraints.products.starts, constraints.products.items, constraints.lower,
          constraints.upper);
+  for (size_t i = 0; i < terms.maximise.size(); ++i) {
+    const Grid grid = terms.grids[i];
+    if (!grid.decimal())
+      absorb(std::array{static_cast<double>(i), grid.numerator, grid.denominator});
+  }
   return hash;
 }
 
@@ -111,12 +114,13 @@ Landscape::Landscape(GridProblem problem) : terms_(std::move(problem)) {
   simplify(terms_.constraints.products, terms_.constraints.coefficients.items, 1);
   negate_minimised(terms_);
   for (size_t i = 0; i < num_objectives(); ++i) {
-    const int exponent = terms_.exponents[i];
-    units_.push_back({power_of_ten(std::max(-exponent, 0)),
-                      power_of_ten(std::max(exponent, 0)) * terms_.divisors[i],
-                      terms_.offsets[i] / terms_.divisors[i]});
+    const Grid grid = terms_.grids[i];
+    units_.push_back(
+        {power_of_ten(std::max(-grid.exponent, 0)) * grid.numerator,
+         power_of_ten(std::max(grid.exponent, 0)) * grid.denominator * terms_.divisors[i],
+         terms_.offsets[i] / terms_.divisors[i]});
     statistics_.push_back(measure(i));
-    if (!std::isfinite(units_[i].denominator) ||
+    if (!(step(i) > 0) || !std::isfinite(units_[i].numerator * static_cast<double>(magnitude(i))) ||
         !(step(i) * static_cast<double>(magnitude(i)) + std::abs(terms_.offsets[i]) < 1e301)) {
       throw std::invalid_argument("the values of an objective would overflow or underflow");
     }
@@ -188,15 +192,24 @@ std::vector<Value> Landscape::evaluate(const Bits& solution) const {
 }
 
 double Landscape::violation(const Bits& solution) const {
-  const auto& constraints = terms_.constraints;
   double total = 0;
-  for (size_t i = 0; i < constraints.size(); ++i) {
-    const Value sum = constraint_sum(constraints, i, solution);
-    const Value excess = std::max<Value>(constraints.lower[i] - sum, 0) +
-                         std::max<Value>(sum - constraints.upper[i], 0);
-    total += shift_decimal(static_cast<double>(excess), -terms_.constraint_exponents[i]);
+  for (size_t i = 0; i < terms_.constraints.size(); ++i) {
+    total += violation(i, constraint_sum(terms_.constraints, i, solution));
   }
   return total;
+}
+
+double Landscape::violation(size_t constraint, Value sum) const {
+  const Value lower = terms_.constraints.lower[constraint];
+  const Value upper = terms_.constraints.upper[constraint];
+  if (lower <= sum && sum <= upper) return 0;
+  const Grid grid = terms_.constraint_grids[constraint];
+  const Value bound = sum < lower ? lower : upper;
+  const double given = (sum < lower ? terms_.given_lower : terms_.given_upper)[constraint];
+  const auto in_units = [&](Value steps) { return grid.to_number(static_cast<double>(steps)); };
+  // Subtracting on the grid is exact, so that 0.3 is short of 0.4 by 0.1.
+  const double distance = in_units(bound) == given ? in_units(bound - sum) : given - in_units(sum);
+  return std::max(std::numeric_limits<double>::min(), std::abs(distance));
 }
 
 Value constraint_sum(const Constraints<Value>& constraints, size_t index, const Bits& solution) {

@@ -18,6 +18,11 @@ class Landscape {
   size_t num_variables() const { return terms_.num_variables; }
   size_t num_objectives() const { return terms_.maximise.size(); }
   bool constrained() const { return terms_.constraints.size() != 0; }
+  /// How often an evaluation reads a variable, and n more: a measure of its cost.
+  size_t num_reads() const {
+    return num_variables() + terms_.scopes.items.size() + terms_.products.items.size() +
+           terms_.constraints.products.items.size();
+  }
 
   /// The subfunctions, maximised. Each product's literals are sorted and have distinct variables.
   const GridProblem& terms() const { return terms_; }
@@ -28,6 +33,10 @@ class Landscape {
   std::vector<Value> evaluate(const Bits& solution) const;
   /// How far the constraints are from their bounds, in the user's units; 0 when all hold.
   double violation(const Bits& solution) const;
+  /// The share of one constraint, given its left-hand side on its grid.
+  double violation(size_t constraint, Value sum) const;
+  /// How far a point can be from the exact sum of the numbers that the user gave.
+  double rounding(size_t objective) const { return terms_.grids.roundings[objective]; }
 
   double to_point(size_t objective, double value) const {
     return to_change(objective, value) + units_[objective].offset;

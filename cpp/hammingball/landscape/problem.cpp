@@ -1,6 +1,7 @@
 #include "hammingball/landscape/problem.hpp"
 
 #include <cmath>
+#include <map>
 #include <string>
 
 namespace hammingball {
@@ -70,6 +71,8 @@ void check_structure(const Problem<Number>& problem) {
     require(divisor >= 1 && divisor <= 0x1p53 && divisor == std::floor(divisor),
             "divisors must be positive whole numbers");
   }
+  require(problem.precisions.empty() || problem.precisions.size() == d,
+          "precisions must have one entry per objective");
   require(problem.tables.size() == check_scopes(problem.scopes, n) * d,
           "tables must have 2**k rows for each scope of k variables");
   check_products(problem.products, n, "terms");
@@ -78,14 +81,53 @@ void check_structure(const Problem<Number>& problem) {
 
   const auto& constraints = problem.constraints;
   check_products(constraints.products, n, "constraints");
-  require(constraints.coefficients.well_formed() &&
-              constraints.coefficients.size() == constraints.size() &&
-              constraints.upper.size() == constraints.size() &&
-              constraints.products.size() == constraints.coefficients.items.size(),
-          "constraints: the sizes of the arrays disagree");
+  require(
+      constraints.coefficients.well_formed() &&
+          constraints.coefficients.size() == constraints.size() &&
+          constraints.upper.size() == constraints.size() &&
+          (constraints.precisions.empty() || constraints.precisions.size() == constraints.size()) &&
+          constraints.products.size() == constraints.coefficients.items.size(),
+      "constraints: the sizes of the arrays disagree");
 }
 
 template void check_structure(const Problem<double>&);
 template void check_structure(const Problem<Value>&);
+
+void Grids::push_back(const Grid& grid, double rounding) {
+  exponents.push_back(grid.exponent);
+  numerators.push_back(grid.numerator);
+  denominators.push_back(grid.denominator);
+  roundings.push_back(rounding);
+}
+
+void Grids::check(size_t count) const {
+  bool usable = exponents.size() == count && numerators.size() == count &&
+                denominators.size() == count && roundings.size() == count;
+  for (size_t i = 0; usable && i < count; ++i) {
+    const Grid grid = (*this)[i];
+    usable = -kMaxExponent <= grid.exponent && grid.exponent <= kMaxExponent &&
+             (grid.exponent == 0 || grid.decimal()) && grid.numerator > 0 &&
+             std::isfinite(grid.numerator) && grid.denominator >= 1 && grid.denominator <= 0x1p53 &&
+             roundings[i] >= 0 && std::isfinite(roundings[i]);
+  }
+  require(usable, "the fixed-point grids are invalid");
+}
+
+void merge_tables(GridProblem& problem) {
+  std::map<std::vector<Variable>, size_t> starts;
+  Ragged<Variable> scopes;
+  Array<Value> tables;
+  for_each_table(problem, [&](Span<const Variable> scope, const Value* table) {
+    const size_t size = problem.maximise.size() << scope.size();
+    const auto [start, is_new] = starts.try_emplace({scope.begin(), scope.end()}, tables.size());
+    if (is_new) {
+      scopes.push_row(scope);
+      tables.resize(tables.size() + size);
+    }
+    for (size_t i = 0; i < size; ++i) tables[start->second + i] += table[i];
+  });
+  problem.scopes = std::move(scopes);
+  problem.tables = std::move(tables);
+}
 
 }  // namespace hammingball

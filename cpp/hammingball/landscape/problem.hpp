@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "hammingball/landscape/grid.hpp"
 #include "hammingball/support/ragged.hpp"
 
 namespace hammingball {
@@ -14,6 +15,7 @@ struct Constraints {
   Ragged<Literal> products;     // One row per coefficient.
   std::vector<Number> lower;
   std::vector<Number> upper;
+  std::vector<Precision> precisions;  // One per constraint; empty for doubles.
 
   size_t size() const { return lower.size(); }
 };
@@ -25,6 +27,7 @@ struct Problem {
   size_t num_variables = 0;
   std::vector<bool> maximise;    // One per objective.
   std::vector<double> divisors;  // Each objective's sum is divided by a whole number; empty for 1.
+  std::vector<Precision> precisions;  // One per objective; empty for doubles.
 
   Ragged<Variable> scopes;  // A scope's first variable is the lowest bit of its table's index.
   Array<Number> tables;     // 2^k vectors per scope, one table after another.
@@ -35,16 +38,37 @@ struct Problem {
   Constraints<Number> constraints;
 };
 
-/// A problem in whole numbers: each is the user's number times a power of ten.
+/// The grid of each objective, or of each constraint.
+struct Grids {
+  std::vector<int> exponents;
+  std::vector<double> numerators;
+  std::vector<double> denominators;
+  /// In the user's units, how far an objective can be from the sum of the numbers given, or a
+  /// feasible solution beyond a bound. 0 where nothing was rounded.
+  std::vector<double> roundings;
+
+  Grid operator[](size_t i) const { return {exponents[i], numerators[i], denominators[i]}; }
+  void push_back(const Grid& grid, double rounding);
+  /// Throws std::invalid_argument unless these are so many usable grids.
+  void check(size_t count) const;
+};
+
+/// A problem in whole numbers: each counts the steps of its grid.
 struct GridProblem : Problem<Value> {
-  std::vector<int> exponents;             // One per objective.
-  std::vector<double> offsets;            // One per objective: a constant too large for its grid.
-  std::vector<int> constraint_exponents;  // One per constraint.
+  Grids grids;
+  std::vector<double> offsets;  // One per objective: a constant that does not fit its grid.
+  Grids constraint_grids;
+  // The bounds in the user's units, where they may lie between two steps or beyond all sums.
+  std::vector<double> given_lower;
+  std::vector<double> given_upper;
 };
 
 /// Throws std::invalid_argument or TooLargeError unless all sizes and indices fit together.
 template <class Number>
 void check_structure(const Problem<Number>& problem);
+
+/// Adds up the tables that have the same scope, in the place of the first.
+void merge_tables(GridProblem& problem);
 
 /// Calls visit(scope, table) with a pointer to each table's 2^k vectors.
 template <class AnyProblem, class Visit>

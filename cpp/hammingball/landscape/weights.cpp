@@ -11,14 +11,15 @@ constexpr int kWeightBits = 60;
 
 Value at_least_one(double weight) { return std::max<Value>(std::llround(weight), 1); }
 
-/// The weights as whole numbers if they are short decimals, and otherwise below 1.
+/// The weights as whole numbers if they are decimals or fractions, and otherwise below 1.
 std::vector<double> normalised(Span<const double> weights) {
   const double largest = *std::max_element(weights.begin(), weights.end());
-  const DecimalGrid grid = find_grid({weights}, 1, largest);
+  const Fit fit = fit_grid({{weights}, 1, largest, Precision::kDouble});
   std::vector<double> result;
   for (const double weight : weights) {
-    result.push_back(grid.exact ? std::round(shift_decimal(weight, grid.exponent))
-                                : std::ldexp(weight, -std::ilogb(largest) - 1));
+    result.push_back(fit.kind != Fit::Kind::kRounded
+                         ? static_cast<double>(fit.steps(weight))
+                         : std::ldexp(weight, -std::ilogb(largest) - 1));
   }
   return result;
 }
@@ -35,14 +36,23 @@ void Weights::assign(const Landscape& landscape, Span<const double> weights) {
     throw std::invalid_argument("weights must be positive and finite");
   }
   // Bring the units to a common denominator by multiplying, which is exact for small numbers.
+  // Only their mantissas multiply, or many denominators would overflow.
   const GridProblem& terms = landscape.terms();
-  const int finest = *std::max_element(terms.exponents.begin(), terms.exponents.end());
-  const std::set<double> divisors(terms.divisors.begin(), terms.divisors.end());
+  const Grids& grids = terms.grids;
+  const int finest = *std::max_element(grids.exponents.begin(), grids.exponents.end());
+  const int top = std::ilogb(*std::max_element(grids.numerators.begin(), grids.numerators.end()));
+  const auto denominator = [&](size_t i) { return terms.divisors[i] * grids.denominators[i]; };
+  std::set<double> denominators;
+  for (size_t i = 0; i < size(); ++i) denominators.insert(denominator(i));
   std::vector<double> scaled = normalised(weights);
   for (size_t i = 0; i < size(); ++i) {
-    scaled[i] *= power_of_ten(std::min(finest - terms.exponents[i], kMaxExponent));
-    for (const double divisor : divisors) scaled[i] *= divisor == terms.divisors[i] ? 1 : divisor;
-    scaled[i] = std::min(scaled[i], 1e308);
+    for (const double other : denominators) {
+      const double power = std::ldexp(1, -std::ilogb(other));
+      scaled[i] *= other == denominator(i) ? power : other * power;
+    }
+    scaled[i] *= std::ldexp(grids.numerators[i], -top);
+    scaled[i] *= power_of_ten(std::min(finest - grids.exponents[i], kMaxExponent));
+    scaled[i] = std::clamp(scaled[i], 1e-308, 1e308);
   }
   const int shift = kWeightBits - 1 - std::ilogb(*std::max_element(scaled.begin(), scaled.end()));
   for (size_t i = 0; i < size(); ++i) exact_[i] = at_least_one(std::ldexp(scaled[i], shift));
@@ -62,6 +72,12 @@ void Weights::aim(const Landscape& landscape, Span<const double> direction) {
   for (size_t i = 0; i < size(); ++i) {
     exact_[i] = at_least_one(direction[i] / largest_share * scale / landscape.spread(i));
   }
+  update_rough();
+}
+
+void Weights::put_first(const Landscape& landscape, size_t objective) {
+  exact_[objective] = 2 * landscape.magnitude(1 - objective) + 1;
+  exact_[1 - objective] = 1;
   update_rough();
 }
 

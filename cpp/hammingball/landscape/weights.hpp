@@ -16,6 +16,9 @@ class Weights {
   /// Takes shares of the objectives' spreads, so that scale does not matter. A share may be zero.
   void aim(const Landscape& landscape, Span<const double> direction);
 
+  /// For two objectives: no change in the other outweighs one step in this.
+  void put_first(const Landscape& landscape, size_t objective);
+
   size_t size() const { return exact_.size(); }
   Value operator[](size_t objective) const { return exact_[objective]; }
 

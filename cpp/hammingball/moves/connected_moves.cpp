@@ -28,8 +28,8 @@ class Enumeration {
       return visit(
           stem_, Span<const Variable>(candidates_.data() + first_candidate, end - first_candidate));
     }
-    stop_.check();
     for (size_t i = first_candidate; i < end; ++i) {
+      stop_.check();
       stem_.push_back(candidates_[i]);
       graph_.for_each_neighbour(stem_.back(), [&](Variable other) {
         if (other <= stem_.front() || is_candidate_[other] != 0) return;

@@ -4,7 +4,11 @@
 
 namespace hammingball {
 
-Run::Run(Limits limits) : limits_(limits), timer_([this] { keep_time(); }) {}
+Run::Run(Limits limits, double seconds_spent)
+    : limits_(limits),
+      start_(Clock::now() - std::chrono::duration_cast<Clock::duration>(
+                                std::chrono::duration<double>(seconds_spent))),
+      timer_([this] { keep_time(); }) {}
 
 Run::~Run() {
   {

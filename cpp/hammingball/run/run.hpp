@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <condition_variable>
+#include <limits>
 #include <mutex>
 #include <optional>
 #include <thread>
@@ -23,14 +24,15 @@ struct Progress {
   double seconds = 0;
   std::uint64_t moves = 0;
   size_t points = 0;
-  double hypervolume = 0;  // Above the mean of f; NaN for more than two objectives.
+  double hypervolume = 0;  // From the reference point; NaN for more than two objectives.
 };
 
 /// The clock and the limits of one search. Its own thread keeps time, so that a searching thread
 /// only has to compare one number per move.
 class Run {
  public:
-  explicit Run(Limits limits);
+  /// `seconds_spent` of the time limit have gone already.
+  explicit Run(Limits limits, double seconds_spent = 0);
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
   ~Run();
@@ -54,6 +56,10 @@ class Run {
 
   void add_moves(std::uint64_t count) { moves_ += count; }
   std::uint64_t moves() const { return moves_; }
+  std::uint64_t moves_left() const {
+    const std::uint64_t limit = limits_.moves.value_or(std::numeric_limits<std::uint64_t>::max());
+    return limit - std::min(limit, moves());
+  }
 
   /// History entries come ever more seldom, so that there are a few hundred at most.
   bool history_due() const;
@@ -68,7 +74,7 @@ class Run {
   void keep_time();
 
   const Limits limits_;
-  const Clock::time_point start_ = Clock::now();
+  const Clock::time_point start_;
   StopFlag stop_flag_;
   std::atomic<std::uint32_t> beat_{0};
   std::atomic<bool> slow_beat_{true};

@@ -10,14 +10,13 @@ Team::Team(std::shared_ptr<const Neighbourhood> neighbourhood, Options options, 
       options_(options),
       run_(run),
       findings_(findings),
-      reference_(neighbourhood_->landscape().mean_point()),
-      news_(options.size, Archive(reference_.size())) {}
+      closest_misses_(options.size),
+      news_(options.size, Archive(findings.archive.front().num_objectives())) {}
 
-bool Team::work(const std::function<void(Worker&)>& search) {
+bool Team::work(const std::function<void(Worker&)>& search, const Limits& own) {
   const size_t size = options_.size;
-  const std::uint64_t limit =
-      run_.limits().moves.value_or(std::numeric_limits<std::uint64_t>::max());
-  const std::uint64_t moves = limit - std::min(limit, run_.moves());
+  const std::uint64_t moves = std::min(run_.moves_left(), own.moves.value_or(run_.moves_left()));
+  deadline_ = own.seconds.value_or(std::numeric_limits<double>::infinity());
   const auto quota = [&](size_t index) { return moves / size + (index < moves % size ? 1 : 0); };
   present_ = size;
   finished_ = 0;
@@ -36,12 +35,12 @@ bool Team::work(const std::function<void(Worker&)>& search) {
   run_worker(0, quota(0), search);
   for (std::thread& thread : threads) thread.join();
   if (failure_) std::rethrow_exception(failure_);
+  for (const ClosestMiss& miss : closest_misses_) findings_.closest_miss.merge(miss);
   return finished_ == size;
 }
 
 void Team::run_worker(size_t index, std::uint64_t quota,
                       const std::function<void(Worker&)>& search) {
-  double least_violation = std::numeric_limits<double>::infinity();
   bool finished = false;
   try {
     Worker worker(*this, index, quota);
@@ -54,14 +53,13 @@ void Team::run_worker(size_t index, std::uint64_t quota,
       worker.report();  // Even a climb that was cut short has a solution to show.
     }
     worker.publish_moves();
-    least_violation = worker.least_violation();
   } catch (const Stopped&) {  // NOLINT(bugprone-empty-catch): there was no climber yet.
   } catch (...) {
     run_.stop(StopReason::kInterrupted);
     const std::lock_guard lock(mutex_);
     failure_ = std::current_exception();
   }
-  leave(least_violation, finished);
+  leave(finished);
 }
 
 std::uint32_t Team::meet() {
@@ -72,9 +70,8 @@ std::uint32_t Team::meet() {
   return beat_;
 }
 
-void Team::leave(double least_violation, bool finished) {
+void Team::leave(bool finished) {
   const std::lock_guard lock(mutex_);
-  findings_.least_violation = std::min(findings_.least_violation, least_violation);
   finished_ += finished ? 1 : 0;
   if (--present_ == waiting_) hold_meeting();
 }
@@ -86,16 +83,14 @@ void Team::hold_meeting() {
     for (Archive& news : news_) {
       if (news.size() == 0) continue;
       archive.merge(news);
-      news = Archive(reference_.size());
+      news = Archive(archive.front().num_objectives());
     }
     // The last meeting comes after the time limit, so none may grow long.
     if (const double length = run_.seconds() - start; length > 0.04 || length < 0.001) {
       run_.slow_beat(length < 0.001);
     }
     run_.set_points(archive.size());
-    if (run_.history_due()) {
-      run_.record(archive.size(), archive.front().hypervolume(reference_.data()));
-    }
+    if (run_.history_due()) findings_.record(run_);
   } catch (...) {
     run_.stop(StopReason::kInterrupted);
     failure_ = std::current_exception();

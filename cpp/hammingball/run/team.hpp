@@ -2,21 +2,12 @@
 
 #include <functional>
 
-#include "hammingball/archive/archive.hpp"
 #include "hammingball/climber/climber.hpp"
-#include "hammingball/run/run.hpp"
+#include "hammingball/run/findings.hpp"
 
 namespace hammingball {
 
 class Worker;
-
-/// What a search has found.
-struct Findings {
-  explicit Findings(size_t num_objectives) : archive(num_objectives) {}
-
-  Archive archive;
-  double least_violation = std::numeric_limits<double>::infinity();  // Of infeasible solutions.
-};
 
 /// Threads that search one neighbourhood and fill one archive.
 ///
@@ -35,7 +26,8 @@ class Team {
        Findings& findings);
 
   /// Runs `search` on every worker, until it returns or a limit stops it. True if all returned.
-  bool work(const std::function<void(Worker&)>& search);
+  /// `own` limits this work alone: by a time on the run's clock, and by a number of moves.
+  bool work(const std::function<void(Worker&)>& search, const Limits& own = {});
 
  private:
   friend class Worker;
@@ -43,15 +35,16 @@ class Team {
   void run_worker(size_t index, std::uint64_t quota, const std::function<void(Worker&)>& search);
   /// Returns the run's beat at the end of the meeting.
   std::uint32_t meet();
-  void leave(double least_violation, bool finished);
+  void leave(bool finished);
   void hold_meeting();
 
   std::shared_ptr<const Neighbourhood> neighbourhood_;
   Options options_;
   Run& run_;
   Findings& findings_;
-  std::vector<double> reference_;
-  std::vector<Archive> news_;  // Per worker, its points since the last meeting.
+  double deadline_ = 0;
+  std::vector<ClosestMiss> closest_misses_;  // Per worker.
+  std::vector<Archive> news_;                // Per worker, its points since the last meeting.
 
   std::mutex mutex_;  // Guards everything below.
   std::condition_variable adjourned_;

@@ -31,7 +31,7 @@ void Worker::check_in() {
   publish_moves();
   beat_ = run_.beat();
   run_.stop_flag().check();
-  if (moves_ >= quota_) throw Stopped{};
+  if (moves_ >= quota_ || run_.seconds() > team_.deadline_) throw Stopped{};
   if (next_meeting_ == kNever) {
     beat_ = team_.meet();
   } else if (effort_ >= next_meeting_) {

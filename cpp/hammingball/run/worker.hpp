@@ -59,8 +59,8 @@ class Worker {
   void report() {
     if (climber_.feasible()) {
       offer(climber_.objectives().data(), climber_.trail());
-    } else {
-      least_violation_ = std::min(least_violation_, climber_.slacks().violation());
+    } else if (archive().size() == 0 && own_archive_.size() == 0) {
+      team_.closest_misses_[index_].offer(climber_.slacks().violation(), climber_.trail());
     }
   }
   void offer(const Value* values, Trail& trail) {
@@ -82,7 +82,6 @@ class Worker {
   std::uint64_t kept() const { return kept_; }
   void measure_reach() { reach_.emplace(landscape_, random()); }
   double reach() const { return reach_ ? reach_->gain() : 0; }
-  double least_violation() const { return least_violation_; }
 
   /// The clock by which steps share out the run: seconds, or effort in a repeatable run.
   double now() const { return run_.repeatable() ? static_cast<double>(effort_) : run_.seconds(); }
@@ -111,7 +110,6 @@ class Worker {
   std::uint64_t next_meeting_;
   std::uint64_t kept_ = 0;
   std::uint32_t beat_ = 0;
-  double least_violation_ = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace hammingball

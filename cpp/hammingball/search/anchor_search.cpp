@@ -16,14 +16,22 @@ double expansion(const CooccurrenceGraph& graph, Random& random) {
   double surface = 0;
   for (int sample = 0; sample < kSamples; ++sample) {
     Bits seen(graph.num_variables());
+    Bits clique_seen(graph.num_cliques());
     std::vector<Variable> reached{static_cast<Variable>(random.below(graph.num_variables()))};
     seen.flip(reached[0]);
     size_t inside = 0;
     for (; inside < std::min(volume, reached.size()) && reached.size() < 2 * volume; ++inside) {
-      graph.for_each_neighbour(reached[inside], [&](Variable other) {
-        if (!seen[other]) reached.push_back(other);
-        seen.set(other, true);
-      });
+      const auto reach = [&](Span<const Variable> others) {
+        for (const Variable other : others) {
+          if (!seen[other]) reached.push_back(other);
+          seen.set(other, true);
+        }
+      };
+      reach(graph.neighbours(reached[inside]));
+      for (const auto index : graph.cliques_of(reached[inside])) {
+        if (!clique_seen[index]) reach(graph.clique(index));
+        clique_seen.set(index, true);
+      }
     }
     surface += static_cast<double>(std::min(reached.size() - inside, volume));
   }

@@ -8,52 +8,20 @@
 #include <array>
 #include <cmath>
 #include <cstdlib>
-#include <fstream>
 #include <iomanip>
-#include <limits>
 #include <new>
 #include <sstream>
 
+#include "hammingball/support/cgroup.hpp"
 #include "hammingball/support/limits.hpp"
 
 namespace hammingball {
 namespace {
 
-constexpr size_t kUnlimited = std::numeric_limits<size_t>::max();
 constexpr size_t kCacheLine = 64;
 constexpr size_t kHugePage = size_t{2} << 20U;
 
 size_t alignment_for(size_t bytes) { return bytes >= kHugePage / 2 ? kHugePage : kCacheLine; }
-
-size_t number_in(const std::string& path) {
-  size_t number = 0;
-  return std::ifstream(path) >> number ? number : kUnlimited;
-}
-
-/// The tightest limit on the way from a cgroup up to the root of its hierarchy.
-size_t limit_above(const std::string& root, std::string group, const char* file) {
-  size_t limit = number_in(root + group + file);
-  for (size_t slash = 0; (slash = group.rfind('/')) != std::string::npos;) {
-    group.resize(slash);
-    limit = std::min(limit, number_in(root + group + file));
-  }
-  return limit;
-}
-
-size_t cgroup_limit() {
-  size_t limit = kUnlimited;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const std::string group = line.substr(line.rfind(':') + 1);
-    if (line.rfind("0::", 0) == 0) {
-      limit = std::min(limit, limit_above("/sys/fs/cgroup", group, "/memory.max"));
-    } else if (line.find(":memory:") != std::string::npos) {
-      limit =
-          std::min(limit, limit_above("/sys/fs/cgroup/memory", group, "/memory.limit_in_bytes"));
-    }
-  }
-  return limit;
-}
 
 }  // namespace
 
@@ -67,8 +35,9 @@ size_t memory_limit() {
     }
     return static_cast<size_t>(bytes);
   }
-  static const size_t machine = std::min(
-      cgroup_limit(), static_cast<size_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE)));
+  static const auto machine = static_cast<size_t>(
+      std::min(cgroup_limits().bytes,
+               static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE))));
   size_t limit = machine;
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
     rlimit cap{};

@@ -5,8 +5,9 @@
 #include <charconv>
 #include <cmath>
 #include <limits>
+#include <unordered_map>
 
-#include "hammingball/landscape/fixed_point.hpp"
+#include "hammingball/landscape/grid.hpp"
 
 namespace hammingball {
 namespace {
@@ -27,19 +28,37 @@ Role role_of(char c) {
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
-class Tokenizer {
+/// Finds the lines and the tokens.
+class Scanner {
  public:
-  Tokenizer(std::string_view text, std::string_view comment_marks)
+  Scanner(std::string_view text, std::string_view comment_marks)
       : next_(text.data()), end_(text.data() + text.size()), comment_marks_(comment_marks) {}
 
-  Tokens run() {
+  /// Calls begin_row(line) for each line that has tokens, and take() with the cursor on each
+  /// token, which it must pass.
+  template <class BeginRow, class Take>
+  void scan(BeginRow begin_row, Take take) {
     for (std::uint32_t line = 1; next_ != end_; ++line) {
-      read_line(line);
+      skip(Role::kSpace);
+      if (!at_line_end() && !is_digit(*next_) &&
+          comment_marks_.find(*next_) != std::string_view::npos) {
+        while (!at_line_end()) ++next_;
+      }
+      if (!at_line_end()) begin_row(line);
+      for (; !at_line_end(); skip(Role::kSpace)) take();
       if (next_ != end_) next_ += end_ - next_ > 1 && next_[0] == '\r' && next_[1] == '\n' ? 2 : 1;
     }
-    tokens_.row_starts.push_back(static_cast<std::uint32_t>(tokens_.values.size()));
-    return std::move(tokens_);
   }
+
+  std::string_view pass_token() {
+    const char* const first = next_++;
+    if (role_of(*first) != Role::kPunctuation) skip(role_of(*first));
+    return {first, static_cast<size_t>(next_ - first)};
+  }
+
+ protected:
+  const char* next_;
+  const char* const end_;
 
  private:
   void skip(Role role) {
@@ -47,21 +66,27 @@ class Tokenizer {
   }
   bool at_line_end() const { return next_ == end_ || role_of(*next_) == Role::kNewline; }
 
-  void read_line(std::uint32_t line) {
-    skip(Role::kSpace);
-    if (!at_line_end() && !is_digit(*next_) &&
-        comment_marks_.find(*next_) != std::string_view::npos) {
-      while (!at_line_end()) ++next_;
-    }
-    if (at_line_end()) return;
-    tokens_.row_starts.push_back(static_cast<std::uint32_t>(tokens_.values.size()));
-    tokens_.row_lines.push_back(line);
-    for (; !at_line_end(); skip(Role::kSpace)) {
+  std::string_view comment_marks_;
+};
+
+class Tokenizer : Scanner {
+ public:
+  using Scanner::Scanner;
+
+  Tokens run() {
+    const auto begin_row = [&](std::uint32_t line) {
+      tokens_.row_starts.push_back(static_cast<std::uint32_t>(tokens_.values.size()));
+      tokens_.row_lines.push_back(line);
+    };
+    scan(begin_row, [&] {
       if (tokens_.values.size() == tokens_.values.capacity()) make_room();
       if (!read_short_decimal()) read_token();
-    }
+    });
+    tokens_.row_starts.push_back(static_cast<std::uint32_t>(tokens_.values.size()));
+    return std::move(tokens_);
   }
 
+ private:
   void make_room() {
     const size_t count = 2 * tokens_.values.size() + 1024;
     // The readers need several times the size of the tokens.
@@ -95,8 +120,7 @@ class Tokenizer {
   }
 
   void read_token() {
-    const char* const first = next_++;
-    if (role_of(*first) != Role::kPunctuation) skip(role_of(*first));
+    const char* const first = pass_token().data();
     const char* const number =
         first + (*first == '+' && next_ - first > 1 && first[1] != '-' ? 1 : 0);
     double value = 0;
@@ -136,9 +160,6 @@ class Tokenizer {
     tokens_.kinds.push_back(kind);
   }
 
-  const char* next_;
-  const char* const end_;
-  std::string_view comment_marks_;
   Tokens tokens_;
   std::string word_;
 };
@@ -150,6 +171,24 @@ Tokens tokenize(std::string_view text, std::string_view comment_marks) {
     throw TooLargeError("a text of 4 GiB or more cannot be read");
   }
   return Tokenizer(text, comment_marks).run();
+}
+
+Spellings spell(std::string_view text, std::string_view comment_marks,
+                Span<const std::int64_t> wanted) {
+  Spellings result;
+  std::unordered_map<std::string_view, std::uint32_t> known;
+  Scanner scanner(text, comment_marks);
+  std::int64_t count = 0;
+  scanner.scan([](std::uint32_t /*line*/) {},
+               [&] {
+                 const std::string_view token = scanner.pass_token();
+                 const size_t done = result.indices.size();
+                 if (done == wanted.size() || wanted[done] != count++) return;
+                 const auto [entry, is_new] = known.try_emplace(token, known.size());
+                 if (is_new) result.texts.push_back(token);
+                 result.indices.push_back(entry->second);
+               });
+  return result;
 }
 
 }  // namespace hammingball

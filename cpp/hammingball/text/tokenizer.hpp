@@ -28,4 +28,14 @@ struct Tokens {
 /// Skips the lines that begin with one of the characters in `comment_marks`.
 Tokens tokenize(std::string_view text, std::string_view comment_marks);
 
+/// How some tokens are written, for what their values and words leave out.
+struct Spellings {
+  std::vector<std::string_view> texts;  // Distinct, in order of appearance.
+  Array<std::uint32_t> indices;         // Into `texts`, one per token asked for.
+};
+
+/// `wanted` counts the tokens as `tokenize` does, and must be rising.
+Spellings spell(std::string_view text, std::string_view comment_marks,
+                Span<const std::int64_t> wanted);
+
 }  // namespace hammingball

@@ -1,6 +1,7 @@
 """What the commands share."""
 
 import argparse
+import decimal
 from typing import TypeAlias
 
 from rich.console import Console
@@ -50,6 +51,23 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def rounded_up(limit: float) -> str:
+    """To two digits, and still a limit."""
+    return f"{float(decimal.Context(2, decimal.ROUND_UP).create_decimal(limit)):g}"
+
+
+def _describe_rounding(landscape: Landscape) -> dict[str, str]:
+    parts = [
+        f"{counted(int((amounts > 0).sum()), noun)} by at most {rounded_up(amounts.max())}"
+        for noun, amounts in (
+            ("objective", landscape.rounding),
+            ("constraint", landscape.constraint_rounding),
+        )
+        if amounts.any()
+    ]
+    return {"rounded": ", ".join(parts)} if parts else {}
+
+
 def describe_instance(landscape: Landscape) -> dict[str, str]:
     sizes = [
         counted(landscape.num_variables, "variable"),
@@ -62,7 +80,7 @@ def describe_instance(landscape: Landscape) -> dict[str, str]:
         "instance": ", ".join(sizes),
         "format": landscape._source_format or "generated",
         "direction": senses[0] if len(set(senses)) == 1 else ", ".join(senses),
-    }
+    } | _describe_rounding(landscape)
 
 
 def aligned(facts: dict[str, str]) -> str:

@@ -133,7 +133,10 @@ def _deliver(result: Result, landscape: Landscape, arguments: argparse.Namespace
     if arguments.plot is not None:
         with attempt():
             plot_front(result, arguments.plot)
-    print(common.aligned(common.describe_instance(landscape) | _summary(result)), file=sys.stderr)
+    print(
+        common.aligned(common.describe_instance(landscape) | _summary(result)),
+        file=sys.stderr,
+    )
     if failures:
         raise failures[0]
 
@@ -155,15 +158,25 @@ def _describe_front(result: Result) -> str:
     return f"{size}; proven gap: at most {percent:g}% of the hypervolume is missing"
 
 
+def _describe_volume(result: Result) -> str:
+    points, maximise = result.front.objectives, result.front.maximise
+    reference, origin = _indicators.reference_to_show(
+        points, result.reference, result.mean, maximise
+    )
+    volume, error = _indicators.hypervolume(points, reference, maximise)
+    amount = f"{volume:.10g}"
+    if math.isinf(volume):
+        amount = "too large for a float64,"
+    elif error:
+        amount = f"about {volume:.3g} (estimated, within {common.rounded_up(100 * error)}%)"
+    place = ", ".join(f"{value:.10g}" for value in reference)
+    return f"{amount} with reference point ({place}), {origin}"
+
+
 def _summary(result: Result) -> dict[str, str]:
     facts = {"front": _describe_front(result)}
-    points, maximise = result.front.objectives, result.front.maximise
-    reference, origin = _indicators.reference_point(points, result.mean, maximise)
-    volume = _indicators.hypervolume(points, reference, maximise)
-    if result.feasible and not math.isnan(volume):
-        amount = f"{volume:.10g}" if _indicators.is_exact(points) else f"about {volume:.3g}"
-        place = ", ".join(f"{value:.10g}" for value in reference)
-        facts["hypervolume"] = f"{amount} with reference point ({place}), {origin}"
+    if result.feasible:
+        facts["hypervolume"] = _describe_volume(result)
     rate = result.moves / max(result.seconds - result.setup_seconds, 1e-9)
     threads = common.counted(result.settings["threads"], "thread")
     facts["search"] = (

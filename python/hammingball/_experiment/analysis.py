@@ -8,7 +8,7 @@ import moocore
 import numpy as np
 from numpy.typing import NDArray
 
-from hammingball import _indicators
+from hammingball import _core, _indicators
 from hammingball._experiment.jobs import Job, stored_result
 from hammingball._indicators import Points
 
@@ -29,11 +29,14 @@ class Run:
 @dataclasses.dataclass
 class InstanceRuns:
     name: str
+    family: str
     num_variables: int
     maximise: tuple[bool, ...]
     objective_names: tuple[Any, ...] | None
     reference: Points
     reference_origin: str
+    own_references: bool  # Each run measured its history from a point of its own.
+    volume_error: float  # The largest of the estimates, as a share; 0 if all are exact.
     combined_size: int
     by_solver: dict[str, list[Run]]
 
@@ -59,11 +62,12 @@ def _distances(points: Points, target: Points, maximise: tuple[bool, ...]) -> di
 
 def analyse(folder: Path, jobs: list[Job]) -> InstanceRuns | None:
     """The finished runs among the jobs of one instance, judged against their combined front."""
-    runs, last = [], None
+    runs, last, own_references = [], None, False
     for job in jobs:
         if (result := stored_result(folder, job)) is None:
             continue
         last = result
+        own_references |= not np.array_equal(result.reference, result.mean)
         searching = result.seconds - result.setup_seconds
         measures = {
             "points": len(result.front),
@@ -80,23 +84,28 @@ def analyse(folder: Path, jobs: list[Job]) -> InstanceRuns | None:
 
     maximise = last.front.maximise
     combined = _combined_front(runs, maximise)
-    reference, origin = _indicators.reference_point(combined, last.mean, maximise)
-    whole = _indicators.hypervolume(combined, reference, maximise)
+    reference = _core.beyond_worst(combined, maximise) if own_references else last.mean
+    reference, origin = _indicators.reference_to_show(combined, reference, last.mean, maximise)
+    whole, volume_error = _indicators.hypervolume(combined, reference, maximise)
     places = np.linspace(0, len(combined) - 1, min(len(combined), MAX_REFERENCE_POINTS))
     target = combined[places.round().astype(int)]
     by_solver: dict[str, list[Run]] = {}
     for run in runs:
-        volume = _indicators.hypervolume(run.points, reference, maximise)
+        volume, error = _indicators.hypervolume(run.points, reference, maximise)
+        volume_error = max(volume_error, error)
         run.measures |= {"hypervolume": volume, "hypervolume_share": volume / (whole or np.nan)}
-        run.measures |= _distances(run.points, target, maximise)
+        run.measures |= _distances(run.points, target, maximise) | {"hypervolume_error": error}
         by_solver.setdefault(run.job.solver, []).append(run)
     return InstanceRuns(
         name=jobs[0].instance,
+        family=jobs[0].family,
         num_variables=last.num_variables,
         maximise=maximise,
         objective_names=last.objective_names,
         reference=reference,
         reference_origin=origin,
+        own_references=own_references,
+        volume_error=volume_error,
         combined_size=len(combined),
         by_solver=by_solver,
     )

@@ -1,21 +1,63 @@
 """Where runs are made: in local processes or on a Dask cluster, behind one interface."""
 
 import contextlib
+import logging
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
+import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPoolExecutor
 from multiprocessing.connection import Connection
-from typing import NamedTuple
+from typing import Any, Protocol
 
+from hammingball import _solve
 from hammingball._errors import import_extra
+from hammingball._result import Result
+
+LOG = logging.getLogger("hammingball")
 
 
-class Pool(NamedTuple):
-    executor: Executor
-    slots: Callable[[], int]  # How many runs to keep submitted.
+class Pool(Protocol):
+    """Its methods raise BrokenExecutor once it can take no more work."""
+
+    def slots(self) -> int:
+        """How many runs to keep submitted."""
+
+    def share(self, value: object) -> object:
+        """What stands for a large argument of several runs."""
+
+    def submit(
+        self, landscape: object, settings: dict[str, Any], initial: object
+    ) -> "Future[Result]":
+        """Starts a run, on a shared pickle of its landscape."""
+
+
+def solve_job(
+    landscape: bytes,
+    settings: dict[str, Any],
+    initial: Result | None,
+    callback: Callable[[object], bool] | None = None,
+) -> Result:
+    """Runs on a worker. The landscape comes with the task, so no file system need be shared."""
+    return _solve.run(pickle.loads(landscape), settings, initial, callback)
+
+
+class _LocalPool:
+    def __init__(self, executor: ProcessPoolExecutor, workers: int) -> None:
+        self._executor = executor
+        self._workers = workers
+
+    def slots(self) -> int:
+        return self._workers
+
+    def share(self, value: object) -> object:
+        return value
+
+    def submit(self, landscape: Any, settings: dict[str, Any], initial: Any) -> "Future[Result]":
+        return self._executor.submit(solve_job, landscape, settings, initial)
 
 
 def _follow_parent(lifeline: Connection) -> None:
@@ -37,19 +79,76 @@ def local_pool(workers: int) -> Iterator[Pool]:
     executor = ProcessPoolExecutor(workers, context, _follow_parent, (lifeline,))
     with lifeline, held_end, executor:
         try:
-            yield Pool(executor, lambda: workers)
+            yield _LocalPool(executor, workers)
         except BaseException:
             held_end.close()
             raise
 
 
+def hold(value: object) -> object:
+    return value
+
+
+def solve_job_until_cancelled(*arguments: Any) -> Result:
+    """Dask cannot stop a task that has begun, so the run watches its own state."""
+    worker = import_extra("distributed", "cluster", "running on a scheduler").get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    landscape, settings, initial = arguments
+    result = solve_job(landscape, settings, initial, lambda _: task.state == "cancelled")
+    if result.stop_reason == "interrupted":
+        raise CancelledError  # Dask may want the task again, and must not take this for its result.
+    return result
+
+
+class _DaskPool:
+    def __init__(self, client: Any, address: str) -> None:
+        self._client = client
+        self._executor = client.get_executor(pure=False)
+        self._address = address
+        self._had_workers = True
+
+    def slots(self) -> int:
+        with self._talking():
+            threads: int = sum(self._client.nthreads().values())
+        if self._had_workers and threads == 0:
+            LOG.warning("the Dask scheduler at %s has no worker; waiting for one", self._address)
+        self._had_workers = threads > 0
+        # Twice the threads, so that a cluster that scales on demand sees work waiting.
+        return 2 * threads + 2
+
+    def share(self, value: object) -> object:
+        """As a task, which unlike scattered data needs no worker yet and outlives any."""
+        with self._talking(), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._client.submit(hold, value, pure=False)
+
+    def submit(self, landscape: Any, settings: dict[str, Any], initial: Any) -> "Future[Result]":
+        with self._talking():
+            future: Future[Result] = self._executor.submit(
+                solve_job_until_cancelled, landscape, settings, initial
+            )
+        return future
+
+    @contextlib.contextmanager
+    def _talking(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if isinstance(error, OSError | CancelledError) or self._client.status != "running":
+                raise BrokenExecutor from error
+            raise
+
+
 @contextlib.contextmanager
 def dask_pool(address: str) -> Iterator[Pool]:
+    """Leaving it, on Ctrl-C too, cancels the runs that are under way."""
     distributed = import_extra("distributed", "cluster", "running on a scheduler")
     try:
         client = distributed.Client(address, timeout=15, set_as_default=False)
     except OSError:
-        raise ConnectionError(f"no Dask scheduler answers at {address}") from None
+        raise ConnectionError(
+            f"no Dask scheduler answers at {address}; finished runs are kept, and running the plan "
+            "again resumes it"
+        ) from None
     with client:
-        # Twice the threads, so that a cluster that scales on demand sees work waiting.
-        yield Pool(client.get_executor(pure=False), lambda: 2 * sum(client.nthreads().values()) + 2)
+        yield _DaskPool(client, address)

@@ -12,6 +12,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_MARKERS = "os^vDPX*h<>"
+_DASHES = ("-", "--", ":", "-.")
+
 
 def _panel(title: str, x_label: str, y_label: str) -> tuple["Figure", "Axes"]:
     figure = new_figure(6.4, 4.4)
@@ -67,6 +70,9 @@ def spread(instance: InstanceRuns, colours: dict[str, str]) -> "Figure":
 def convergence(instance: InstanceRuns, colours: dict[str, str]) -> "Figure":
     field = "hypervolume" if len(instance.maximise) <= 2 else "points"
     y_label = "hypervolume above the mean of f" if field == "hypervolume" else "points in the front"
+    # Hypervolumes from different reference points can be compared only as shares.
+    relative = field == "hypervolume" and instance.own_references
+    y_label = "share of the run's final hypervolume" if relative else y_label
     figure, axes = _panel("Convergence (median and quartiles)", "seconds", y_label)
     lines = {}
     for solver, runs in instance.by_solver.items():
@@ -74,6 +80,8 @@ def convergence(instance: InstanceRuns, colours: dict[str, str]) -> "Figure":
         start = max(history["seconds"][0] for history in histories)
         times = np.geomspace(start, max(history["seconds"][-1] for history in histories), 100)
         values = [h[field][np.searchsorted(h["seconds"][1:], times, "right")] for h in histories]
+        if relative:
+            values = [curve / (curve[-1] or 1) for curve in values]
         low, median, high = np.percentile(values, [25, 50, 75], axis=0)
         axes.fill_between(times, low, high, color=colours[solver], alpha=0.2, linewidth=0)
         (lines[_short(solver)],) = axes.plot(
@@ -86,18 +94,20 @@ def convergence(instance: InstanceRuns, colours: dict[str, str]) -> "Figure":
 
 def time_per_move(instances: list[InstanceRuns], colours: dict[str, str]) -> "Figure":
     figure, axes = _panel("Time per move, without set-up (median)", "variables", "microseconds")
-    series: dict[tuple[int, str], dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
+    # A line joins only instances that differ in nothing but their size and seed.
+    series: dict[tuple[str, str], dict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
     for instance in instances:
         for solver, runs in instance.by_solver.items():
             for value in measure(runs, "microseconds_per_move"):
-                series[len(instance.maximise), solver][instance.num_variables].append(value)
-    counts = sorted({d for d, _ in series})
+                series[instance.family, solver][instance.num_variables].append(value)
+    families = list(dict.fromkeys(family for family, _ in series))
     lines = {}
-    for (d, solver), by_size in series.items():
+    for (family, solver), by_size in series.items():
         sizes = sorted(by_size)
-        style = ("o-", "s--", "^:", "v-.")[counts.index(d) % 4]
+        place = families.index(family)
+        style = _MARKERS[place % len(_MARKERS)] + _DASHES[place % len(_DASHES)]
         medians = [np.median(by_size[n]) for n in sizes]
-        (lines[f"{_short(solver)}, d = {d}"],) = axes.plot(
+        (lines[f"{_short(solver)}, {_short(family)}"],) = axes.plot(
             sizes, medians, style, color=colours[solver]
         )
     axes.set_ylim(bottom=0)

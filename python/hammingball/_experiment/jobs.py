@@ -11,10 +11,12 @@ from hammingball import _core
 from hammingball._errors import FormatError
 from hammingball._experiment.plan import Plan, blaming
 from hammingball._files import replacing
+from hammingball._initial import places_of
 from hammingball._result import Result, load_result
+from hammingball._specs import family_of
 
 MANIFEST = "experiment.json"
-MANIFEST_VERSION = 1
+MANIFEST_VERSION = 2
 RESULT_NAME = re.compile(r"[\w-]*-run\d+-[0-9a-f]{16}\.npz(\.stale)?")
 
 
@@ -27,6 +29,7 @@ class Job:
     run: int
     settings: dict[str, Any]
     file: str
+    family: str  # Shared by instances that differ only in size and seed.
 
     def __str__(self) -> str:
         return f"run {self.run} of {self.solver!r} on {self.instance!r}"
@@ -46,6 +49,7 @@ def expand(plan: Plan, initials: dict[str, Result]) -> list[Job]:
     for i, instance in enumerate(plan.instances):
         with blaming(f"instance {instance.name!r}"):
             landscape = instance.load()
+        family = family_of(instance.sources) or instance.name
         identity = (
             _core.fingerprint(landscape),
             repr(landscape.variable_names),
@@ -55,15 +59,15 @@ def expand(plan: Plan, initials: dict[str, Result]) -> list[Job]:
             initial = initials.get(solver.name)
             with blaming(f"solver {solver.name!r} on instance {instance.name!r}"):
                 _core.check_settings(landscape, solver.settings)
-                if initial and initial.num_variables != landscape.num_variables:
-                    raise ValueError(f"initial has {initial.num_variables} variables")
+                if initial:
+                    places_of(initial, landscape)
             start = initial and hashlib.sha256(initial.front.objectives.tobytes()).hexdigest()
             for run in range(plan.runs):
                 seed = int(_digest(plan.seed, solver.settings["seed"], i, j, run)[:12], 16)
                 settings = solver.settings | {"seed": seed}
                 stem = f"{_slug(instance.name)}-{_slug(solver.name)}-run{run}"
                 file = f"{stem}-{_digest(identity, settings, start)}.npz"
-                jobs.append(Job(instance.name, solver.name, run, settings, file))
+                jobs.append(Job(instance.name, solver.name, run, settings, file, family))
     return jobs
 
 
@@ -81,6 +85,9 @@ def read_manifest(folder: Path) -> tuple[str, list[Job]]:
         content = json.loads(path.read_bytes())
         if content["version"] > MANIFEST_VERSION:
             raise ValueError("it was written by a newer hammingball")
+        if content["version"] == 1:  # An instance's name is its specs, unless the plan gave one.
+            for job in content["runs"]:
+                job["family"] = family_of(str(job["instance"]).split(" + ")) or job["instance"]
         jobs = [Job(**job) for job in content["runs"]]
         if not all(RESULT_NAME.fullmatch(job.file) for job in jobs):
             raise ValueError("it names a file that is no result")

@@ -12,6 +12,7 @@ from typing import Any
 from hammingball import _checks, _core, _specs
 from hammingball._errors import FormatError
 from hammingball._files import StrPath
+from hammingball._formats.source import wide_encoding
 from hammingball._solve import checked_settings
 
 _PLAN_KEYS = ("instances", "solvers", "runs", "seed", "title")
@@ -66,9 +67,19 @@ def load_plan(plan: StrPath | Mapping[str, Any]) -> Plan:
     path = Path(plan)
     shipped = not path.is_file() and str(plan) in shipped_plans()
     content = (_SHIPPED / f"{plan}.toml" if shipped else path).read_bytes()
-    encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
     with blaming(str(plan)):
-        return _parse(tomllib.loads(content.decode(encoding)), path.parent, path.stem)
+        return _parse(tomllib.loads(_decoded(content)), path.parent, path.stem)
+
+
+def _decoded(content: bytes) -> str:
+    encoding = wide_encoding(content) or "utf-8"
+    try:
+        return content.decode(encoding).removeprefix("\N{ZERO WIDTH NO-BREAK SPACE}")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise ValueError(
+            f"the encoding is wrong: line {line} is not {encoding.upper()}. Save the plan as UTF-8"
+        ) from None
 
 
 def _table(value: object, known: tuple[str, ...]) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import base64
 import itertools
+import math
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -47,8 +48,7 @@ _METHOD = (
     "Cells give the median, with the quartiles beneath. Each run is compared with the combined "
     "front of all runs on its instance. IGD+ and additive epsilon are in the objectives' own "
     f"units, against at most {MAX_REFERENCE_POINTS:,} evenly spaced points of that front. The "
-    "hypervolume of a large front in four or more objectives is an estimate. All indicators come "
-    "from moocore."
+    "indicators come from moocore, apart from hypervolumes that are marked as estimates."
 )
 
 
@@ -84,6 +84,8 @@ def _section(instance: InstanceRuns, number: int, folder: Path, colours: dict[st
         solver: f"<td>{len(runs)}</td>" + "".join(_cell(runs, name) for name in _COLUMNS)
         for solver, runs in instance.by_solver.items()
     }
+    percent = math.ceil(1000 * instance.volume_error) / 10
+    estimates = f" Hypervolumes are estimates, each within {percent:g}% (three standard errors)."
     drawings = [figures.attainment] * (len(instance.maximise) == 2) + [
         figures.spread,
         figures.convergence,
@@ -93,7 +95,7 @@ def _section(instance: InstanceRuns, number: int, folder: Path, colours: dict[st
             f"<h2>{escape(instance.name)}</h2>",
             f"<p>{instance.num_variables:,} variables; objectives {senses}. The combined front has "
             f"{instance.combined_size:,} points. Hypervolume is measured from ({reference}), "
-            f"{instance.reference_origin}.</p>",
+            f"{instance.reference_origin}.{estimates if instance.volume_error else ''}</p>",
             _table(["Solver", "Runs", *_COLUMNS.values()], rows),
             *(
                 _image(draw(instance, colours), folder, f"{draw.__name__}-{number}")

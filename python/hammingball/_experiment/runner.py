@@ -5,7 +5,7 @@ import dataclasses
 import fcntl
 import functools
 import pickle
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent import futures
 from pathlib import Path
@@ -13,11 +13,13 @@ from typing import Any
 
 from hammingball import _checks, _solve
 from hammingball._experiment import jobs as folders
-from hammingball._experiment.executors import Pool, dask_pool, local_pool
+from hammingball._experiment.executors import LOG, Pool, dask_pool, local_pool
 from hammingball._experiment.jobs import Job
-from hammingball._experiment.plan import load_plan
+from hammingball._experiment.plan import Instance, load_plan
 from hammingball._files import PARTIAL_FILES, StrPath
 from hammingball._result import Result, load_result
+
+MAX_LOSSES = 3  # Of one run, to restarts of the scheduler.
 
 
 @dataclasses.dataclass
@@ -32,11 +34,6 @@ class ExperimentSummary:
     stale: int
     finished: int = 0
     failures: list[str] = dataclasses.field(default_factory=list)
-
-
-def solve_job(landscape: bytes, settings: dict[str, Any], initial: Result | None) -> Result:
-    """Runs on a worker. The landscape comes with the task, so no file system need be shared."""
-    return _solve.run(pickle.loads(landscape), settings, initial)
 
 
 @contextlib.contextmanager
@@ -55,19 +52,33 @@ def _claimed(folder: Path) -> Iterator[None]:
 
 
 def _completed(
-    pool: Pool, waiting: deque[Job], arguments: Callable[[Job], tuple[Any, ...]]
-) -> Iterator[tuple[Job, "futures.Future[Result]"]]:
+    pool: Pool, waiting: deque[Job], instances: dict[str, Instance], initials: dict[str, Result]
+) -> Iterator[tuple[Job, Result | BaseException]]:
     """Submits jobs as slots come free. If the pool breaks, the rest stay in `waiting`."""
+    # The jobs of an instance come together, so each landscape is sent once.
+    landscape = functools.lru_cache(1)(
+        lambda name: pool.share(pickle.dumps(instances[name].load()))
+    )
+    initial = functools.cache(lambda name: pool.share(initials[name]) if name in initials else None)
     running: dict[futures.Future[Result], Job] = {}
+    broken = False
     while True:
-        with contextlib.suppress(futures.BrokenExecutor):
-            while waiting and len(running) < pool.slots():
-                future = pool.executor.submit(solve_job, *arguments(waiting[0]))
+        try:
+            slots = 0 if broken else pool.slots()
+            while waiting and len(running) < slots:
+                job = waiting[0]
+                future = pool.submit(landscape(job.instance), job.settings, initial(job.solver))
                 running[future] = waiting.popleft()
+        except futures.BrokenExecutor:
+            broken = True
         if not running:
             return
-        for future in futures.wait(running, 5, futures.FIRST_COMPLETED).done:
-            yield running.pop(future), future
+        done = futures.wait(running, 5, futures.FIRST_COMPLETED).done
+        for future in done or (list(running) if broken else ()):
+            lost = future.cancelled() or not future.done()
+            outcome = futures.CancelledError() if lost else future.exception() or future.result()
+            broken |= isinstance(outcome, futures.CancelledError)  # What was shared is gone too.
+            yield running.pop(future), outcome
 
 
 def run_experiment(
@@ -101,11 +112,6 @@ def run_experiment(
     initials = {s.name: load_result(s.initial) for s in parsed.solvers if s.initial is not None}
     jobs = folders.expand(parsed, initials)
     instances = {instance.name: instance for instance in parsed.instances}
-    pickled = functools.lru_cache(1)(lambda name: pickle.dumps(instances[name].load()))
-
-    def arguments(job: Job) -> tuple[Any, ...]:
-        return pickled(job.instance), job.settings, initials.get(job.solver)
-
     folder = Path(out)
     with _claimed(folder):
         stale = folders.set_aside_stale(folder, jobs)
@@ -116,18 +122,30 @@ def run_experiment(
         notify(summary)
         # A process that dies takes its pool's other runs with it, so each gets a second try alone.
         suspects: deque[Job] = deque()
+        losses: Counter[str] = Counter()
         while waiting or suspects:
             queue = waiting or suspects
             size = min(width, len(waiting)) or 1
+            lost: list[Job] = []
             with local_pool(size) if scheduler is None else dask_pool(scheduler) as pool:
-                for job, future in _completed(pool, queue, arguments):
-                    error = futures.CancelledError() if future.cancelled() else future.exception()
-                    if error is None:
-                        future.result().save(folder / job.file)
+                for job, outcome in _completed(pool, queue, instances, initials):
+                    if isinstance(outcome, Result):
+                        outcome.save(folder / job.file)
                         summary.finished += 1
-                    elif isinstance(error, futures.BrokenExecutor) and queue is waiting:
+                    elif isinstance(outcome, futures.BrokenExecutor) and queue is waiting:
                         suspects.append(job)
+                    elif not isinstance(outcome, futures.CancelledError):
+                        summary.failures.append(
+                            f"{job} failed: {type(outcome).__name__}: {outcome}"
+                        )
+                    elif losses[job.file] + 1 < MAX_LOSSES:
+                        lost.append(job)
                     else:
-                        summary.failures.append(f"{job} failed: {type(error).__name__}: {error}")
+                        cause = f"the scheduler restarted or cancelled it {MAX_LOSSES} times"
+                        summary.failures.append(f"{job} failed: {cause}")
                     notify(summary)
+            if lost:
+                LOG.warning("the scheduler restarted or went away; making %d runs again", len(lost))
+                losses.update(job.file for job in lost)
+                waiting.extendleft(sorted(lost, key=jobs.index, reverse=True))
     return summary

@@ -2,27 +2,40 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import cast
 
 from hammingball import _checks
 from hammingball._combine import combine
+from hammingball._compression import content_suffix
 from hammingball._core import Landscape
 from hammingball._errors import FormatError
 from hammingball._files import StrPath
-from hammingball._formats import bqp, dimacs, gset, knapsack, mubqp, nodelink, npz, opb, qubo, rmnk
+from hammingball._formats import (
+    bqp,
+    dimacs,
+    gset,
+    knapsack,
+    mubqp,
+    nodelink,
+    npz,
+    opb,
+    qubo,
+    rmnk,
+    triples,
+)
 from hammingball._formats.format import Format
 from hammingball._formats.source import Source
 
 FORMATS = {
     "npz": Format(npz.recognise, npz.read, (".npz",)),
     "rmnk": Format(rmnk.recognise, rmnk.read, ()),
-    "mubqp": Format(mubqp.recognise, mubqp.read, (".dat", ".mubqp")),
-    "gset": Format(gset.recognise, gset.read, (".txt", ".gset", ".mc", ".rud")),
+    "mubqp": Format(mubqp.recognise, mubqp.read, mubqp.SUFFIXES),
+    "gset": Format(triples.recognise, gset.read, (".gset", ".mc", ".rud")),
     "nodelink": Format(nodelink.recognise, nodelink.read, (".json",)),
     "qubo": Format(qubo.recognise, qubo.read, (".qubo",)),
     "orlib": Format(bqp.recognise_orlib, bqp.read_orlib, ()),
-    "biqmac": Format(gset.has_edge_list_shape, bqp.read_biqmac, (".sparse",)),
+    "biqmac": Format(triples.recognise, bqp.read_biqmac, (".sparse",)),
+    "mqlib": Format(triples.recognise, bqp.read_mqlib, ()),
     "cnf": Format(dimacs.recognise_cnf, dimacs.read_cnf, (".cnf",)),
     "wcnf": Format(dimacs.recognise_wcnf, dimacs.read_wcnf, (".wcnf",)),
     "mcnf": Format(dimacs.recognise_mcnf, dimacs.read_mcnf, (".mcnf",)),
@@ -32,21 +45,21 @@ FORMATS = {
 WRITERS = {"npz": npz.write, "rmnk": rmnk.write}
 
 
-def _recognise(source: Source) -> str:
+def _recognise(source: Source, direction_given: bool) -> str:
     if npz.recognise(source):  # It is binary, so the others must not look at it as text.
         return "npz"
     if not source.head:
         raise source.error(1, "the file is empty, or holds only comments")
-    ranks = {
-        name: (source.suffix in format.suffixes, match)
-        for name, format in FORMATS.items()
-        if (match := format.recognise(source))
-    }
-    if not ranks:  # The reader that the extension suggests can say what is wrong.
-        ranks = {n: (True, 0) for n, f in FORMATS.items() if (source.suffix,) == f.suffixes}
-    best = [name for name, rank in ranks.items() if rank == max(ranks.values())]
+    found = [name for name, format in FORMATS.items() if format.recognise(source)]
+    if not found and (cause := dimacs.refusal(source)):
+        raise source.error(1, cause)
+    # Without evidence, the reader that the extension suggests can say what is wrong.
+    found = found or [name for name, f in FORMATS.items() if (source.suffix,) == f.suffixes]
+    best = [name for name in found if source.suffix in FORMATS[name].suffixes] or found
     if len(best) == 1:
         return best[0]
+    if best and all(FORMATS[name].recognise is triples.recognise for name in best):
+        return triples.format_of(source, direction_given)
     raise source.error(
         1,
         f"the format is {'ambiguous' if best else 'not recognised'}; give --format (format= in "
@@ -54,9 +67,11 @@ def _recognise(source: Source) -> str:
     )
 
 
-def _read_one(path: StrPath, format: str | None, problem: int | None) -> Landscape:
-    source = Source(path, problem, format_given=format is not None)
-    name = format or _recognise(source)
+def _read_one(
+    path: StrPath, format: str | None, problem: int | None, direction_given: bool
+) -> Landscape:
+    source = Source(path, problem)
+    name = format or _recognise(source, direction_given)
     if problem not in (None, 1) and name != "orlib":
         raise source.error(None, f"it holds one problem, so there is no problem {problem}")
     try:
@@ -83,7 +98,7 @@ def read(
     Parameters
     ----------
     paths : a path, or a sequence of paths and landscapes
-        "-" is standard input. Files may be compressed with gzip, xz or bzip2.
+        "-" is standard input. Files may be compressed with gzip, xz, lzma or bzip2.
     format : str, optional
         By default it is recognised from the content, with the extension as a tie-break.
     maximise : bool, or one bool per objective, optional
@@ -112,7 +127,9 @@ def read(
             raise TypeError(f"paths must be a path or a list of paths, not {type(source).__name__}")
         names.append("a landscape" if isinstance(source, Landscape) else os.fspath(source))
         landscapes.append(
-            source if isinstance(source, Landscape) else _read_one(source, format, problem)
+            source
+            if isinstance(source, Landscape)
+            else _read_one(source, format, problem, maximise is not None)
         )
         _check_same_variables(landscapes[0], names[0], landscapes[-1], names[-1])
     if len(landscapes) == 1 and maximise is None:
@@ -136,9 +153,12 @@ def write(landscape: Landscape, path: StrPath, *, format: str | None = None) -> 
     """Writes a landscape, atomically, for `read`.
 
     A name that ends in .npz gets that format, which holds any landscape. Any other gets rMNK,
-    which other tools read.
+    which other tools read. With a further .gz, .xz, .bz2 or .lzma, the file is compressed.
     """
-    default = "npz" if Path(path).suffix.lower() == ".npz" else "rmnk"
+    suffix = content_suffix(os.fspath(path))
+    if suffix in (".zip", ".zst", ".7z") and format is None:
+        raise ValueError(f"{path}: {suffix} is not supported; use .gz, .xz, .bz2 or .lzma")
+    default = "npz" if suffix == ".npz" else "rmnk"
     WRITERS[_checks.choice(format or default, "format", WRITERS)](
         _checks.landscape(landscape), path
     )

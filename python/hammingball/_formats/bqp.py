@@ -1,11 +1,11 @@
-"""Beasley's quadratic problems: OR-Library's collections, and Biq Mac's single .sparse files."""
+"""QUBOs as triples: OR-Library's collections, and the single problems of Biq Mac and MQLib."""
 
 import numpy as np
 
 from hammingball._builder import Builder
 from hammingball._formats.format import keep_whole
 from hammingball._formats.source import Source, is_number
-from hammingball._formats.tokens import Tokens
+from hammingball._formats.tokens import Tokens, tokens_of
 
 
 def recognise_orlib(source: Source) -> bool:
@@ -25,14 +25,22 @@ def _read_problem(tokens: Tokens, row: int, maximise: bool) -> tuple[Builder, in
             raise tokens.error(int(tokens.starts[row + 1 + mirrored.argmax()]), cause)
     builder = Builder(n, [maximise])
     builder.add_quadratic(i, j, np.where(i == j, values, 2 * values), 0)
-    return keep_whole(builder, tokens), row + 1 + count
+    return builder, row + 1 + count
+
+
+def _read_single(source: Source, maximise: bool) -> Builder:
+    tokens = tokens_of(source)
+    builder, end = _read_problem(tokens, 0, maximise)
+    tokens.expect_end(int(tokens.starts[end]), f"{end - 1} entries")
+    return keep_whole(builder, tokens)
 
 
 def read_biqmac(source: Source) -> Builder:
-    tokens = Tokens(source)
-    builder, end = _read_problem(tokens, 0, maximise=False)
-    tokens.expect_end(int(tokens.starts[end]), f"{end - 1} entries")
-    return builder
+    return _read_single(source, maximise=False)
+
+
+def read_mqlib(source: Source) -> Builder:
+    return _read_single(source, maximise=True)
 
 
 def read_orlib(source: Source) -> Builder:
@@ -47,4 +55,4 @@ def read_orlib(source: Source) -> Builder:
     if (source.problem or count) > count or (source.problem is None and count > 1):
         cause = f"it holds {count} problems; choose one from 1 to {count}"
         raise tokens.error(0, f"{cause} with --problem (problem= in Python)")
-    return problems[(source.problem or 1) - 1]
+    return keep_whole(problems[(source.problem or 1) - 1], tokens)

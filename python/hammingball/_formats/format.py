@@ -1,30 +1,29 @@
 """What a file format is, to the rest of the package."""
 
-import enum
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hammingball._builder import Builder
 from hammingball._core import Landscape
 from hammingball._formats.source import Source
 from hammingball._formats.tokens import Tokens
-
-
-class Match(enum.IntEnum):
-    NO = 0
-    POSSIBLE = 1
-    LIKELY = 2  # Wins a tie that the extension does not settle.
+from hammingball._numbers import Precision
 
 
 class Format(NamedTuple):
-    """`recognise` looks only at the start of a file, so that `read` can say what is wrong later."""
+    """`recognise` asks for evidence, not for a sound file, so that `read` can say what is wrong."""
 
-    recognise: Callable[[Source], int]
+    recognise: Callable[[Source], bool]
     read: Callable[[Source], Builder | Landscape]
     suffixes: tuple[str, ...]
 
 
-def keep_whole(builder: Builder, tokens: Tokens) -> Builder:
-    """The tokens are doubles, but a file of whole numbers must be kept exact or refused."""
-    builder.integers[:] = tokens.integral
+def keep_whole(builder: Builder, tokens: Tokens, places: Any = None) -> Builder:
+    """The tokens are doubles, but whole numbers must be kept exact or refused.
+
+    `places` are those that the builder got, if there are others that may be of any size.
+    """
+    tokens.refuse_long_integers(places)
+    builder.precisions[:] = Precision.WHOLE if tokens.integral else Precision.DOUBLE
+    builder.locate = tokens.error_at_size
     return builder

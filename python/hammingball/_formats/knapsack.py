@@ -61,5 +61,4 @@ def read(source: Source) -> Builder:
     builder.add_products(Rows.regular(chosen), items[:, :, 8].T)
     each = Rows.regular(np.tile(chosen, (d, 1)))
     builder.add_constraints(Rows.regular(items[:, :, 5]), each, -np.inf, knapsacks[:, 6])
-    builder.integer_constraints = tokens.integral
     return keep_whole(builder, tokens)

@@ -10,18 +10,21 @@ from hammingball._formats.format import keep_whole
 from hammingball._formats.source import Source, is_number
 from hammingball._formats.tokens import Tokens
 
+SUFFIXES = (".dat", ".mubqp")
+
 
 def recognise(source: Source) -> bool:
     rows = source.head[:100]
     if source.has_header(b"mubqp"):
         return True
-    if len(rows) < 4 or any(len(row) != len(rows[0]) for row in rows[:4]):
+    # Without the header it is just a table of numbers, and the name has to say more.
+    if source.suffix not in SUFFIXES or len(rows) < 4 or len(set(map(len, rows[:4]))) > 1:
         return False
     # An edge list that has lost its header must not pass for three matrices.
     is_edge_list = (
         all(len(row) == 3 and (row[0] + row[1]).isdigit() for row in rows) and len(rows) > 16
     )
-    return all(map(is_number, rows[0])) and not is_edge_list
+    return all(map(is_number, rows[0])) and (source.suffix == ".mubqp" or not is_edge_list)
 
 
 def read(source: Source) -> Builder:

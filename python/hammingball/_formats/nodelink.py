@@ -13,6 +13,7 @@ from hammingball._builder import Builder
 from hammingball._convert import Numbering
 from hammingball._errors import FormatError
 from hammingball._formats.source import Source
+from hammingball._numbers import LARGEST_WHOLE
 
 
 def recognise(source: Source) -> bool:
@@ -39,10 +40,11 @@ def _error(source: Source, key: bytes, index: int, cause: str) -> FormatError:
 
 
 def _label(value: Any) -> Hashable:
+    """JSON has lists where networkx had tuples."""
     if isinstance(value, float) and value.is_integer():
         return int(value)
     if isinstance(value, list):
-        return tuple(part if isinstance(part, Hashable) else json.dumps(part) for part in value)
+        return tuple(map(_label, value))
     return json.dumps(value) if isinstance(value, dict) else value
 
 
@@ -50,7 +52,25 @@ def _field(source: Source, items: list[Any], key: str, what: str) -> list[Hashab
     for index, item in enumerate(items):
         if not isinstance(item, dict) or key not in item:
             raise _error(source, key.encode(), max(index - 1, 0), f'{what} {index} has no "{key}"')
-    return [_label(item[key]) for item in items]
+    try:
+        return [_label(item[key]) for item in items]
+    except RecursionError:
+        raise source.error(None, f'the "{key}" of a {what} is nested too deeply') from None
+
+
+def _distinct(
+    source: Source, graph: dict[str, Any], edges: list[Any], ends: list[Any]
+) -> list[int]:
+    """The edges without their repeats. In a multigraph, only the same key makes a repeat."""
+    firsts: dict[Hashable, int] = {}
+    parallel = graph.get("multigraph", True)
+    for index, (edge, *pair) in enumerate(zip(edges, *ends, strict=True)):
+        key = (json.dumps(edge["key"]) if "key" in edge else index) if parallel else None
+        first = firsts.setdefault((*(pair if graph.get("directed") else sorted(pair)), key), index)
+        if edges[first].get("weight", 1) != edge.get("weight", 1):
+            cause = f"edge {index} repeats edge {first} with another weight"
+            raise _error(source, b"source", index, cause)
+    return list(firsts.values())
 
 
 def read(source: Source) -> Builder:
@@ -76,7 +96,7 @@ def read(source: Source) -> Builder:
         ends.append(numbering.of(labels))
     weights = [edge.get("weight", 1) for edge in edges]
     for index, weight in enumerate(weights):
-        largest = 2**53 if type(weight) is int else sys.float_info.max
+        largest = LARGEST_WHOLE if type(weight) is int else sys.float_info.max
         if type(weight) not in (int, float) or not abs(weight) <= largest:
             cause = (
                 f"the weight {json.dumps(weight)[:40]} is not a finite number, or would overflow"
@@ -85,5 +105,6 @@ def read(source: Source) -> Builder:
 
     builder = Builder(len(numbering), [True])
     builder.labels["variable_names"] = numbering.names
-    builder.add_cuts(np.column_stack(ends), np.array(weights), 0)
+    kept = _distinct(source, graph, edges, [column.tolist() for column in ends])
+    builder.add_cuts(np.column_stack(ends)[kept], np.array(weights)[kept], 0)
     return builder

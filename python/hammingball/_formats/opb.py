@@ -1,7 +1,7 @@
 """Pseudo-Boolean OPB files, with any number of objectives."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +13,10 @@ from hammingball._formats.source import Source
 from hammingball._formats.tokens import Tokens
 
 NUMBER, LITERAL, RELATION, END, GOAL, COLON, OTHER = range(7)
+_NUMBERED = (b"x#", b"~x#")
+# What passes for a name must not be a mistyped number, or a piece of another syntax.
+_NAME = re.compile(rb"~?(?!(nan|inf|infinity)$)[a-z_\x80-\xff][^*+^~/]*", re.IGNORECASE)
 _WORDS = {
-    LITERAL: (b"x#", b"~x#"),
     RELATION: (b">=", b"<=", b"="),
     END: (b";",),
     GOAL: (b"min", b"max"),
@@ -33,15 +35,27 @@ _GRAMMAR = {
 
 def recognise(source: Source) -> bool:
     first = b" ".join(source.head[0]) if source.head else b""
-    return re.match(rb"(min|max) ?:|[-+]?[\d.,e]+ ~?x\d", first) is not None
+    return bool(
+        re.match(rb"(min|max|soft) ?:|(\[ ?\d+ ?\] ?)?[-+]?[\d.,e]+ ~?x\d", first)
+        or re.match(rb"[-+]?[\d.,e]+ ~?[a-z_].*= ?[-+]?\d[^ ]* ?;", first)
+        or _header_count(source, b"variable") is not None
+    )
 
 
 def _roles(tokens: Tokens) -> NDArray[np.uint8]:
-    by_kind = np.full(257, OTHER, np.uint8)  # The last entry takes the words that do not occur.
+    # Any other word may be a name. The last entry takes the words that do not occur.
+    by_kind = np.full(257, LITERAL, np.uint8)
     by_kind[0] = NUMBER
     for role, words in _WORDS.items():
         by_kind[[tokens.kind(word) for word in words]] = role
     roles = by_kind[tokens.kinds]
+    goals = np.flatnonzero(roles == GOAL)
+    named = goals[(roles.take(goals + 1, mode="clip") != COLON) & (roles[goals - 1] != END)]
+    roles[named] = LITERAL
+    return roles
+
+
+def _check_grammar(tokens: Tokens, roles: NDArray[np.uint8]) -> None:
     previous = np.concatenate([np.array([END], np.uint8), roles])
     allowed = np.zeros((8, 8), bool)
     for role, (followers, _) in _GRAMMAR.items():
@@ -49,12 +63,61 @@ def _roles(tokens: Tokens) -> NDArray[np.uint8]:
     good = allowed.ravel()[8 * previous[:-1] + roles]
     if not good.all() or roles[-1] != END:
         index = len(roles) if good.all() else int(good.argmin())
+        if index < len(roles) and re.match(r"soft$|\[", tokens.text(index), re.IGNORECASE):
+            cause = "WBO's soft constraints are not supported; give each a variable that relaxes it"
+            raise tokens.error(index, cause)
         raise tokens.unexpected(index, _GRAMMAR[int(previous[index])][1])
-    return roles
+
+
+class _Literals(NamedTuple):
+    codes: NDArray[np.uint32]
+    num_variables: int
+    names: list[str] | None
+
+
+def _numbered_literals(tokens: Tokens, places: NDArray[Any], promised: int) -> _Literals:
+    """x1 is variable 0, unless there is an x0. Names then keep such files from being mixed up."""
+    numbers = tokens.values[places]
+    first = 0 if (numbers == 0).any() else 1
+    variables = tokens.indices(numbers, places, first, _core.MAX_VARIABLES)
+    n = max(int(variables.max(initial=0)) + 1, promised)
+    codes = literals(variables, tokens.kinds[places] == tokens.kind(b"~x#"))
+    if first == 1:
+        return _Literals(codes, n, None)
+    _core.require_memory(200 * n, "the names of the variables")
+    return _Literals(codes, n, [f"x{i}" for i in range(n)])
+
+
+def _named_literals(
+    tokens: Tokens, roles: NDArray[np.uint8], places: NDArray[Any], promised: int
+) -> _Literals:
+    """The variables are numbered as they first appear."""
+    texts, which = tokens.spellings(places)
+    roles[places[~np.array([bool(_NAME.fullmatch(text)) for text in texts])[which]]] = OTHER
+    _check_grammar(tokens, roles)
+    numbers: dict[bytes, int] = {}
+    variables = [numbers.setdefault(text.removeprefix(b"~"), len(numbers)) for text in texts]
+    if 0 < promised < len(numbers):  # Among names, a typing error makes a variable.
+        cause = f"the header promises {promised} variables, but there are {len(numbers)} names"
+        raise tokens.error(int(places[(np.array(variables)[which] == promised).argmax()]), cause)
+    codes = literals(variables, [text.startswith(b"~") for text in texts])[which]
+    names = [name.decode(errors="backslashreplace") for name in numbers]
+    return _Literals(codes, len(names), names)
+
+
+def _literals(tokens: Tokens, roles: NDArray[np.uint8]) -> _Literals:
+    places = np.flatnonzero(roles == LITERAL)
+    promised = _header_count(tokens.source, b"variable") or 0
+    if sum(np.count_nonzero(tokens.kinds == tokens.kind(word)) for word in _NUMBERED) < len(places):
+        return _named_literals(tokens, roles, places, promised)
+    _check_grammar(tokens, roles)
+    return _numbered_literals(tokens, places, promised)
 
 
 def _header_count(source: Source, word: bytes) -> int | None:
-    found = re.match(rb"\s*\*[^\r\n]*#%s= *(\d{1,30})" % word, source.plain_text, re.IGNORECASE)
+    found = re.match(
+        rb"\s*\*[^\r\n]*#[ \t]*%ss?[ \t]*=[ \t]*(\d{1,30})" % word, source.plain_text, re.IGNORECASE
+    )
     return int(found[1]) if found else None
 
 
@@ -76,21 +139,18 @@ def _check_relations(tokens: Tokens, roles: NDArray[np.uint8], ends: NDArray[Any
 def read(source: Source) -> Builder:
     tokens = Tokens(source, "*")
     roles = _roles(tokens)
+    codes, n, names = _literals(tokens, roles)
     ends = np.flatnonzero(roles == END)
     starts = np.concatenate([[0], ends[:-1] + 1])
     is_goal = roles[starts] == GOAL
     limits = ends[~is_goal]
     _check_relations(tokens, roles, limits)
 
-    places = np.flatnonzero(roles == LITERAL)
-    variables = tokens.indices(tokens.values[places], places, 1, _core.MAX_VARIABLES)
-    n = max(int(variables.max(initial=0)) + 1, _header_count(source, b"variable") or 0)
     is_coefficient = roles == NUMBER
     is_coefficient[limits - 1] = False
     terms = np.flatnonzero(is_coefficient)
     literal_starts = np.cumsum(roles == LITERAL, dtype=np.int32)[terms]
-    negated = tokens.kinds[places] == tokens.kind(b"~x#")
-    products = Rows(np.diff(literal_starts, append=len(places)), literals(variables, negated))
+    products = Rows(np.diff(literal_starts, append=len(codes)), codes)
     coefficients = Rows(np.diff(np.searchsorted(terms, ends), prepend=0), tokens.values[terms])
 
     # Without an objective, any feasible solution is a best one.
@@ -108,5 +168,5 @@ def read(source: Source) -> Builder:
         np.where(relations == tokens.kind(b"<="), -np.inf, bounds),
         np.where(relations == tokens.kind(b">="), np.inf, bounds),
     )
-    builder.integer_constraints = tokens.integral
-    return keep_whole(builder, tokens)
+    builder.labels["variable_names"] = names
+    return keep_whole(builder, tokens, terms)

@@ -1,6 +1,6 @@
 """MOCObench's rMNK landscapes."""
 
-from typing import Any, BinaryIO
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,6 +72,7 @@ def write(landscape: _core.Landscape, path: StrPath) -> None:
         links[: len(used), :, i] = scopes[used]
         scale = n / state["divisors"][i]
         tables[: len(used), :, i] = values[used, :, i] * scale / 10.0 ** state["exponents"][i]
+        tables[:, :, i] = tables[:, :, i] * state["numerators"][i] / state["denominators"][i]
         tables[0, :, i] += state["offsets"][i] * scale
     with replacing(path) as file:
         file.write(b"c written by hammingball; each objective is its sum divided by N\n")
@@ -89,7 +90,7 @@ def _correlation(tables: NDArray[np.float64]) -> float:
     return round(float(matrix[np.triu_indices(len(columns), 1)].mean()), 2) + 0.0
 
 
-def _write_rows(file: BinaryIO, rows: NDArray[Any]) -> None:
+def _write_rows(file: IO[bytes], rows: NDArray[Any]) -> None:
     for first in range(0, len(rows), 2**16):
         lines = (" ".join(map(repr, row)) + " \n" for row in rows[first : first + 2**16].tolist())
         file.write("".join(lines).replace(".0 ", " ").replace(" \n", "\n").encode())

@@ -1,54 +1,36 @@
 """The bytes of an instance file: decompressed, and in an encoding that extends ASCII."""
 
-import bz2
 import codecs
 import functools
-import gzip
 import io
 import itertools
-import lzma
 import os
 import re
 import sys
-import zlib
-from collections.abc import Callable
-from pathlib import PurePath
 from typing import Any
 
-from hammingball import _core
+from hammingball import _compression
 from hammingball._errors import FormatError
 from hammingball._files import StrPath
 
-MAX_FILE_BYTES = 2**31
-MAX_DECOMPRESSED_BYTES = 2**30
-MAX_SWELLING = 100  # For files that decompress to more than ALWAYS_DECOMPRESSED_BYTES.
-ALWAYS_DECOMPRESSED_BYTES = 2**26
 COMMENT_MARKS = "cC#%"
-
-_COMPRESSIONS: dict[bytes, Callable[[io.BytesIO], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"\xfd7zXZ\x00": lzma.open,
-    b"BZh": bz2.open,
-}
-_CHUNK = 2**22
 
 
 class Source:
-    """`problem` is the user's choice in a file of several, and `format_given` their insistence."""
+    """`problem` is the user's choice in a file of several."""
 
-    def __init__(self, path: StrPath, problem: int | None, format_given: bool) -> None:
+    def __init__(self, path: StrPath, problem: int | None) -> None:
         self.problem = problem
-        self.format_given = format_given
+        self.tokens: Any = None  # Kept by tokens_of.
         self.name = "<stdin>" if path == "-" else os.fsdecode(path)
-        suffixes = [suffix.lower() for suffix in PurePath(self.name).suffixes]
-        self.suffix = next((s for s in reversed(suffixes) if s not in (".gz", ".xz", ".bz2")), "")
+        self.suffix = _compression.content_suffix(self.name)
         if path == "-":
             data = self._read(sys.stdin.buffer)
         else:
             with open(path, "rb") as file:
-                self._check_size(os.fstat(file.fileno()).st_size)
+                _compression.check_size(os.fstat(file.fileno()).st_size, self.name)
                 data = self._read(file)
-        self.raw = self._decompressed(data)
+        self.raw = _compression.decompressed(data, self.name)
 
     def error(self, line: int | None, cause: str) -> FormatError:
         return FormatError(self.name, line, cause)
@@ -56,7 +38,7 @@ class Source:
     @functools.cached_property
     def text(self) -> bytes:
         data = self.raw
-        if encoding := _wide_encoding(data):
+        if encoding := wide_encoding(data):
             try:
                 data = data.decode(encoding).encode()
             except UnicodeError:
@@ -83,51 +65,17 @@ class Source:
     def has_header(self, keyword: bytes) -> bool:
         return bool(self.head) and self.head[0][:2] == [b"p", keyword]
 
-    def _check_size(self, size: int) -> None:
-        limit = min(MAX_FILE_BYTES, _core.memory_limit() // 4)
-        if size > limit:
-            raise _core.TooLargeError(f"{self.name} is larger than the limit of {limit:,} bytes")
-
     def _read(self, file: Any) -> bytes:
         data = io.BytesIO()
-        while chunk := file.read(_CHUNK):
+        while chunk := file.read(_compression.CHUNK):
             if data.tell() == 0 and not chunk.strip(b"\0"):
                 raise self.error(None, "it holds only zero bytes")
             data.write(chunk)
-            self._check_size(data.tell())
+            _compression.check_size(data.tell(), self.name)
         return data.getvalue()
 
-    def _decompressed(self, data: bytes) -> bytes:
-        opener = next((o for magic, o in _COMPRESSIONS.items() if data.startswith(magic)), None)
-        if opener is None:
-            return data
-        limit = min(
-            MAX_DECOMPRESSED_BYTES, max(ALWAYS_DECOMPRESSED_BYTES, MAX_SWELLING * len(data))
-        )
-        chunks: list[bytes] = []
-        size = 0
-        try:
-            with opener(io.BytesIO(data)) as stream:
-                while chunk := stream.read(_CHUNK):
-                    size += len(chunk)
-                    if size > limit:
-                        cause = f"it swells past the limit of {limit:,} bytes; decompress it first"
-                        raise self.error(None, cause)
-                    # A large file is measured before any more of it is kept.
-                    if size <= ALWAYS_DECOMPRESSED_BYTES:
-                        chunks.append(chunk)
-                if size <= ALWAYS_DECOMPRESSED_BYTES:
-                    return b"".join(chunks)
-                self._check_size(size)
-                stream.seek(0)
-                return bytes(stream.read(size))
-        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-            raise self.error(
-                None, f"the compressed data is truncated or damaged: {error}"
-            ) from None
 
-
-def _wide_encoding(data: bytes) -> str | None:
+def wide_encoding(data: bytes) -> str | None:
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

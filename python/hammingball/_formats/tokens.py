@@ -1,6 +1,5 @@
 """A file as arrays of tokens, with checks that name the line at fault."""
 
-import itertools
 import re
 from typing import Any
 
@@ -10,8 +9,7 @@ from numpy.typing import NDArray
 from hammingball import _core
 from hammingball._errors import FormatError
 from hammingball._formats.source import COMMENT_MARKS, Source
-
-_TOKEN = re.compile(rb"[:;]|[<>=]+|[^\s:;<>=]+")
+from hammingball._numbers import LARGEST_WHOLE
 
 
 class Tokens:
@@ -22,6 +20,7 @@ class Tokens:
 
     def __init__(self, source: Source, comment_marks: str = COMMENT_MARKS) -> None:
         self.source = source
+        self._comment_marks = comment_marks
         self.values, self.kinds, self._words, starts, self._lines, self.integral = _core.tokenize(
             source.plain_text, comment_marks
         )
@@ -58,12 +57,33 @@ class Tokens:
             hint = "; NaN, infinity and numbers beyond the range of a double are not allowed"
         return self.error(index, f"expected {expected}, but found {text!r}{hint}")
 
+    def error_at_size(self, size: float, cause: str) -> FormatError:
+        """Blames the first number of this size, or of half of it: some formats count twice."""
+        for sought in (size, size / 2):
+            if (found := (np.abs(self.values) == sought) & (self.kinds == 0)).any():
+                return self.error(int(found.argmax()), cause)
+        return self.source.error(None, cause)
+
+    def spellings(self, places: Any) -> tuple[list[bytes], NDArray[np.uint32]]:
+        """The distinct texts of the tokens at these rising places, and which one each has."""
+        return _core.spell(self.source.plain_text, self._comment_marks, places)
+
     def text(self, index: int) -> str:
-        row = self._row_of(index)
-        lines = re.finditer(rb"([^\r\n]*)(?:\r\n?|\n|$)", self.source.plain_text)
-        line = next(itertools.islice(lines, int(self._lines[row]) - 1, None))[1]
-        token = next(itertools.islice(_TOKEN.finditer(line), index - self.starts[row], None))
-        return token[0][:40].decode(errors="replace")
+        return self.spellings([index])[0][0][:40].decode(errors="replace")
+
+    def refuse_long_integers(self, places: Any = None) -> None:
+        """They have lost digits already. Written as reals, they may be rounded."""
+        values = self.values if places is None else self.values[places]
+        if max(values.max(initial=0), -values.min(initial=0)) <= LARGEST_WHOLE:
+            return
+        large = np.flatnonzero(np.abs(values) > LARGEST_WHOLE)
+        large = large if places is None else np.sort(places[large])
+        texts, which = self.spellings(large)
+        whole = np.array([text.lstrip(b"+-").isdigit() for text in texts])[which]
+        if whole.any():
+            index = int(large[whole.argmax()])
+            cause = f"{self.text(index)} would overflow: whole numbers must stay below 2**53"
+            raise self.error(index, cause)
 
     def require(self, good: NDArray[np.bool_], places: Any, expected: str) -> None:
         """`places` maps a position in `good` to its token: an array, or a range."""
@@ -142,3 +162,11 @@ class Tokens:
 
     def _row_of(self, index: int) -> int:
         return min(int(np.searchsorted(self.starts, index, "right")), self.num_rows) - 1
+
+
+def tokens_of(source: Source) -> Tokens:
+    """For a format that is told by its tokens: the reader then gets the same ones."""
+    if source.tokens is None:
+        source.tokens = Tokens(source)
+    tokens: Tokens = source.tokens
+    return tokens

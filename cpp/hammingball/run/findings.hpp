@@ -1,0 +1,61 @@
+#pragma once
+
+#include "hammingball/archive/archive.hpp"
+#include "hammingball/landscape/landscape.hpp"
+#include "hammingball/run/run.hpp"
+
+namespace hammingball {
+
+/// A tenth of the front's extent beyond its worst values. It must have a point.
+std::vector<double> beyond_worst(const Points& front);
+
+/// The point that hypervolumes and gaps are measured from. It is the mean of f, but constraints
+/// often keep every solution short of that, so with them it lies beyond the front's worst values.
+std::vector<double> reference_point(const Landscape& landscape, const Front& front);
+
+/// Keeps the infeasible solution of least violation.
+class ClosestMiss {
+ public:
+  void offer(double violation, Trail& trail) {
+    merit_[0] = -std::min(violation, std::numeric_limits<double>::max());
+    best_.add(merit_.data(), &trail);
+  }
+  void merge(const ClosestMiss& other) { best_.merge(other.best_); }
+  std::optional<Bits> solution() const;
+
+ private:
+  Archive best_{1};  // Its journal makes an offer cost the flips since the last, and not n.
+  std::vector<double> merit_{0};
+};
+
+/// What a search has found, and when.
+class Findings {
+ public:
+  explicit Findings(const Landscape& landscape)
+      : archive(landscape.num_objectives()), landscape_(landscape) {}
+
+  /// Evaluates a solution from scratch, and files it as feasible or not.
+  void add(const Bits& solution);
+
+  /// Adds an entry to the run's history.
+  void record(Run& run);
+  /// The run's history, with all hypervolumes measured from the final reference point.
+  std::vector<Progress> history(const Run& run, const std::vector<double>& reference) const;
+
+  Archive archive;
+  ClosestMiss closest_miss;
+
+ private:
+  /// A front of one or two objectives, or a sample of it, by falling first objective.
+  struct Sketch {
+    std::vector<std::array<double, 2>> points;
+    bool whole;
+  };
+
+  Sketch sketch() const;
+
+  const Landscape& landscape_;
+  std::vector<Sketch> sketches_;  // One per entry of the history, where the reference moves.
+};
+
+}  // namespace hammingball

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "hammingball/run/team.hpp"
+#include "hammingball/solve.hpp"
+
+namespace hammingball {
+
+/// What the phases of one run share: its clock, its findings, and whatever is costly to build.
+class Context {
+ public:
+  Context(std::shared_ptr<const Landscape> landscape, SolveOptions options);
+
+  const Landscape& landscape() const { return *landscape_; }
+  const SolveOptions& options() const { return options_; }
+  Run& run() { return run_; }
+  Findings& findings() { return findings_; }
+
+  /// Does the work on another thread, until it ends or the run stops, while this thread answers
+  /// to the monitor.
+  void supervise(const Monitor& monitor, const std::function<void()>& work);
+
+  const CooccurrenceGraph& graph();
+  std::shared_ptr<const Neighbourhood> neighbourhood(size_t radius,
+                                                     std::optional<size_t> max_moves);
+  std::shared_ptr<const Neighbourhood> single_flips() { return neighbourhood(1, std::nullopt); }
+
+  Team team(std::shared_ptr<const Neighbourhood> moves, Pivot pivot, size_t size) {
+    return {std::move(moves), {size, pivot, options_.seed}, run_, findings_};
+  }
+
+  /// Bounds the archive by so many points, and by the memory limit.
+  void bound_archive(size_t max_points = std::numeric_limits<size_t>::max());
+
+ private:
+  std::shared_ptr<const Landscape> landscape_;
+  SolveOptions options_;
+  Run run_;
+  Findings findings_;
+  size_t points_in_memory_;
+  std::shared_ptr<const CooccurrenceGraph> graph_;
+  std::shared_ptr<const Neighbourhood> neighbourhood_;  // The latest.
+};
+
+}  // namespace hammingball

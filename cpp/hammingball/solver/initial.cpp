@@ -1,0 +1,54 @@
+#include "hammingball/solver/initial.hpp"
+
+namespace hammingball {
+namespace {
+
+constexpr size_t kFreeReads = 4'000'000;  // Of a variable by a term: about 20 ms.
+
+Bits reordered(const InitialSolutions& solutions, const Bits& given) {
+  if (solutions.places.empty()) return given;
+  Bits result(given.size());
+  for (Variable v = 0; v < given.size(); ++v) result.set(solutions.places[v], given[v]);
+  return result;
+}
+
+}  // namespace
+
+void take_initial(const InitialSolutions& solutions, Context& context, size_t& taken) {
+  const Landscape& landscape = context.landscape();
+  Findings& findings = context.findings();
+  const size_t at_once = std::min(solutions.count, kFreeReads / landscape.num_reads() + 1);
+  for (taken = 0; taken < at_once; ++taken) {
+    findings.add(reordered(solutions, solutions.read(taken * solutions.count / at_once)));
+  }
+  if (taken == solutions.count) return;
+
+  // Neighbours on a front differ in few variables, so a climber gets from one to the next far
+  // sooner than it could evaluate them.
+  const StopFlag& stop = context.run().stop_flag();
+  Climber climber(context.single_flips(), Pivot::kRecent, Random(0), stop);
+  Bits previous(landscape.num_variables());
+  climber.reset(previous);
+  std::vector<Variable> flips;
+  for (size_t i = 0; i < solutions.count; taken = std::max(taken, ++i)) {
+    stop.check();
+    const Bits& next = solutions.read(i);
+    flips.clear();
+    next.for_each_difference(previous, [&](Variable variable) { flips.push_back(variable); });
+    previous = next;
+    if (4 * flips.size() > next.size()) {
+      climber.reset(reordered(solutions, next));
+    } else {
+      for (const Variable variable : flips) {
+        climber.flip(solutions.places.empty() ? variable : solutions.places[variable]);
+      }
+    }
+    if (climber.feasible()) {
+      findings.archive.add(landscape.to_point(climber.objectives()).data(), &climber.trail());
+    } else {
+      findings.closest_miss.offer(climber.slacks().violation(), climber.trail());
+    }
+  }
+}
+
+}  // namespace hammingball

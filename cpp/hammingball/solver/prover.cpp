@@ -1,0 +1,122 @@
+#include "hammingball/solver/prover.hpp"
+
+#include "hammingball/exact/enumeration.hpp"
+#include "hammingball/exact/front_elimination.hpp"
+#include "hammingball/exact/rounded_ties.hpp"
+
+namespace hammingball {
+namespace {
+
+constexpr double kTooFewToPlan = 256;        // Solutions.
+constexpr double kEnumeratedAtOnce = 65536;  // Solutions: about a millisecond.
+constexpr size_t kMaxSupportedPoints = 512;
+
+}  // namespace
+
+Prover::Prover(Context& context)
+    : context_(context),
+      landscape_(context.landscape()),
+      num_solutions_(landscape_.num_variables() <= kMaxEnumeratedVariables
+                         ? std::ldexp(1, static_cast<int>(enumerated_variables(landscape_)))
+                         : std::numeric_limits<double>::infinity()),
+      favourite_(landscape_.num_variables()) {
+  if (context.options().random_ties) {
+    Random random(context.options().seed);
+    favourite_.randomise(random);
+  }
+}
+
+void Prover::find_front(Allowance& allowance, const std::function<void()>& before_long_work) {
+  bool eliminated = false;
+  try {
+    if (num_solutions_ > kTooFewToPlan) {
+      plan_.emplace(landscape_, context_.graph(), landscape_.num_objectives() > 1, allowance);
+    }
+    if (!prefers_enumeration()) {
+      allowance.expect(weighted_optimum_steps(*plan_));
+      if (before_long_work) before_long_work();
+      eliminate_all(allowance);
+      eliminated = true;
+    }
+  } catch (const TooLargeError&) {
+    if (std::isinf(num_solutions_)) throw;
+  }
+  if (!eliminated) enumerate_all(allowance, before_long_work);
+
+  Archive& archive = context_.findings().archive;
+  settle_rounded_ties(landscape_, archive, allowance.stop_flag());
+  complete_ = true;
+  if (eliminated && archive.size() == 0) find_least_violation(allowance);
+}
+
+bool Prover::prefers_enumeration() const {
+  // A flip costs as much as eight assignments with one objective, but a front far more than a flip.
+  const double flips_per_assignment = landscape_.num_objectives() == 1 ? 0.125 : 8;
+  return !plan_ || num_solutions_ <= plan_->cost() * flips_per_assignment;
+}
+
+void Prover::enumerate_all(Allowance& allowance, const std::function<void()>& before_long_work) {
+  Run& run = context_.run();
+  const size_t threads = context_.options().threads;
+  allowance.expect(num_solutions_ / (run.repeatable() ? 1 : static_cast<double>(threads)));
+  enumerated_ = true;
+  // The number of flips is known, so a move limit that allows them all is not cut by a share.
+  const double moves_left = static_cast<double>(run.moves_left());
+  const bool tight = num_solutions_ - 1 <= moves_left && num_solutions_ > allowance.max_steps();
+  if (before_long_work && num_solutions_ > kEnumeratedAtOnce && !tight) before_long_work();
+
+  const auto pass = [&](size_t team_size) {
+    const double moves = tight ? moves_left : std::min(allowance.max_steps(), 0x1p62);
+    const bool finished = context_.team(context_.single_flips(), Pivot::kRecent, team_size)
+                              .work([&](Worker& worker) { enumerate(worker, favourite_); },
+                                    {allowance.deadline(), static_cast<std::uint64_t>(moves)});
+    if (!finished) throw GaveUp{};
+  };
+  pass(threads);
+  // A thinned archive may have dropped the point that dominates a later one.
+  if (Archive& archive = context_.findings().archive; archive.thinned()) {
+    archive.admit_only_successors();
+    pass(1);
+  }
+}
+
+void Prover::eliminate_all(Allowance& allowance) {
+  context_.run().end_setup();
+  Findings& findings = context_.findings();
+  if (landscape_.num_objectives() == 1) {
+    if (const auto optimum = weighted_optimum(*plan_, Weights(1), favourite_, allowance)) {
+      findings.add(*optimum);
+    }
+    return;
+  }
+  // The true points go to an archive of their own: thinning must not prefer a false one to them.
+  Archive found = std::exchange(findings.archive, Archive(landscape_.num_objectives()));
+  context_.bound_archive();
+  try {
+    eliminate_fronts(*plan_, findings.archive, allowance);
+  } catch (...) {
+    if (found.size() > findings.archive.size()) std::swap(found, findings.archive);
+    findings.archive.merge(found);
+    throw;
+  }
+}
+
+void Prover::find_least_violation(Allowance& allowance) {
+  // Infeasibility is proven already, so a failure here costs only the exactness of this figure.
+  try {
+    context_.findings().add(least_violating(*plan_, allowance));
+  } catch (const GaveUp&) {         // NOLINT(bugprone-empty-catch)
+  } catch (const TooLargeError&) {  // NOLINT(bugprone-empty-catch)
+  }
+}
+
+std::vector<Anchor> Prover::find_optima(Allowance& allowance) {
+  if (!plan_ || !plan_->is_cheapest())
+    plan_.emplace(landscape_, context_.graph(), false, allowance);
+  auto optima =
+      supported_points(*plan_, kMaxSupportedPoints, context_.options().threads, allowance);
+  plan_.reset();
+  return optima;
+}
+
+}  // namespace hammingball

@@ -1,0 +1,107 @@
+"""Experiments on a real Dask scheduler with real workers, all on this machine."""
+
+import contextlib
+import json
+import signal
+import subprocess
+import sys
+
+import distributed
+import pytest
+
+import hammingball as hb
+from plans import fronts, grid, wait_until
+
+
+class Cluster:
+    def __init__(self, stack, folder):
+        self.stack, self.folder, self.address = stack, folder, ":0"
+        self.start_scheduler()
+
+    def _start(self, *arguments):
+        options = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        program = [sys.executable, "-m", "dask", *arguments, *options]
+        process = self.stack.enter_context(subprocess.Popen(program, cwd=self.folder))
+        self.stack.callback(process.kill)
+        return process
+
+    def start_scheduler(self):
+        (contact := self.folder / "scheduler.json").unlink(missing_ok=True)
+        port = self.address.rpartition(":")[2]
+        self.scheduler = self._start("scheduler", "--port", port, "--scheduler-file", contact)
+        wait_until(lambda: contact.exists() and contact.read_text().endswith("}"))
+        self.address = json.loads(contact.read_text())["address"]
+
+    def start_worker(self):
+        return self._start("worker", self.address, "--nthreads", "1", "--no-nanny")
+
+    def client(self):
+        return self.stack.enter_context(distributed.Client(self.address, set_as_default=False))
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    with contextlib.ExitStack() as stack:
+        yield Cluster(stack, tmp_path)
+
+
+def test_the_fronts_are_the_same_although_a_worker_is_killed(tmp_path, cluster):
+    plan = grid(["mnk:n=300", tmp_path / "instance.npz"], runs=6, max_moves=500_000)
+    hb.write(hb.spin_glass(12), tmp_path / "instance.npz")
+    workers = [cluster.start_worker() for _ in range(2)]
+    hb.run_experiment(plan, tmp_path / "local")
+    client = cluster.client()
+    client.wait_for_workers(2, timeout=60)
+    summary = hb.run_experiment(
+        plan,
+        tmp_path / "cluster",
+        scheduler=cluster.address,
+        callback=lambda so_far: so_far.finished == 3 and workers[0].kill(),
+    )
+    assert workers[0].wait(60) == -9
+    assert (summary.finished, summary.failures) == (12, [])
+    assert fronts(tmp_path / "cluster") == fronts(tmp_path / "local")
+
+    def landscapes_sent(dask_scheduler):
+        return len({entry.key for entry in dask_scheduler.transition_log if "hold" in entry.key})
+
+    assert client.run_on_scheduler(lambda dask_scheduler: landscapes_sent(dask_scheduler)) == 2
+
+
+def test_runs_that_a_restart_loses_are_made_again(tmp_path, cluster, caplog):
+    worker = cluster.start_worker()
+
+    def restart(so_far):
+        if so_far.finished == 1 and worker.poll() is None:
+            for process in (cluster.scheduler, worker):
+                process.kill()
+                process.wait()
+            cluster.start_scheduler()
+            cluster.start_worker()
+
+    plan = grid(runs=6, max_moves=500_000)
+    summary = hb.run_experiment(plan, tmp_path / "out", scheduler=cluster.address, callback=restart)
+    assert (summary.finished, summary.failures) == (6, [])
+    assert "the scheduler restarted" in caplog.text
+
+
+def test_it_says_that_there_is_no_worker_and_ctrl_c_cancels_the_runs(ctrl_c, tmp_path, cluster):
+    plan = 'instances = ["mnk:n=300"]\nruns = 3\n'
+    plan += '[[solvers]]\nname = "a"\nalgorithm = "sweep"\ntime_limit = 600\n'
+    (tmp_path / "plan.toml").write_text(plan)
+    program = [sys.executable, "-m", "hammingball", "experiment", "plan.toml", "--out", "out"]
+    program += ["--scheduler", cluster.address]
+    client = cluster.client()
+
+    def running():
+        tasks = client.run(lambda dask_worker: list(dask_worker.active_keys))
+        return [key for keys in tasks.values() for key in keys if "solve" in key]
+
+    with subprocess.Popen(program, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        cluster.stack.callback(process.kill)
+        assert "has no worker" in process.stderr.readline()
+        cluster.start_worker()
+        wait_until(running)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 130
+    wait_until(lambda: not running())

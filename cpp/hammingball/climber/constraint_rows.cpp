@@ -16,11 +16,26 @@ struct Mention {
   }
 };
 
+/// At most: a side that cannot fail gives no row.
+double bytes_for(const Constraints<Value>& constraints) {
+  constexpr size_t kPerMember = sizeof(ConstraintRows::Member) + sizeof(ConstraintRows::Use) + 4;
+  const auto& starts = constraints.coefficients.starts;
+  size_t bytes = 0;
+  for (size_t i = 0; i < constraints.size(); ++i) {
+    const size_t sides = (constraints.lower[i] > -kMaxMagnitude ? 1 : 0) +
+                         (constraints.upper[i] < kMaxMagnitude ? 1 : 0);
+    bytes += sides * (sizeof(ConstraintRows::Info) +
+                      kPerMember * constraints.products.rows(starts[i], starts[i + 1]).size());
+  }
+  return static_cast<double>(bytes);
+}
+
 }  // namespace
 
 ConstraintRows::ConstraintRows(const Landscape& landscape, const StopFlag& stop)
     : constraints_(landscape.terms().constraints) {
   if (!landscape.constrained()) return;
+  require_memory(bytes_for(constraints_), "the rows of the constraints");
   products_.close_row();
   std::vector<std::uint32_t> product_lists;  // One per entry of members_.
   for (std::uint32_t constraint = 0; constraint < constraints_.size(); ++constraint) {

@@ -80,6 +80,15 @@ Neighbourhood::Neighbourhood(std::shared_ptr<const Landscape> landscape,
     if (census.counts().back() == 0) break;  // No component is this large.
     counts = census.counts();
   }
+  // The plan holds the terms again, and each climber a state per product, table and row.
+  const GridProblem& terms = landscape_->terms();
+  const size_t values = terms.tables.size() + terms.coefficients.size();
+  const size_t states =
+      8 * terms.products.size() + 4 * terms.scopes.size() + 24 * constraints_.size();
+  require_memory(
+      static_cast<double>(census.score_bytes() * values + 8 * terms.products.items.size() +
+                          options.num_climbers * states),
+      "the subfunctions' scores on " + std::to_string(options.num_climbers) + " thread(s)");
   moves_ = std::make_unique<ConnectedMoves>(*graph_, counts, stop);
   plan_ = make_score_plan(*landscape_, *moves_, census.score_bytes(), stop);
 }

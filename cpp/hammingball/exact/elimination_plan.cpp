@@ -69,6 +69,8 @@ EliminationPlan::EliminationPlan(const Landscape& landscape,
   if (landscape.constrained()) with_constraints.emplace(landscape, stop, constraint_scopes);
   const CooccurrenceGraph& graph = with_constraints ? *with_constraints : objectives_graph;
   order_ = choose_order(graph, for_fronts, cheapest_, allowance);
+  require_memory(static_cast<double>(landscape.num_variables() * (48 + 4 * order_.width)),
+                 "the steps of variable elimination");
   step_of_.resize(landscape.num_variables());
   for (Step step = 0; step < last_step(); ++step) step_of_[variable(step)] = step;
   build_scopes(graph, allowance);

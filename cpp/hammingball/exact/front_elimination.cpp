@@ -100,7 +100,8 @@ class FrontElimination {
     Ragged<Origin> origins;  // One row per entry.
     std::vector<double> coordinates;
     size_t bytes() const {
-      return 4 * origins.size() + 4 * origins.items.size() + 8 * coordinates.size();
+      constexpr size_t kOverhead = 400;  // Itself, and three allocations.
+      return kOverhead + 4 * origins.size() + 4 * origins.items.size() + 8 * coordinates.size();
     }
   };
 

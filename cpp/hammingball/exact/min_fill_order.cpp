@@ -89,6 +89,7 @@ EliminationOrder min_fill_order(const CooccurrenceGraph& graph, Allowance& allow
     return num_edges <= kMaxEliminationWidth * (n - order.variables.size());
   };
   if (!may_fit(graph.num_edges())) return order;
+  require_memory(static_cast<double>(80 * n + 16 * graph.num_edges()), "an elimination order");
   ShrinkingGraph rest(graph, allowance);
   // A queue per key: the missing edges, then the degree. Outdated entries are skipped.
   constexpr size_t kDegrees = kMaxEliminationWidth + 1;

@@ -56,7 +56,8 @@ class Elimination {
   template <class AddTerms, class Plus>
   Bits run(const Bits& favourite, AddTerms add_terms, Plus plus) {
     // Per step and entry of its message, the better value of its variable.
-    Bits choices(static_cast<size_t>(plan_.cost() / 2) + 1);
+    Bits choices;
+    choices.reserve(static_cast<size_t>(plan_.cost() / 2) + 1);
     std::vector<size_t> first_choice{0};
     for (Step step = 0;; ++step) {
       allowance_.spend(2);
@@ -70,6 +71,7 @@ class Elimination {
 
       const bool in_a_tie = favourite[plan_.variable(step)];
       std::vector<Sum>& message = messages_[step];
+      choices.grow(first_choice[step] + sums_.size() / 2);
       message.reserve(sums_.size() / 2);
       allowance_.in_pieces(sums_.size() / 2, [&](size_t first, size_t end) {
         message.resize(end);

@@ -17,7 +17,9 @@ CooccurrenceGraph::CooccurrenceGraph(const Landscape& landscape, const StopFlag&
   const auto scope = [&](size_t i) {
     return i < terms.scopes.size() ? terms.scopes[i] : extra_scopes[i - terms.scopes.size()];
   };
-  require_memory(16.0 * static_cast<double>(n), "the co-occurrence graph");
+  const size_t fixed_bytes = 16 * n + 8 * (terms.scopes.items.size() + terms.products.items.size() +
+                                           extra_scopes.items.size());
+  require_memory(static_cast<double>(fixed_bytes), "the co-occurrence graph");
 
   // Subfunctions are numbered scopes first, then products.
   const auto readers = Ragged<std::uint32_t>::grouped(n, stop, [&](auto emit) {
@@ -59,6 +61,12 @@ CooccurrenceGraph::CooccurrenceGraph(const Landscape& landscape, const StopFlag&
     }
     neighbours_.close_row_as_set();
     for (const Variable other : neighbours(variable)) seen.flip(other);
+    // The edges are known only once they are found, so each doubling of their room is counted.
+    if (Array<Variable>& edges = neighbours_.items; 8 * edges.size() > 7 * edges.capacity()) {
+      require_memory(static_cast<double>(fixed_bytes + 8 * edges.capacity()),
+                     "the co-occurrence graph");
+      edges.reserve(2 * edges.capacity());
+    }
   }
 
   for (size_t i = 0; i < terms.products.size(); ++i) {

@@ -101,7 +101,8 @@ QuadraticTerms<Score>::QuadraticTerms(const Landscape& landscape, const StopFlag
       for (size_t i = 0; i < d; ++i) pairs_.push_back(std::exchange(row[other * d + i], 0));
     }
   }
-  if (partners_.items.size() >= n * n / kLanes) build_matrix(d);
+  const bool fits = n * n <= memory_limit() / (d * sizeof(Score));
+  if (partners_.items.size() >= n * n / kLanes && fits) build_matrix(d);
 }
 
 template <class Score>

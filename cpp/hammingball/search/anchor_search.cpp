@@ -80,7 +80,8 @@ double AnchorSearch::deepen(double deadline) {
   const double height_before = mean_height(veterans);
   if (gain_) {
     // More anchors leave each less time, which costs a part of what a longer round gains.
-    const size_t room = kMaxAnchorBits / worker_.team_size() / worker_.landscape().num_variables();
+    const size_t bits = std::min(kMaxAnchorBits, 8 * memory_limit());
+    const size_t room = bits / worker_.team_size() / worker_.landscape().num_variables();
     mesh_.forget_gaps(d > 2 ? 1 : hollow_);
     add_anchors(std::min({(d > 2 ? 3 : 2) * veterans, kMaxAnchors, room}), 0.15 * *gain_);
   }

@@ -76,6 +76,7 @@ void Exchanges::rank_flips() {
   givers_.ranking.clear();
   for (size_t i = 0; i < std::min(n, kRankedFlips); ++i) {
     const auto variable = static_cast<Variable>((first + i) % n);
+    worker_.spend(4);
     read_effect(variable, effect.data(), 0);
     double freed = 0;
     for (size_t j = 0; j < prices.size(); ++j) freed += prices[j] * static_cast<double>(effect[j]);
@@ -84,7 +85,6 @@ void Exchanges::rank_flips() {
         climber_.gain(variable) + noise * departures_.typical_gain() * (random.uniform() - 0.5);
     (freed < 0 ? takers_ : givers_).ranking.emplace_back(-gain / std::abs(freed), variable);
   }
-  worker_.spend(4 * std::min(n, kRankedFlips));
 }
 
 void Exchanges::tabulate(Side& side, size_t num_flips, int largest_subset) {
@@ -98,6 +98,7 @@ void Exchanges::tabulate(Side& side, size_t num_flips, int largest_subset) {
   side.effects.assign(width, 0);
   std::vector<Value> effect(width);
   for (size_t j = 0; j < count; ++j) {
+    worker_.spend(1);
     const float gain = climber_.gain(side.ranking[j].second);
     read_effect(side.ranking[j].second, effect.data(), d);
     for (size_t rest = 0, end = side.subsets.size(); rest < end; ++rest) {

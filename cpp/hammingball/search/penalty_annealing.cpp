@@ -48,9 +48,9 @@ size_t PenaltyAnnealing::shake(double temperature) {
       worker_.flip(next_);
       worker_.report();
     }
+    worker_.spend(4);
   }
   adapt_multipliers(offers);
-  worker_.spend(4 * offers);
   return offers;
 }
 

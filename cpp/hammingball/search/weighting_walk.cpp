@@ -65,6 +65,7 @@ Row WeightingWalk::random_violated_row() {
 }
 
 void WeightingWalk::consider(Variable variable, std::optional<Candidate>& best) {
+  worker_.spend(1);
   double score = slacks_.relief(variable) + pressure_ * climber_.gain(variable);
   if (free_from_[variable] > steps_) score -= 1e12;
   // Ties go to the variable that has rested longest.
@@ -85,7 +86,6 @@ void WeightingWalk::consider_repairs(Row row, std::optional<Candidate>& best) {
       consider(variable, best);
     }
   }
-  worker_.spend(count);
 }
 
 void WeightingWalk::consider_improvements(std::optional<Candidate>& best) {
@@ -95,7 +95,6 @@ void WeightingWalk::consider_improvements(std::optional<Candidate>& best) {
     for (size_t i = first; i < first + count; ++i) {
       consider(flips[i < flips.size() ? i : i - flips.size()], best);
     }
-    worker_.spend(count);
   }
 }
 

@@ -20,6 +20,10 @@ class Bits {
   }
   bool operator==(const Bits& other) const { return words_ == other.words_; }
 
+  /// Room that is reserved costs no time until `grow` adds its zeros.
+  void reserve(size_t size) { words_.reserve((size + 63) / 64); }
+  void grow(size_t size) { words_.resize(((size_ = size) + 63) / 64); }
+
   void flip(size_t i) { words_[i / 64] ^= std::uint64_t{1} << (i % 64); }
   void set(size_t i, bool value) {
     words_[i / 64] ^= static_cast<std::uint64_t>((*this)[i] != value) << (i % 64);

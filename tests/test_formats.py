@@ -88,6 +88,10 @@ def test_a_qubo_takes_its_direction_from_the_user(read):
         read(sample.text)
     with pytest.raises(hb.FormatError, match="direction"):
         read("3 1\n1 2 5\n", ".qubo")
+    with pytest.raises(hb.FormatError, match="direction"):
+        read(sample.text, ".mc")
+    with pytest.raises(hb.FormatError, match="--format"):
+        read("3 2\n1 2 0\n2 3 0\n", ".cnf")
 
 
 def test_clauses_without_a_header_are_not_taken_for_weighted_ones(read):
@@ -271,6 +275,10 @@ def test_named_nodes_are_matched_by_name_across_files(tmp_path):
         ("opb", "+2 x1", "+2 x900000000", 2, "out of range"),
         ("opb", "+2 x1", "+2 xl", 2, "promises 2 variables"),
         ("opb", "+2 x1", "+2 x1 nan x2", 2, "NaN"),
+        ("opb", "+2 x1", "+2 x1-1 x2", 2, "a literal"),
+        ("opb", "+2 x1", "+2 x1,", 2, "a literal"),
+        ("opb", "+2 x1", "+2 x1 l x2", 2, "a term"),
+        ("opb", "+2 x1", "+9007199254740993.0 x1", 2, "overflow"),
         ("opb", "+2 x1", "+2 x1*x2", 2, "a literal"),
         ("knapsack", "3 items", "90000000 items", 14, "'item'"),
         ("knapsack", "5.5", "5,5", 4, "decimal point"),

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hammingball as hb
-from reference import as_set, assert_solutions_match, linear_model, seeds
+from reference import as_set, assert_solutions_match, covers, linear_model, seeds
 
 NAMES = [list("abcd"), [7, 2, 5, 0], [2, 0, 3, 1], [("x", 1), "b", 3, 0.5]]
 names = st.sampled_from(NAMES)
@@ -36,7 +36,7 @@ def test_a_solution_with_names_is_read_by_them(names, order, number):
         assert landscape.is_feasible(x) == number % 2
         if number % 2:
             front = hb.solve(landscape, algorithm="sweep", max_moves=0, initial=x).front
-            assert number in front.objectives[:, 0]
+            assert covers(front.objectives, [[number, number.bit_count()]], [True, False])
     climber = hb.HammingBallClimber(powers(names).build())
     climber.reset(given)
     assert climber.objectives[0] == number
@@ -177,3 +177,24 @@ def test_spins_go_back_in():
         landscape.evaluate([-1, 0, 1, 1, 1])
     with pytest.raises(ValueError, match="only 0 and 1"):
         hb.mnk_landscape(n=4).evaluate([-1, 1, 1, 1])
+
+
+def test_row_numbers_are_labels_only_where_the_columns_have_the_same():
+    plain = pd.DataFrame(np.diag([1, 2, 3]))
+    lettered = pd.DataFrame(np.diag([1, 2, 9, 3]), columns=list("abcd")).iloc[[0, 1, 3], [0, 1, 3]]
+    from_csv = pd.DataFrame(np.diag([1, 2, 3]), [1, 2, 3], list("123"))[list("312")]
+    for frame in (plain.iloc[[2, 0, 1]], plain[[2, 0, 1]], lettered, from_csv):
+        assert hb.from_qubo(frame).evaluate(np.eye(3)).ravel().tolist() == [1, 2, 3]
+
+
+def test_numbered_coefficients_that_could_mean_two_things_are_refused():
+    model = hb.Model(4)
+    with pytest.raises(ValueError, match="pass a dict or an array"):
+        model.add_linear_constraint([2, 1, 0], pd.Series([5, 1, 3]), upper=4)
+    with pytest.raises(ValueError, match="no entry for the variable 2"):
+        model.add_linear_constraint([0, 1, 2], pd.Series([9, 1, 1], [3, 1, 0]), upper=4)
+
+
+def test_each_row_of_a_list_is_matched_by_its_own_names():
+    rows = [[0, 0, 0, 1], pd.Series([1, 0, 0, 0], list("dcba"))]
+    assert powers(list("abcd")).build().evaluate(rows)[:, 0].tolist() == [8, 8]

@@ -283,3 +283,40 @@ def test_weights_apply_exactly_to_thirds_and_roots():
             climber = hb.HammingBallClimber(hb.Landscape([[0]], [[(0, 0), score]]))
             climber.reset([0], np.add(weights, [nudge, 0]))
             assert (climber.step() is not None) == (nudge > 0)
+
+
+@pytest.mark.parametrize(
+    ("row", "total"),
+    [
+        (np.float32([9999.999]), 9999.999),
+        (np.float32([0.9999999]), 0.9999999),
+        (np.float32([50000.01, 50000]), 100000.01),
+        (np.float32([9000001, 9000002]), np.float32(18000003)),
+        ([5e15 + 1, -5e15], 1),
+        ([1e15 + 0.125, -1e15], 0.125),
+        ([1e12 + 0.0001, -1e12], 0.0001),
+        ([Decimal("3000000000000.001"), Decimal("-3e12")], Decimal("0.001")),
+    ],
+)
+def test_a_last_digit_is_not_taken_for_noise(row, total):
+    model = hb.Model(len(row))
+    model.add_linear_constraint(range(len(row)), row, lower=total, upper=total)
+    assert model.build().is_feasible([1] * len(row))
+
+
+@given(seeds, st.integers(1, 200))
+def test_float32_prices_are_as_printed_and_meet_their_own_sum(seed, n):
+    cents = np.random.default_rng(seed).integers(1, 10**6, n)
+    prices = np.float32(cents / 100)
+    model = linear_model([prices])
+    model.add_linear_constraint(range(n), prices, lower=prices.sum(), upper=prices.sum())
+    landscape = model.build()
+    assert landscape.is_feasible([1] * n)
+    assert landscape.evaluate([1] * n) == cents.sum() / 100
+
+
+@pytest.mark.parametrize("pair", [np.float32([50000.01, 50000]), [30000000000000.01, 3e13]])
+def test_close_numbers_stay_apart_or_count_as_rounded(pair):
+    landscape = linear_model([pair]).build()
+    first, second = landscape.evaluate(np.eye(2))
+    assert first > second or landscape.rounding > 0.005

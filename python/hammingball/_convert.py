@@ -70,10 +70,18 @@ def _size_of(matrix: Any, name: str) -> int:
 
 
 def _labelled_axes(matrix: Any) -> list[Any]:
-    """The labels of a DataFrame's rows and columns. An axis without any has those of the other."""
-    axes = matrix.axes if _labels.is_pandas(matrix) else []
-    named = [axis for axis in axes if not _labels.is_default_index(axis)]
-    return [named[0], named[-1]] if named else []
+    """The labels of a DataFrame's rows and columns. Mere row numbers give way to the other axis."""
+    axes = list(matrix.axes) if _labels.is_pandas(matrix) else []
+    if all(map(_labels.is_default_index, axes)):
+        return []
+    for own, other in ((0, 1), (1, 0)):
+        if set(axes[own]) == set(axes[other]) or not all(map(_labels.is_integer, axes[own])):
+            continue
+        if set(axes[own].map(str)) == set(axes[other]):  # As a CSV file gives them back.
+            axes[own] = axes[own].map(str)
+        elif _labels.is_default_index(axes[own]) or not any(map(_labels.is_integer, axes[other])):
+            axes[own] = axes[other]
+    return axes
 
 
 def _matrix_entries(matrix: Any, variables: Names, name: str) -> _Entries:
@@ -143,8 +151,8 @@ def from_qubo(
     """
     several = [qubos] if _is_one_qubo(qubos) else list(qubos)
     named = {f"qubos[{i}]": qubo for i, qubo in enumerate(several)}
-    if variable_names is not None and hasattr(variable_names, "tolist"):
-        variable_names = variable_names.tolist()
+    if variable_names is not None and not isinstance(variable_names, str):
+        variable_names = _labels.listed(variable_names)
     variables = _variables_of(named, variable_names)
     builder = _builder(variables.count, len(named), maximise, variables.names, objective_names)
     for i, (name, qubo) in enumerate(named.items()):

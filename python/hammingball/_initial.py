@@ -64,6 +64,8 @@ def _rows(initial: Any, landscape: _core.Landscape) -> tuple[Any, int]:
     if hasattr(initial, "tocoo"):
         rows = initial.tocoo().reshape(-1, initial.shape[-1]).tocsr()
         return rows, rows.shape[0]
+    if _labels.is_pandas(initial) and initial.ndim == 2:
+        return initial.iloc, len(initial)
     if not isinstance(initial, list | tuple):
         names = landscape.variable_names
         initial = _labels.arrange(initial, "initial", "variable", landscape.num_variables, names)

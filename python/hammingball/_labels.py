@@ -27,6 +27,11 @@ def is_default_index(index: Any) -> bool:
     )
 
 
+def listed(labels: Any) -> list[Any]:
+    """With Python's own scalars in place of numpy's."""
+    return list(labels.tolist() if hasattr(labels, "tolist") else labels)
+
+
 class Names:
     """The variables or the objectives: their names, or else their numbers."""
 
@@ -69,8 +74,8 @@ class Names:
         of a table, or any labels where we have no names.
         """
         places = range(self.count) if wanted is None else wanted
-        given = labels.tolist() if hasattr(labels, "tolist") else list(labels)
-        if not strict and not self._are_names(labels, given, places):
+        given = listed(labels)
+        if not strict and not self._are_names(labels, given, places, argument):
             return None
         found: dict[int, int] = {}
         for position, label in enumerate(given):
@@ -87,7 +92,7 @@ class Names:
 
     def arrange(self, values: Any, argument: str, wanted: Sequence[int] | None = None) -> Any:
         """A dict, a Series, a DataFrame's columns or a list of them, put in our order."""
-        if isinstance(values, list | tuple) and values and _is_labelled(values[0]):
+        if _has_labelled_rows(values):
             return [self.arrange(row, argument, wanted) for row in values]
         if not _is_labelled(values):
             return values
@@ -98,9 +103,20 @@ class Names:
         entries = list(values.values())
         return entries if order is None else [entries[position] for position in order]
 
-    def _are_names(self, labels: Any, given: list[Any], places: Sequence[int]) -> bool:
+    def _are_names(
+        self, labels: Any, given: list[Any], places: Sequence[int], argument: str
+    ) -> bool:
         if self.names is None:
-            return not is_default_index(labels) and set(given) == set(places)
+            same = set(given) == set(places)
+            if not is_default_index(labels):
+                # Beside some of the variables, other numbers are a mistake and no row numbers.
+                return same or (len(places) < self.count and not set(given).isdisjoint(places))
+            if same and given != list(places):
+                raise ValueError(
+                    f"{argument} could be meant by its labels 0 to {len(given) - 1} or in the "
+                    f"order of the {self.kind}s given; pass a dict or an array"
+                )
+            return False
         if self._numbered:
             return not all(map(is_integer, given))
         return not is_default_index(labels) or any(label in self._places for label in given)
@@ -126,9 +142,15 @@ def _is_labelled(values: object) -> bool:
     return is_pandas(values) or (isinstance(values, Mapping) and not hasattr(values, "tocoo"))
 
 
+def _has_labelled_rows(values: object) -> bool:
+    if not isinstance(values, list | tuple) or not values or not hasattr(values[0], "__len__"):
+        return False
+    return any(map(_is_labelled, {type(row): row for row in values}.values()))
+
+
 def arrange(
     values: Any, argument: str, kind: str, count: int, names: Iterable[Hashable] | None
 ) -> Any:
     """`Names.arrange`, at no cost for values without labels. The bindings call it too."""
-    first = values[0] if isinstance(values, list | tuple) and values else values
-    return Names(kind, count, names).arrange(values, argument) if _is_labelled(first) else values
+    labelled = _is_labelled(values) or _has_labelled_rows(values)
+    return Names(kind, count, names).arrange(values, argument) if labelled else values

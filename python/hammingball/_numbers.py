@@ -35,7 +35,7 @@ _SCALAR_TYPES = (numbers.Real, decimal.Decimal, np.bool_)
 def _is_recognisable(number: float, exact: Fraction) -> bool:
     """Whether the engine can tell from the double what was meant."""
     simple = abs(exact.numerator) * exact.denominator <= 2**40
-    return simple or exact in (Fraction(number), Fraction(repr(number)))
+    return simple or exact in (Fraction(number), Fraction(f"{number:.15g}"))
 
 
 def scalar(value: Any, name: str, *, bound: bool = False) -> tuple[float, Precision]:
@@ -114,7 +114,9 @@ def reals(values: Any, name: str, *, bound: bool = False) -> Numbers:
         array, precision = _one_by_one(array, name, bound)
         precision = max(precision, _precision_of(values, array)) if precision else precision
     elif array.dtype.kind in "biuf":
-        precision = _precision_of(values, array) if array.size else Precision.WHOLE
+        precision = (
+            _precision_of(array if bound else values, array) if array.size else Precision.WHOLE
+        )
     else:
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
 

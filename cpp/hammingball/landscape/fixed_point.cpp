@@ -193,10 +193,22 @@ class RowOnGrid {
         narrow_noise(precision) * fit_.grid.to_steps(numbers.largest_up_to(kInfinity)) > 1) {
       fit_.kind = Fit::Kind::kDoubtful;
     }
-    if (fit_.kind != Fit::Kind::kRounded) return;
-    refuse_big_m(numbers, fit_, 0, place);
-    numbers.for_each([&](double size) { rounding_ += rounding_of(fit_, size); });
-    tolerance_ = 2 * rounding_;
+    if (fit_.kind == Fit::Kind::kRounded) {
+      refuse_big_m(numbers, fit_, 0, place);
+      numbers.for_each([&](double size) { rounding_ += rounding_of(fit_, size); });
+      tolerance_ = 2 * rounding_;
+      return;
+    }
+    whole_ = fit_.grid.decimal() && fit_.grid.exponent == 0 &&
+             numbers.magnitude * narrow_noise(precision) < 1;
+    if (precision == Precision::kWhole) return;
+    // What was taken for noise in a coefficient may be what is left when the rest cancels.
+    numbers.for_each([&](double size) {
+      if (fit_.grid.to_number(static_cast<double>(fit_.steps(size))) == size) return;
+      whole_ = false;
+      if (!fits_narrow_type(size, precision))
+        rounding_ += 2 * kDoubleNoise * fit_.grid.to_steps(size);
+    });
   }
 
   const Fit& fit() const { return fit_; }
@@ -206,27 +218,28 @@ class RowOnGrid {
   /// The last sum that meets the bound, going `outward` (-1 for a lower bound).
   Value bound(double given, double outward) {
     const Grid& grid = fit_.grid;
-    const double steps = grid.to_steps(given);
+    double steps = grid.to_steps(given);
     if (std::abs(steps) >= kLargestValue) return steps > 0 ? kMaxMagnitude : -kMaxMagnitude;
-    const bool exact = fit_.kind == Fit::Kind::kExact;
-    const bool whole = exact && grid.decimal() && grid.exponent == 0;
-    if (fit_.precision == Precision::kLonger) {
+    const Precision precision = fit_.precision;
+    if (precision == Precision::kLonger) {
       tolerance_ = std::max(tolerance_, kDoubleNoise * (std::abs(steps) + cancelling_ + 1));
     }
-    if (exact && grid.decimal()) {
-      if (const auto typed = short_decimal(given, grid.exponent, fit_.precision)) return *typed;
-    }
+    const bool exact = fit_.kind == Fit::Kind::kExact;
+    const auto decimal =
+        exact && grid.decimal() ? short_decimal(given, grid.exponent, precision) : std::nullopt;
+    if (decimal) steps = static_cast<double>(*decimal);
 
-    double allowance = rounding_ + (whole ? kDoubleNoise * std::abs(steps) : sum_noise(steps));
-    if (exact || allowance < kLargestSnap) {
+    // Sums of whole numbers have no noise, and nor has a bound that was typed.
+    double noise = whole_ ? kDoubleNoise * std::abs(steps) : sum_noise(steps);
+    if (exact && (whole_ || !fits_narrow_type(given, precision))) {
       const bool typed =
-          exact && grid.decimal() && narrow_noise(fit_.precision) == 0 && is_short_decimal(given);
-      allowance = typed ? 0 : std::min(allowance, kLargestSnap);
-      if (std::abs(steps - std::round(steps)) <= allowance) return nearest(steps);
-      allowance = 0;
-    } else {
-      tolerance_ = std::max(tolerance_, 2 * allowance);
+          decimal || (grid.decimal() && narrow_noise(precision) == 0 && is_short_decimal(given));
+      noise = typed ? 0 : std::min(noise, kLargestSnap);
     }
+    const double allowance = rounding_ + noise;
+    if (allowance >= 2 * kLargestSnap) tolerance_ = std::max(tolerance_, 2 * allowance);
+    if (allowance < 2 * kLargestSnap && std::abs(steps - std::round(steps)) <= allowance)
+      return nearest(steps);
     const double last = outward * std::floor(outward * steps + allowance);
     return static_cast<Value>(std::clamp(last, -kLargestValue, kLargestValue));
   }
@@ -245,6 +258,7 @@ class RowOnGrid {
 
   size_t length_;
   Fit fit_{};
+  bool whole_ = false;
   double cancelling_;    // How much of a sum can cancel, in steps.
   double rounding_ = 0;  // Of all coefficients together, in steps.
   double tolerance_ = 0;

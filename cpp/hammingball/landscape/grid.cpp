@@ -12,19 +12,28 @@ namespace {
 constexpr auto kLargestSum = static_cast<double>(kMaxMagnitude);
 // Up to here a decimal survives the trip to a double and back.
 constexpr double kLargestDecimal = 0x1p50;
-// Noise never excuses more than this, in steps or in the user's units: 2^52 + 1 is not 2^52.
-constexpr double kLargestNoise = 0x1p-6;
+// The noise of a double never excuses more than this, in steps or in the user's units: 2^52 + 1 is
+// not 2^52, and 3e12 + 0.001 is not 3e12.
+constexpr double kLargestNoise = 0x1p-11;
+// The share of a step that noise may span, for the step to be told from chance.
+constexpr double kSignificance = 0x1p-6;
 // A fit that chance would give less often than this is taken to be meant.
 constexpr double kUnlikely = 1e-3;
 
-/// How far a number may be off as a share of itself. Only one that its narrow type can hold may
-/// have come from that type.
+/// How far a number may be off as a share of itself. One that its narrow type can hold may have
+/// come from that type, and is then off by half a unit in the last place.
 double noise_of(double number, Precision precision) {
   const double narrow = narrow_noise(precision);
   if (narrow == 0) return kDoubleNoise;
   int exponent = 0;
-  const double significand = std::frexp(number, &exponent) / narrow;
-  return significand == std::floor(significand) ? narrow : kDoubleNoise;
+  const double mantissa = std::abs(std::frexp(number, &exponent));
+  return fits_narrow_type(number, precision) && number != 0 ? narrow / (2 * mantissa)
+                                                            : kDoubleNoise;
+}
+
+/// In the user's units. Past 2^53 the doubles themselves lie further apart.
+double largest_noise_of(double number) {
+  return std::abs(number) > kLargestSum ? std::numeric_limits<double>::infinity() : kLargestNoise;
 }
 
 struct Decimal {
@@ -41,7 +50,12 @@ std::optional<Decimal> decimal_within(double most, double number, int exponent, 
     if (error == 0 && exponent == 0) return Decimal{digits * factor, 0};
     if (std::abs(shifted) > most) continue;
     const double excused = noise * std::abs(shifted);
-    if (error > (noise == kDoubleNoise ? std::min(excused, kLargestNoise) : excused)) break;
+    const bool near =
+        noise == kDoubleNoise
+            ? error <= std::min(excused, kLargestNoise / static_cast<double>(factor)) &&
+                  shift_decimal(error, -exponent) <= largest_noise_of(number)
+            : error <= excused;
+    if (!near && shift_decimal(static_cast<double>(digits), -exponent) != number) break;
     return Decimal{digits * factor, std::min(2 * excused, 1.0)};
   }
   return std::nullopt;
@@ -55,7 +69,7 @@ std::optional<Decimal> any_decimal(double number, int exponent, Precision precis
   if (const auto steps = short_decimal(number, exponent, precision)) return Decimal{*steps, 0};
   const double noise = noise_of(number, precision);
   if (noise == kDoubleNoise) return decimal_within(kLargestDecimal, number, exponent, noise);
-  for (double most = 10; most * noise < 1; most *= 10) {
+  for (double most = 10; most * narrow_noise(precision) < 1; most *= 10) {
     if (const auto decimal = decimal_within(most, number, exponent, noise)) return decimal;
   }
   return std::nullopt;
@@ -115,10 +129,9 @@ double denominator_of(double ratio, double noise, double most) {
 
 /// A step that divides `base` and all the numbers. Any reals have one if it may be small enough,
 /// so the multiples must stay far below what their noise can tell apart.
-std::optional<Grid> common_step(const Numbers& numbers, double base) {
-  const double narrow = narrow_noise(numbers.precision);
-  const double noise = narrow > 0 ? 4 * narrow : 2 * kDoubleNoise;
-  const double most = kLargestNoise / noise;
+std::optional<Grid> common_step(const Numbers& numbers, double base, double noise) {
+  const double most = kSignificance / noise;
+  const bool narrow = narrow_noise(numbers.precision) > 0;
   Grid grid{0, base, 1};
   const auto refine = [&](double number) {
     grid.denominator *= denominator_of(grid.to_steps(number), noise, most);
@@ -126,8 +139,9 @@ std::optional<Grid> common_step(const Numbers& numbers, double base) {
   };
   const auto fits = [&](double number) {
     const double steps = grid.to_steps(number);
-    return steps <= most && (number > kLargestSum ||
-                             std::abs(grid.to_number(std::round(steps)) - number) <= kLargestNoise);
+    const double error = std::abs(grid.to_number(std::round(steps)) - number);
+    return steps <= most && error <= largest_noise_of(number) &&
+           (narrow || grid.to_steps(error) <= kLargestNoise);
   };
   // Two roundings on the way back must keep different sums apart.
   const bool found = numbers.all(refine) && numbers.all(fits) &&
@@ -204,9 +218,18 @@ Fit fit_grid(const Numbers& numbers) {
   }
   double smallest = std::numeric_limits<double>::infinity();
   numbers.for_each([&](double size) { smallest = std::min(smallest, size); });
-  for (const double base : {1.0, smallest}) {
-    if (const auto grid = common_step(numbers, base)) return {*grid, Fit::Kind::kExact, precision};
+  // A narrow number that prints as a decimal is that decimal, unless it is just as well a fraction,
+  // or one of several multiples. Computing a multiple rounds it a few times.
+  const double narrow = narrow_noise(precision);
+  const bool printable = narrow > 0 && exponent;
+  const double noise = narrow > 0 ? 4 * narrow : 2 * kDoubleNoise;
+  auto grid = common_step(numbers, 1, printable ? narrow : noise);
+  if (printable && grid && grid->denominator == 1) grid.reset();
+  if (!grid &&
+      (!printable || numbers.largest_up_to(numbers.magnitude) > (1 + kSignificance) * smallest)) {
+    grid = common_step(numbers, smallest, printable ? noise / 2 : noise);
   }
+  if (grid) return {*grid, Fit::Kind::kExact, precision};
   if (exponent) return {{*exponent}, Fit::Kind::kDoubtful, precision};
   return {{finest_exponent(numbers)}, Fit::Kind::kRounded, precision};
 }

@@ -43,6 +43,13 @@ inline double narrow_noise(Precision precision) {
   return precision == Precision::kSingle ? 0x1p-24 : 0;
 }
 
+inline bool fits_narrow_type(double number, Precision precision) {
+  if (narrow_noise(precision) == 0) return false;
+  int exponent = 0;
+  const double significand = std::frexp(number, &exponent) / narrow_noise(precision);
+  return significand == std::floor(significand);
+}
+
 /// The multiples of one step, which is numerator / denominator / 10^exponent.
 struct Grid {
   int exponent = 0;

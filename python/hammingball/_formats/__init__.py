@@ -30,7 +30,7 @@ FORMATS = {
     "npz": Format(npz.recognise, npz.read, (".npz",)),
     "rmnk": Format(rmnk.recognise, rmnk.read, ()),
     "mubqp": Format(mubqp.recognise, mubqp.read, mubqp.SUFFIXES),
-    "gset": Format(triples.recognise, gset.read, (".gset", ".mc", ".rud")),
+    "gset": Format(triples.recognise, gset.read, triples.GRAPH_SUFFIXES),
     "nodelink": Format(nodelink.recognise, nodelink.read, (".json",)),
     "qubo": Format(qubo.recognise, qubo.read, (".qubo",)),
     "orlib": Format(bqp.recognise_orlib, bqp.read_orlib, ()),
@@ -56,10 +56,10 @@ def _recognise(source: Source, direction_given: bool) -> str:
     # Without evidence, the reader that the extension suggests can say what is wrong.
     found = found or [name for name, f in FORMATS.items() if (source.suffix,) == f.suffixes]
     best = [name for name in found if source.suffix in FORMATS[name].suffixes] or found
-    if len(best) == 1:
-        return best[0]
     if best and all(FORMATS[name].recognise is triples.recognise for name in best):
         return triples.format_of(source, direction_given)
+    if len(best) == 1:
+        return best[0]
     raise source.error(
         1,
         f"the format is {'ambiguous' if best else 'not recognised'}; give --format (format= in "

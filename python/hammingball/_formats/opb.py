@@ -15,7 +15,9 @@ from hammingball._formats.tokens import Tokens
 NUMBER, LITERAL, RELATION, END, GOAL, COLON, OTHER = range(7)
 _NUMBERED = (b"x#", b"~x#")
 # What passes for a name must not be a mistyped number, or a piece of another syntax.
-_NAME = re.compile(rb"~?(?!(nan|inf|infinity)$)[a-z_\x80-\xff][^*+^~/]*", re.IGNORECASE)
+_NAME = re.compile(
+    rb"~?(?!(nan|inf|infinity)$|x\d+-)[a-z_\x80-\xff][^*+^~/]*(?<![,.-])", re.IGNORECASE
+)
 _WORDS = {
     RELATION: (b">=", b"<=", b"="),
     END: (b";",),
@@ -94,6 +96,10 @@ def _named_literals(
     """The variables are numbered as they first appear."""
     texts, which = tokens.spellings(places)
     roles[places[~np.array([bool(_NAME.fullmatch(text)) for text in texts])[which]]] = OTHER
+    # The only word among numbered variables, and no term's first, is a mistyped coefficient.
+    words = places[~np.isin(tokens.kinds[places], [tokens.kind(word) for word in _NUMBERED])]
+    if len(words) == 1 and roles[words[0] - 1] == LITERAL and len(places) > 2:
+        roles[words] = OTHER
     _check_grammar(tokens, roles)
     numbers: dict[bytes, int] = {}
     variables = [numbers.setdefault(text.removeprefix(b"~"), len(numbers)) for text in texts]

@@ -1,6 +1,7 @@
 """A file as arrays of tokens, with checks that name the line at fault."""
 
 import re
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,13 @@ from hammingball import _core
 from hammingball._errors import FormatError
 from hammingball._formats.source import COMMENT_MARKS, Source
 from hammingball._numbers import LARGEST_WHOLE
+
+
+def _is_long_integer(text: bytes) -> bool:
+    """With a point, it is one only if the double is not what was written."""
+    if b"e" in text.lower():
+        return False
+    return b"." not in text or Decimal(text.decode()) != Decimal(float(text))
 
 
 class Tokens:
@@ -76,10 +84,11 @@ class Tokens:
         values = self.values if places is None else self.values[places]
         if max(values.max(initial=0), -values.min(initial=0)) <= LARGEST_WHOLE:
             return
-        large = np.flatnonzero(np.abs(values) > LARGEST_WHOLE)
+        kinds = self.kinds if places is None else self.kinds[places]
+        large = np.flatnonzero((np.abs(values) > LARGEST_WHOLE) & (kinds == 0))
         large = large if places is None else np.sort(places[large])
         texts, which = self.spellings(large)
-        whole = np.array([text.lstrip(b"+-").isdigit() for text in texts])[which]
+        whole = np.array(list(map(_is_long_integer, texts)), bool)[which]
         if whole.any():
             index = int(large[whole.argmax()])
             cause = f"{self.text(index)} would overflow: whole numbers must stay below 2**53"

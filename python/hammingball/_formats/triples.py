@@ -5,6 +5,7 @@ import numpy as np
 from hammingball._formats.source import Source, is_number
 from hammingball._formats.tokens import tokens_of
 
+GRAPH_SUFFIXES = (".gset", ".mc", ".rud")
 _QUBO_SUFFIXES = (".qubo", ".bqp")
 _CHOICES = (
     "give --format (format= in Python) as biqmac for a QUBO to minimise, mqlib for one to "
@@ -22,7 +23,10 @@ def recognise(source: Source) -> bool:
 
 
 def format_of(source: Source, direction_given: bool) -> str:
-    """For a file whose name does not tell."""
+    if source.suffix == ".sparse":
+        return "biqmac"
+    if source.suffix in (".cnf", ".wcnf"):
+        raise source.error(1, "the name suggests clauses and the content a graph; give --format")
     tokens = tokens_of(source)
     firsts = tokens.starts[1:-1][np.diff(tokens.starts[1:]) == 3]
     diagonal = firsts[tokens.values[firsts] == tokens.values[firsts + 1]]
@@ -31,7 +35,10 @@ def format_of(source: Source, direction_given: bool) -> str:
         return "gset"
     # A graph may have a stray loop, or several of weight 1. The QUBOs differ in direction alone.
     surely_qubo = named_qubo or (len(diagonal) > 1 and (tokens.values[diagonal + 2] != 1).any())
-    if surely_qubo and direction_given:
+    if source.suffix in GRAPH_SUFFIXES:
+        if not surely_qubo:
+            return "gset"
+    elif surely_qubo and direction_given:
         return "biqmac"
     if named_qubo:
         raise tokens.error(0, f"the file does not tell the direction of its QUBO; {_CHOICES}")

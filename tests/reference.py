@@ -188,3 +188,48 @@ class RandomProblem:
         for row, move in zip(neighbours, moves, strict=True):
             row[list(move)] ^= 1
         return (self.evaluate(neighbours) - self.evaluate(x)) * self.signs
+
+
+class LogicProblem(RandomProblem):
+    """With rows of every kind that presolve and compound moves treat apart.
+
+    Most hold for one hidden solution, so that many rows still leave something feasible.
+    """
+
+    def __init__(self, seed, d=None):
+        super().__init__(seed, 4 + seed % 8, d)
+        self.hidden = self.rng.integers(0, 2, self.n)
+        kinds = [self._clause, self._clause, self._equivalence, self._clique, self._count]
+        for _ in range(self.rng.integers(1, self.n + 1)):
+            kinds[self.rng.integers(len(kinds))]()
+        if self.limits and self.rng.random() < 0.3:
+            scope, tenths, *bounds = self.limits[0]
+            doubled = (None if bound is None else 2 * bound for bound in bounds)
+            self.limits.append((scope[::-1], 2 * tenths[::-1], *doubled))
+
+    def _literals(self, *sizes):
+        """Variables, and their values in the hidden solution, or now and then in another."""
+        scope = self.rng.permutation(self.n)[: self.rng.choice(sizes)]
+        return scope, self.hidden[scope] ^ (self.rng.random(len(scope)) < 0.04)
+
+    def _clause(self):
+        scope, wanted = self._literals(1, 2, 2, 2, 2, 3, 4)
+        wanted[1:] = self.rng.integers(0, 2, len(scope) - 1)
+        self.clauses.append((scope, wanted))
+
+    def _equivalence(self):
+        scope, wanted = self._literals(2)
+        self.clauses += [(scope, wanted ^ [0, 1]), (scope, wanted ^ [1, 0])]
+
+    def _clique(self):
+        scope, wanted = self._literals(3, 4)
+        wanted[0] ^= 1
+        for pair in map(list, itertools.combinations(range(len(scope)), 2)):
+            self.clauses.append((scope[pair], wanted[pair]))
+
+    def _count(self):
+        scope, values = self._literals(3, 4, self.n)
+        tenths = 10 * self.rng.integers(1, self.rng.choice([2, 2, 6]), len(scope))
+        total = int(tenths @ values)
+        bounds = [(total, total), (None, total), (total, None), (0, int(tenths.sum()))]
+        self.limits.append((scope, tenths, *bounds[self.rng.integers(4)]))

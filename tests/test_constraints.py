@@ -38,7 +38,7 @@ def test_sweep_finds_the_feasible_front_of_a_small_problem(tally, seed, planted)
     landscape = problem.landscape()
     result = hb.solve(landscape, algorithm="sweep", max_moves=30_000, threads=1)
     assert as_set(result.front.objectives) == problem.front()
-    assert not result.exact
+    assert not (result.exact and problem.front())
     assert_solutions_match(landscape, result.front)
 
 

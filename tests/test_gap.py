@@ -142,3 +142,13 @@ def test_where_no_bound_is_available_it_says_so():
 def test_points_that_cannot_be_attained_are_refused():
     with pytest.raises(ValueError, match="cannot attain"):
         hb.optimality_gap(hb.mnk_landscape(n=10), [[1e6, 1e6]])
+    flat = linear_model([[1, 2, 3], [0, 0, 0]]).build()
+    for reference in (None, [200, 200]):
+        with pytest.raises(ValueError, match="cannot attain"):
+            hb.optimality_gap(flat, [[100, 0]], reference=reference)
+
+
+def test_a_front_that_was_summed_in_floating_point_is_still_whole():
+    columns = np.array([[0.1, 0.2, 0.7], [-0.1, -0.2, -0.3]])
+    landscape = linear_model(columns).build()
+    assert hb.optimality_gap(landscape, hb.solve(landscape).front.solutions @ columns.T) == 0

@@ -146,6 +146,10 @@ py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, doub
   for (const Progress& entry : outcome.history) {
     history.append(py::make_tuple(entry.seconds, entry.moves, entry.points, entry.hypervolume));
   }
+  py::list steps;
+  for (const StepReport& step : outcome.steps) {
+    steps.append(py::make_tuple(step.name, step.seconds, step.moves, step.points));
+  }
   auto front = std::make_unique<PyArchive>(core.terms().maximise, std::move(outcome.front),
                                            core.num_variables());
   return py::dict("front"_a = std::move(front), "algorithm"_a = name_of(outcome.algorithm),
@@ -155,6 +159,7 @@ py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, doub
                   "reference"_a = users_point(outcome.reference, core.terms().maximise),
                   "initial_taken"_a = outcome.initial_taken, "moves"_a = outcome.moves,
                   "setup_seconds"_a = outcome.setup_seconds, "history"_a = history,
+                  "steps"_a = steps, "failing_constraint"_a = outcome.failing_constraint,
                   "exception"_a = monitor.exception());
 }
 

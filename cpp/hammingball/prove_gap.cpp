@@ -36,29 +36,37 @@ std::optional<double> prove_gap(const std::shared_ptr<const Landscape>& landscap
       add_point(front, points[slot]);
     }
 
+    try {
+      context.presolve();
+    } catch (const Contradiction&) {
+      Budget budget = Budget::until(run, kMeasuringEnd);
+      gap = gap_to_true_front(*landscape, Front(d), front, landscape->mean_point(), budget);
+      return;
+    }
+
     Prover prover(context);
     try {
-      auto allowance = Allowance::share_of(run, d == 2 ? kFrontShareBesideOptima : kFrontShare);
-      prover.find_front(allowance);
+      auto budget = Budget::share_of(run, d == 2 ? kFrontShareBesideOptima : kFrontShare);
+      prover.find_front(budget);
     } catch (const GaveUp&) {         // NOLINT(bugprone-empty-catch)
     } catch (const TooLargeError&) {  // NOLINT(bugprone-empty-catch)
     }
     try {
       if (const Archive& truth = context.findings().archive;
           prover.complete() && !truth.thinned()) {
-        auto allowance = Allowance::until(run, kMeasuringEnd);
-        gap = gap_to_true_front(truth.front(), front,
+        auto budget = Budget::until(run, kMeasuringEnd);
+        gap = gap_to_true_front(*landscape, truth.front(), front,
                                 reference.value_or(reference_point(*landscape, truth.front())),
-                                allowance);
+                                budget);
       } else if (d == 2) {
-        auto allowance = Allowance::until(run, kOptimaEnd);
-        const std::vector<Anchor> optima = prover.find_optima(allowance);
+        auto budget = Budget::until(run, kOptimaEnd);
+        const std::vector<Anchor> optima = prover.find_optima(budget);
         if (optima.empty()) return;
         Front known = front;  // With the optima, which include the ends of the true front.
         for (const Anchor& optimum : optima) {
           add_point(known, landscape->to_point(optimum.objectives).data());
         }
-        gap = gap_to_optima(*landscape, optima, front,
+        gap = gap_to_optima(context.landscape(), optima, front,
                             reference.value_or(reference_point(*landscape, known)))
                   .value_or(1);
       }

@@ -2,7 +2,6 @@
 
 #include "hammingball/exact/gap.hpp"
 #include "hammingball/search/multistart.hpp"
-#include "hammingball/search/partition_crossover.hpp"
 #include "hammingball/search/sweep.hpp"
 #include "hammingball/solver/initial.hpp"
 #include "hammingball/solver/prover.hpp"
@@ -20,12 +19,11 @@ class Solver {
  public:
   Solver(const std::shared_ptr<const Landscape>& landscape, SolveOptions options)
       : context_(landscape, std::move(options)),
-        landscape_(*landscape),
         options_(context_.options()),
         run_(context_.run()),
         findings_(context_.findings()),
-        fallback_(landscape_),
-        outcome_(landscape_.num_objectives()) {}
+        fallback_(*landscape),
+        outcome_(landscape->num_objectives()) {}
 
   Outcome solve(const Monitor& monitor) {
     const Algorithm algorithm = options_.algorithm;
@@ -34,22 +32,31 @@ class Solver {
       prepare_fallback();
       take_initial(options_.initial_solutions, context_, outcome_.initial_taken);
       if (algorithm == Algorithm::kMultistart) return run_multistart();
+      try {
+        context_.presolve();
+      } catch (const Contradiction& contradiction) {
+        outcome_.failing_constraint = contradiction.constraint;
+        complete_ = true;
+        return find_closest_miss();
+      }
       if (algorithm == Algorithm::kExact) run_exact();
       if (algorithm == Algorithm::kAuto) try_proofs();
-      if (!complete_) run_sweep();
+      if (!complete_) return run_sweep();
+      if (findings_.archive.size() == 0 && context_.presolved()) find_closest_miss();
     });
     return conclude();
   }
 
  private:
-  size_t d() const { return landscape_.num_objectives(); }
+  const Landscape& landscape() const { return context_.landscape(); }
+  size_t d() const { return landscape().num_objectives(); }
 
   /// The answer of a run that ends during set-up. Working it out then would overrun the limit.
   void prepare_fallback() {
-    Bits solution(landscape_.num_variables());
+    Bits solution(landscape().num_variables());
     Random random(options_.seed);
     solution.randomise(random);
-    fallback_.add(solution);
+    fallback_.add(landscape(), solution);
   }
 
   /// With many objectives nearly every point is non-dominated, and a search would do nothing but
@@ -74,26 +81,25 @@ class Solver {
   }
 
   void run_multistart() {
-    const size_t max_moves = std::min<size_t>(16 * landscape_.num_variables() + 1024, 4'000'000);
+    const size_t max_moves = std::min<size_t>(16 * landscape().num_variables() + 1024, 4'000'000);
     search_team(3, max_moves, options_.pivot.value_or(Pivot::kRandom)).work(multistart);
   }
 
   Pivot sweep_pivot() const {
-    return landscape_.constrained() ? Pivot::kRandom : options_.pivot.value_or(Pivot::kRecent);
+    return landscape().constrained() ? Pivot::kRandom : options_.pivot.value_or(Pivot::kRecent);
   }
 
   void run_sweep() {
-    const bool constrained = landscape_.constrained();
-    const SweepOptions options{options_.radius.value_or(1), options_.disabled_steps};
+    const bool constrained = landscape().constrained();
+    const SweepOptions options{options_.radius.value_or(1), options_.disabled_steps, optima_};
     search_team(constrained || d() == 1 ? 1 : 12, 16384, sweep_pivot()).work([&](Worker& worker) {
-      if (worker.index() == 0 && !constrained) connect_optima(worker);
       sweep(worker, options);
     });
   }
 
   /// A brief sweep, so that Ctrl-C during a proof finds a coarse front and not a random solution.
-  void glance() {
-    Limits limits{std::nullopt, 4 * landscape_.num_variables() + 2048};
+  void glance(size_t extra_moves = 2048) {
+    Limits limits{std::nullopt, 4 * landscape().num_variables() + extra_moves};
     if (const auto seconds = run_.limits().seconds) {
       limits.seconds = run_.seconds() + kGlanceShare * *seconds;
     }
@@ -101,23 +107,28 @@ class Solver {
       limits.moves = std::min(
           *limits.moves, static_cast<std::uint64_t>(kGlanceShare * static_cast<double>(*moves)));
     }
-    const SweepOptions options{1, options_.disabled_steps};
+    const SweepOptions options{1, options_.disabled_steps, {}};
     context_.team(context_.single_flips(), sweep_pivot(), 1)
         .work([&](Worker& worker) { sweep(worker, options); }, limits);
   }
 
-  void connect_optima(Worker& worker) {
-    PartitionCrossover crossover(worker);
-    for (size_t i = 1; i < optima_.size(); ++i) {
-      Anchor from = optima_[i - 1];
-      Anchor to = optima_[i];
-      crossover.bridge(from, to);
+  /// After a proof of infeasibility. Only the user's own rows tell which miss is the closest.
+  void find_closest_miss() {
+    constexpr size_t kMovesForAMiss = 50'000;
+    context_.restore();
+    Prover prover(context_);
+    try {
+      auto budget = Budget::share_of(run_, kProofShareOfAuto);
+      prover.find_front(budget);
+    } catch (const GaveUp&) {         // NOLINT(bugprone-empty-catch)
+    } catch (const TooLargeError&) {  // NOLINT(bugprone-empty-catch)
     }
+    if (!prover.complete()) glance(kMovesForAMiss);
   }
 
-  void find_front(Prover& prover, Allowance& allowance) {
+  void find_front(Prover& prover, Budget& budget) {
     try {
-      prover.find_front(allowance, [this] { glance(); });
+      prover.find_front(budget, [this] { glance(); });
     } catch (const GaveUp&) {  // NOLINT(bugprone-empty-catch): the sweep takes over.
     } catch (const Stopped&) {
       if (!prover.complete()) throw;
@@ -130,43 +141,45 @@ class Solver {
 
   void run_exact() {
     Prover prover(context_);
-    auto allowance = Allowance::until(run_, kProofShareOfExact);
+    auto budget = Budget::until(run_, kProofShareOfExact);
     try {
-      find_front(prover, allowance);
+      find_front(prover, budget);
     } catch (const TooLargeError& error) {
       throw TooLargeError(std::string(error.what()) + "; use algorithm=\"sweep\"");
     }
     if (!prover.enumerated()) {
-      run_.add_moves(std::min(static_cast<std::uint64_t>(allowance.steps()), run_.moves_left()));
+      run_.add_moves(std::min(static_cast<std::uint64_t>(budget.moves_spent()), run_.moves_left()));
     }
   }
 
   void try_proofs() {
     Prover prover(context_);
     try {
-      auto allowance = Allowance::share_of(run_, kProofShareOfAuto);
-      find_front(prover, allowance);
+      auto budget = Budget::share_of(run_, kProofShareOfAuto);
+      find_front(prover, budget);
     } catch (const TooLargeError&) {  // NOLINT(bugprone-empty-catch): optima need less memory.
     }
     if (complete_ || !prover.has_plan() || d() == 1) return;
     try {
-      auto allowance = Allowance::share_of(run_, kOptimaShare);
-      optima_ = prover.find_optima(allowance);
+      auto budget = Budget::share_of(run_, kOptimaShare);
+      optima_ = prover.find_optima(budget);
     } catch (const GaveUp&) {         // NOLINT(bugprone-empty-catch)
     } catch (const TooLargeError&) {  // NOLINT(bugprone-empty-catch)
     }
-    Trail trail(landscape_.num_variables());
+    Trail trail(landscape().num_variables());
     for (const Anchor& optimum : optima_) {
       trail.replace() = optimum.solution;
-      findings_.archive.add(landscape_.to_point(optimum.objectives).data(), &trail);
+      findings_.archive.add(landscape().to_point(optimum.objectives).data(), &trail);
     }
   }
 
   Outcome conclude() {
+    const auto solved = context_.shared_landscape();  // The one that the optima belong to.
+    context_.restore();
     Archive& archive = findings_.archive;
     if (archive.size() == 0) archive.merge(fallback_.archive);
     // Thinning keeps the best value of each objective. Past two, the worst may go.
-    outcome_.reference = reference_point(landscape_, archive.front());
+    outcome_.reference = reference_point(landscape(), archive.front());
     context_.bound_archive(max_points());
     findings_.record(run_);
 
@@ -178,13 +191,14 @@ class Solver {
     if (outcome_.exact) {
       outcome_.gap = 0;
     } else if (d() == 2 && !optima_.empty()) {
-      outcome_.gap = gap_to_optima(landscape_, optima_, archive.front(), outcome_.reference);
+      outcome_.gap = gap_to_optima(*solved, optima_, archive.front(), outcome_.reference);
     }
     if (archive.size() == 0) {
       findings_.closest_miss.merge(fallback_.closest_miss);
-      outcome_.least_violation = landscape_.violation(findings_.closest_miss.solution().value());
+      outcome_.least_violation = landscape().violation(findings_.closest_miss.solution().value());
     }
     outcome_.front = std::move(archive);
+    outcome_.steps = std::move(findings_.steps);
     outcome_.moves = run_.moves();
     outcome_.history = findings_.history(run_, outcome_.reference);
     outcome_.setup_seconds = run_.setup_seconds();
@@ -193,7 +207,6 @@ class Solver {
   }
 
   Context context_;
-  const Landscape& landscape_;
   const SolveOptions& options_;
   Run& run_;
   Findings& findings_;

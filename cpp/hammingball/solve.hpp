@@ -5,7 +5,7 @@
 #include <string>
 
 #include "hammingball/archive/archive.hpp"
-#include "hammingball/run/run.hpp"
+#include "hammingball/run/findings.hpp"
 #include "hammingball/scores/pivots.hpp"
 
 namespace hammingball {
@@ -54,6 +54,8 @@ struct Outcome {
   double seconds = 0;
   double setup_seconds = 0;
   std::vector<Progress> history;
+  std::vector<StepReport> steps;
+  std::optional<size_t> failing_constraint;  // Where presolve has proven infeasibility.
 };
 
 /// Called on the caller's thread about fifty times a second. Returning false stops the search.

@@ -11,7 +11,7 @@ from hammingball._gap import optimality_gap
 from hammingball._generators import maxsat_landscape, mnk_landscape, mubqp_landscape, spin_glass
 from hammingball._model import Model
 from hammingball._plot import plot_front
-from hammingball._result import Interrupted, Progress, Result, load_result
+from hammingball._result import Interrupted, Progress, Result, StepReport, load_result
 from hammingball._solve import solve
 from hammingball._version import __version__
 
@@ -25,6 +25,7 @@ __all__ = [
     "ParetoArchive",
     "Progress",
     "Result",
+    "StepReport",
     "TooLargeError",
     "__version__",
     "from_dimod",
@@ -46,5 +47,5 @@ __all__ = [
 ]
 
 # Pickles name these by their public module, so that the private ones stay free to move.
-for _public in (ExperimentSummary, FormatError, Interrupted, Model, Progress, Result):
+for _public in (ExperimentSummary, FormatError, Interrupted, Model, Progress, Result, StepReport):
     _public.__module__ = __name__

@@ -63,14 +63,12 @@ def optimality_gap(
         gap = _core.prove_gap(landscape, points, reference, settings, started)
     except _core.TooLargeError as error:
         raise _core.TooLargeError(f"no bound is available: {error}") from None
+    seconds = f"{settings['time_limit'] or 60:g} s"
     if gap is None and d > 2:
         raise ValueError(
             f"no bound is available: with {d} objectives it takes the complete front, which is out "
-            "of reach here. Larger landscapes can be bounded only for two objectives"
+            f"of reach in {seconds}. Larger landscapes can be bounded only for two objectives"
         )
     if gap is None:
-        raise _core.TooLargeError(
-            "no bound is available: the landscape is too wide to prove one in "
-            f"{settings['time_limit'] or 60:g} s"
-        )
+        raise _core.TooLargeError(f"no bound is available: {seconds} is too short to prove one")
     return gap

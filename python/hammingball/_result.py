@@ -30,6 +30,15 @@ class Progress(NamedTuple):
     hypervolume: float
 
 
+class StepReport(NamedTuple):
+    """What one step of the sweep cost, over all threads, and how many points the front took."""
+
+    name: str
+    seconds: float
+    moves: int
+    points: int
+
+
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
     """A front, and how it was found.
@@ -51,6 +60,11 @@ class Result:
     least_violation : float or None
         With an empty front, the least `Landscape.violation` that was seen. Where infeasibility is
         proven, it is the least of any solution, unless a limit cut that calculation short.
+    failing_constraint : int or None
+        Where presolve has proven infeasibility, a constraint that fails once the others have
+        forced their variables. In a Model, the hard clauses are numbered first.
+    steps : tuple of StepReport
+        Each step of the sweep that applied.
     algorithm : str
         The one that ran, which "auto" chose.
     radius : int
@@ -88,6 +102,8 @@ class Result:
     variable_names: tuple[Hashable, ...] | None
     objective_names: tuple[Hashable, ...] | None
     spin: bool
+    failing_constraint: int | None = None
+    steps: tuple[StepReport, ...] = ()
     hammingball_version: str = __version__
     _fingerprint: int  # Of the landscape.
 
@@ -118,6 +134,7 @@ class Result:
     def __getstate__(self) -> dict[str, Any]:
         state = {name.lstrip("_"): value for name, value in vars(self).items()}
         state["history"] = np.column_stack([self.history[name] for name in Progress._fields])
+        state["steps"] = [list(step) for step in self.steps]
         if _core.was_edited(self.front):
             state["fingerprint"] = 0
         return state | _core.archive_state(state.pop("front"))
@@ -125,11 +142,18 @@ class Result:
     def __setstate__(self, state: dict[str, Any]) -> None:
         front = _core.archive_from_state(state)
         if state["version"] == 1:
-            state = state | {"reference": state.get("mean")}
+            state = state | {
+                "reference": state.get("mean"),
+                "steps": [],
+                "failing_constraint": None,
+            }
         try:
             fields = {name: state[name.lstrip("_")] for name in _STORED_TYPES}
             rows = state["history"].astype(np.float64).reshape(-1, len(Progress._fields))
-        except (KeyError, AttributeError) as error:
+            steps = tuple(
+                StepReport(str(n), float(s), int(m), int(p)) for n, s, m, p in state["steps"]
+            )
+        except (KeyError, AttributeError, OverflowError) as error:
             raise ValueError(f"the stored result is incomplete: {error}") from None
         wrong = [
             name for name, value in fields.items() if not isinstance(value, _STORED_TYPES[name])
@@ -137,7 +161,7 @@ class Result:
         if wrong or not _is_consistent(fields, front) or not (abs(rows[:, :3]) < 2**63).all():
             raise ValueError(f"the stored result is inconsistent {' '.join(wrong)}".strip())
         history = np.rec.fromarrays(list(rows.T), HISTORY).view(HISTORY, np.ndarray)
-        vars(self).update(fields, front=front, history=history)
+        vars(self).update(fields, front=front, history=history, steps=steps)
 
 
 _STORED_TYPES: dict[str, Any] = {
@@ -147,6 +171,7 @@ _STORED_TYPES: dict[str, Any] = {
     **dict.fromkeys(["exact", "thinned", "spin"], bool),
     **dict.fromkeys(["gap", "least_violation"], float | None),
     **dict.fromkeys(["variable_names", "objective_names"], tuple | None),
+    "failing_constraint": int | None,
     "settings": dict,
     **dict.fromkeys(["mean", "reference"], np.ndarray),
 }

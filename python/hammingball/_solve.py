@@ -11,7 +11,7 @@ import numpy as np
 
 from hammingball import _checks, _core
 from hammingball._initial import Initial, start_from
-from hammingball._result import HISTORY, Interrupted, Progress, Result
+from hammingball._result import HISTORY, Interrupted, Progress, Result, StepReport
 
 ALGORITHMS = ("auto", "sweep", "multistart", "exact")
 PIVOTS = ("random", "recent")
@@ -152,6 +152,7 @@ def run(
     taken = outcome.pop("initial_taken")
     exception = outcome.pop("exception")
     outcome["history"] = np.array(outcome["history"], HISTORY)
+    outcome["steps"] = tuple(map(StepReport._make, outcome["steps"]))
     result = Result(
         **outcome,
         settings=settings,

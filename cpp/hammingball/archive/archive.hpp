@@ -28,6 +28,10 @@ class Archive {
   /// For a point that `covers` has just denied.
   bool add_uncovered(const double* point, Trail* trail);
   void merge(const Archive& other);
+  void substitute(const Substitution& substitution) {
+    compact();
+    journal_ = journal_.substituted(substitution);
+  }
   void remove(const std::vector<Slot>& slots);
 
   size_t size() const { return front_.size(); }

@@ -74,6 +74,28 @@ void Journal::read(size_t index, Bits& solution) const {
   for (size_t i = records_[snapshot].end; i < records_[index].end; ++i) solution.flip(words_[i]);
 }
 
+Journal Journal::substituted(const Substitution& substitution) const {
+  Journal result;
+  Trail image(substitution.at_zero.size());
+  image.replace() = substitution.at_zero;
+  Bits current(num_variables());
+  Bits snapshot(num_variables());
+  const auto flip = [&](Variable variable) {
+    current.flip(variable);
+    for (const Variable other : substitution.flips[variable]) image.flip(other);
+  };
+  for (size_t index = 0; index < size(); ++index) {
+    if (records_[index].kind == Kind::kSnapshot) {
+      load_snapshot(index, snapshot);
+      snapshot.for_each_difference(current, flip);
+    } else {
+      std::for_each(words_.data() + begin(index), words_.data() + records_[index].end, flip);
+    }
+    result.append(&image);
+  }
+  return result;
+}
+
 Trail& Journal::Reader::seek(size_t index) {
   const size_t snapshot = journal_.records_[index].snapshot;
   if (snapshot >= next_ || index + 1 < next_) {

@@ -1,9 +1,15 @@
 #pragma once
 
 #include "hammingball/archive/trail.hpp"
-#include "hammingball/support/memory.hpp"
+#include "hammingball/support/ragged.hpp"
 
 namespace hammingball {
+
+/// Turns solutions into those of other variables: each variable that is 1 flips some of the new.
+struct Substitution {
+  Bits at_zero;
+  Ragged<Variable> flips;
+};
 
 /// A sequence of solutions, most of them stored as the flips from the one before.
 ///
@@ -48,6 +54,8 @@ class Journal {
   /// Null appends a record without a solution.
   void append(Trail* trail);
   void read(size_t index, Bits& solution) const;
+  /// Every record must have a solution.
+  Journal substituted(const Substitution& substitution) const;
 
  private:
   struct Record {

@@ -85,6 +85,18 @@ size_t Climber::metropolis(MetropolisPass pass, Span<Variable> flipped) {
   return count;
 }
 
+bool Climber::agrees_with_evaluation(Variable variable) const {
+  const Landscape& landscape = neighbourhood_->landscape();
+  Bits neighbour = solution();
+  neighbour.flip(variable);
+  std::vector<Value> predicted(objectives().size());
+  read_score(variable, predicted.data());
+  for (size_t i = 0; i < predicted.size(); ++i) predicted[i] += objectives()[i];
+  return landscape.evaluate(solution()) == objectives() &&
+         landscape.evaluate(neighbour) == predicted &&
+         (!slacks_ || slacks_->agrees_with_solution());
+}
+
 std::vector<Value> Climber::score(Span<const Variable> variables) {
   for (const Variable variable : variables) scores_->flip(variable);
   std::vector<Value> result = objectives();

@@ -91,6 +91,9 @@ class Climber {
   void read_score(Move move, Value* score) const { scores_->read(move, score); }
   float gain(Move move) const { return scores_->gain(move, weights_); }
 
+  /// For assertions: whether the objectives, the slacks and one variable's score are right.
+  bool agrees_with_evaluation(Variable variable) const;
+
   Span<const Variable> variables(const Choice& choice) const {
     return neighbourhood_->moves().variables(choice.move, choice.size);
   }
@@ -100,6 +103,7 @@ class Climber {
   const Weights& weights() const { return weights_; }
   bool feasible() const { return !slacks_ || slacks_->feasible(); }
   /// Only on a constrained landscape.
+  const Slacks& slacks() const { return *slacks_; }
   Slacks& slacks() { return *slacks_; }
   Trail& trail() { return trail_; }
   Random& random() { return random_; }

@@ -5,7 +5,17 @@
 namespace hammingball {
 namespace {
 
+// Up to here a flip can tell all of a row's variables, and a knapsack has few ways to be repaired.
 constexpr size_t kLongestLocalRow = 32;
+
+/// `shortfall` is by how much the row can fail at worst.
+RowKind kind_of(Span<const ConstraintRows::Member> members, Value shortfall) {
+  const auto is_unit = [](auto member) { return std::abs(member.slope) == 1; };
+  if (!std::all_of(members.begin(), members.end(), is_unit)) return RowKind::kKnapsack;
+  if (shortfall == 1) return members.size() == 2 ? RowKind::kImplication : RowKind::kClause;
+  return shortfall + 1 == static_cast<Value>(members.size()) ? RowKind::kAtMostOne
+                                                             : RowKind::kCardinality;
+}
 
 /// Where one term of a constraint reads one variable.
 struct Mention {
@@ -42,15 +52,33 @@ ConstraintRows::ConstraintRows(const Landscape& landscape, const StopFlag& stop)
     stop.check();
     add_rows(landscape, constraint, product_lists);
   }
-  uses_ = Ragged<Use>::grouped(2 * landscape.num_variables(), stop, [&](auto emit) {
+  uses_ = Ragged<Use>::grouped(kEnd * landscape.num_variables(), stop, [&](auto emit) {
     size_t entry = 0;
     for (Row row = 0; row < size(); ++row) {
+      const Section nonlocal = rows_[row].priced ? kPriced : kLong;
       for (const auto [variable, slope] : members(row)) {
-        emit(2 * size_t{variable} + (rows_[row].local ? 0 : 1),
+        emit(size_t{kEnd} * variable + (rows_[row].local ? kLocal : nonlocal),
              Use{row, product_lists[entry++], slope});
       }
     }
   });
+  find_groups(landscape.num_variables());
+}
+
+bool ConstraintRows::is_one_hot(Row row) const {
+  const auto all = members(row);
+  return kind(row) == RowKind::kExactlyOne &&
+         std::all_of(all.begin(), all.end(), [](Member member) { return member.slope > 0; });
+}
+
+void ConstraintRows::find_groups(size_t num_variables) {
+  groups_.assign(num_variables, kNoRow);
+  for (Row row = 0; row < size(); ++row) {
+    const auto all = members(row);
+    const auto is_free = [&](Member member) { return groups_[member.variable] == kNoRow; };
+    if (!is_one_hot(row) || !std::all_of(all.begin(), all.end(), is_free)) continue;
+    for (const Member member : all) groups_[member.variable] = row;
+  }
 }
 
 void ConstraintRows::add_rows(const Landscape& landscape, std::uint32_t constraint,
@@ -71,8 +99,8 @@ void ConstraintRows::add_rows(const Landscape& landscape, std::uint32_t constrai
 
   std::vector<Member> slopes;
   std::vector<std::uint32_t> lists;
-  Value reach = 0;
-  Value smallest = kMaxMagnitude;
+  Value largest = 0;
+  Variable parity = 0;
   double total = 0;
   for (auto mention = mentions.begin(); mention != mentions.end();) {
     Member member{mention->variable, 0};
@@ -91,22 +119,31 @@ void ConstraintRows::add_rows(const Landscape& landscape, std::uint32_t constrai
     lists.push_back(in_products ? static_cast<std::uint32_t>(products_.size()) : 0);
     if (in_products) products_.close_row();
     slopes.push_back(member);
-    reach = std::max(reach, size);
-    smallest = std::min(smallest, size);
+    largest = std::max(largest, size);
+    parity ^= member.variable;
     total += static_cast<double>(size);
   }
 
   const bool linear = std::all_of(lists.begin(), lists.end(), [](auto list) { return list == 0; });
+  const bool equality = constraints_.lower[constraint] == constraints_.upper[constraint];
   const auto add_row = [&](Value sign, Value bound, Value worst_shortfall) {
     if (worst_shortfall <= 0) return;
-    const bool clause = linear && worst_shortfall <= smallest;
+    // Terms that cancel would make the shortfall too large, and so the kind wrong.
+    const bool plain = mentions.size() == slopes.size();
+    RowKind kind = plain ? kind_of(slopes, worst_shortfall) : RowKind::kKnapsack;
+    if (!linear) kind = RowKind::kNonlinear;
+    if (kind == RowKind::kClause && equality) kind = RowKind::kExactlyOne;
+    const bool limit = kind == RowKind::kKnapsack || (kind == RowKind::kCardinality && !equality);
+    const bool priced = !linear || (limit && slopes.size() > kLongestLocalRow);
+    if (priced) priced_rows_.push_back(static_cast<Row>(size()));
+    kinds_.push_back(kind);
     const double step =
         std::clamp(total / static_cast<double>(slopes.size() + (slopes.empty() ? 1 : 0)), 1.0,
                    static_cast<double>(worst_shortfall));
     const double unit = landscape.terms().constraint_grids[constraint].to_number(1);
     const double rest = std::min(landscape.violation(constraint, bound - sign), 1e300) - unit;
-    rows_.push_back({constraint, sign, bound, reach, 1 / step, unit, rest,
-                     linear && slopes.size() <= kLongestLocalRow, clause});
+    rows_.push_back({constraint, parity, sign, bound, largest, 1 / step, unit, rest,
+                     !priced && slopes.size() <= kLongestLocalRow, priced});
     for (const auto [variable, slope] : slopes) members_.items.push_back({variable, sign * slope});
     members_.close_row();
     product_lists.insert(product_lists.end(), lists.begin(), lists.end());

@@ -84,7 +84,7 @@ Neighbourhood::Neighbourhood(std::shared_ptr<const Landscape> landscape,
   const GridProblem& terms = landscape_->terms();
   const size_t values = terms.tables.size() + terms.coefficients.size();
   const size_t states =
-      8 * terms.products.size() + 4 * terms.scopes.size() + 24 * constraints_.size();
+      8 * terms.products.size() + 4 * terms.scopes.size() + 28 * constraints_.size();
   require_memory(
       static_cast<double>(census.score_bytes() * values + 8 * terms.products.items.size() +
                           options.num_climbers * states),

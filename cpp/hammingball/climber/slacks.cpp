@@ -3,40 +3,31 @@
 namespace hammingball {
 
 Slacks::Slacks(const ConstraintRows& rows, const Bits& solution)
-    : rows_(rows),
-      solution_(solution),
-      slacks_(rows.size()),
-      weights_(rows.size(), 1),
-      local_relief_(solution.size()),
-      places_(rows.size()) {}
+    : rows_(rows), solution_(solution), states_(rows.size()) {}
 
 void Slacks::reset() {
-  for (Row row = 0; row < rows_.size(); ++row) set_slack(row, rows_.slack(row, solution_));
-  set_all_weights(1);
+  for (Row row = 0; row < rows_.size(); ++row) {
+    add(row, rows_.slack(row, solution_) - slack(row));
+    states_[row].parity = parity_of(row);
+  }
 }
 
-void Slacks::flip(Variable variable) {
-  const double own_relief = local_relief_[variable];
-  const Value step = solution_[variable] ? -1 : 1;
-  for (const auto& use : rows_.local_uses(variable)) {
-    const Value before = slacks_[use.row];
-    const Value after = before + step * use.slope;
-    const auto& info = rows_[use.row];
-    if (std::min(before, after) < info.reach) {
-      const double unit = info.per_step * weights_[use.row];
-      const Value own = std::min<Value>(before, 0) - std::min<Value>(after, 0);
-      for (const auto& member : rows_.members(use.row)) {
-        const Value other = change(member);
-        const Value shift = std::min<Value>(after + other, 0) - std::min<Value>(before + other, 0);
-        local_relief_[member.variable] += static_cast<double>(shift + own) * unit;
-      }
-    }
-    set_slack(use.row, after);
+Variable Slacks::parity_of(Row row) const {
+  if (rows_[row].priced) return 0;
+  Variable parity = 0;
+  for (const auto [variable, slope] : rows_.members(row)) {
+    parity ^= solution_[variable] == (slope > 0) ? 0 : variable;
   }
-  local_relief_[variable] = -own_relief;
-  for (const auto& use : rows_.global_uses(variable)) {
-    set_slack(use.row, slacks_[use.row] + rows_.change(use, variable, solution_));
+  return parity;
+}
+
+bool Slacks::agrees_with_solution() const {
+  size_t num_violated = 0;
+  for (Row row = 0; row < rows_.size(); ++row) {
+    if (slack(row) != rows_.slack(row, solution_) || failing(row) != parity_of(row)) return false;
+    if (slack(row) < 0 && violated_.at(states_[row].place) == row) ++num_violated;
   }
+  return num_violated == violated_.size();
 }
 
 double Slacks::violation() {
@@ -44,7 +35,7 @@ double Slacks::violation() {
   constexpr double kTrustedTurnover = 0x1p22;
   if (!(turnover_ <= kTrustedTurnover * violation_)) {
     violation_ = turnover_ = 0;
-    for (const Row row : violated_) violation_ += violation_of(row, slacks_[row]);
+    for (const Row row : violated_) violation_ += violation_of(row, slack(row));
   }
   return violation_;
 }
@@ -52,40 +43,22 @@ double Slacks::violation() {
 bool Slacks::flip_violates(Variable variable) const {
   const auto uses = rows_.uses(variable);
   return std::any_of(uses.begin(), uses.end(), [&](const auto& use) {
-    return slacks_[use.row] + rows_.change(use, variable, solution_) < 0;
+    return slack(use.row) + rows_.change(use, variable, solution_) < 0;
   });
 }
 
-void Slacks::set_weight(Row row, double weight) {
-  share_relief(row, weight / weights_[row] - 1);
-  weights_[row] = weight;
-}
-
-void Slacks::set_all_weights(double weight) {
-  std::fill(weights_.begin(), weights_.end(), weight);
-  std::fill(local_relief_.begin(), local_relief_.end(), 0);
-  for (Row row = 0; row < rows_.size(); ++row) share_relief(row, 1);
-}
-
-void Slacks::share_relief(Row row, double factor) {
-  if (!rows_[row].local || slacks_[row] >= rows_[row].reach) return;
-  for (const auto& member : rows_.members(row)) {
-    local_relief_[member.variable] += factor * relief(row, change(member));
+void Slacks::note_violation(Row row, Value before) {
+  State& state = states_[row];
+  if (turnover_ != kUntracked) {
+    turnover_ += std::abs(violation_) + violation_of(row, state.slack);
+    violation_ += violation_of(row, state.slack) - violation_of(row, before);
   }
-}
-
-void Slacks::set_slack(Row row, Value slack) {
-  const Value before = slacks_[row];
-  slacks_[row] = slack;
-  if (before >= 0 && slack >= 0) return;
-  turnover_ += std::abs(violation_) + violation_of(row, slack);
-  violation_ += violation_of(row, slack) - violation_of(row, before);
   if (before >= 0) {
-    places_[row] = static_cast<std::uint32_t>(violated_.size());
+    state.place = static_cast<std::uint32_t>(violated_.size());
     violated_.push_back(row);
-  } else if (slack >= 0) {
-    places_[violated_.back()] = places_[row];
-    violated_[places_[row]] = violated_.back();
+  } else if (state.slack >= 0) {
+    states_[violated_.back()].place = state.place;
+    violated_[state.place] = violated_.back();
     violated_.pop_back();
   }
 }

@@ -4,63 +4,65 @@
 
 namespace hammingball {
 
-/// One climber's slack in every constraint row, and the weighted penalty that guides a search
-/// back to feasibility. Feasibility is exact; penalties are only advice.
+/// One climber's slack in every constraint row, exactly.
 class Slacks {
  public:
   /// Follows `solution`, which must outlive it.
   Slacks(const ConstraintRows& rows, const Bits& solution);
 
   void reset();
-  /// Call just before the variable flips in the solution.
-  void flip(Variable variable);
+  /// Call just before the variable flips in the solution. It costs the rows of the variable.
+  void flip(Variable variable) {
+    const Value step = solution_[variable] ? -1 : 1;
+    for (const auto& use : rows_.repaired_uses(variable)) {
+      states_[use.row].parity ^= variable;
+      add(use.row, step * use.slope);
+    }
+    for (const auto& use : rows_.priced_uses(variable))
+      add(use.row, rows_.change(use, variable, solution_));
+  }
 
   bool feasible() const { return violated_.empty(); }
   Span<const Row> violated() const { return violated_; }
-  Value slack(Row row) const { return slacks_[row]; }
-  /// In the user's units, to about nine digits.
-  double violation();
+  Value slack(Row row) const { return states_[row].slack; }
+  /// The xor of the variables whose literals fail, in a row that is not priced: the variable itself
+  /// when there is just one.
+  Variable failing(Row row) const { return states_[row].parity; }
+  Variable holding(Row row) const { return states_[row].parity ^ rows_[row].parity; }
   bool flip_violates(Variable variable) const;
 
-  /// How much the weighted penalty would fall if the variable flipped.
-  double relief(Variable variable) const {
-    double result = local_relief_[variable];
-    for (const auto& use : rows_.global_uses(variable)) {
-      result += relief(use.row, rows_.change(use, variable, solution_));
-    }
-    return result;
-  }
+  /// In the user's units, to about nine digits. It is kept up to date from the first call on.
+  double violation();
+  void forget_violation() { turnover_ = kUntracked; }
 
-  double local_relief(Variable variable) const { return local_relief_[variable]; }
-
-  double weight(Row row) const { return weights_[row]; }
-  void set_weight(Row row, double weight);
-  void set_all_weights(double weight);
+  bool agrees_with_solution() const;
 
  private:
-  double relief(Row row, Value change) const {
-    const Value slack = slacks_[row];
-    const Value repaired = std::min<Value>(slack + change, 0) - std::min<Value>(slack, 0);
-    return static_cast<double>(repaired) * rows_[row].per_step * weights_[row];
+  struct State {
+    Value slack = 0;
+    Variable parity = 0;
+    std::uint32_t place = 0;  // In violated_.
+  };
+
+  static constexpr double kUntracked = std::numeric_limits<double>::infinity();
+
+  void add(Row row, Value change) {
+    const Value before = states_[row].slack;
+    states_[row].slack += change;
+    if ((before | (before + change)) < 0) note_violation(row, before);
   }
-  Value change(const ConstraintRows::Member& member) const {
-    return solution_[member.variable] ? -member.slope : member.slope;
-  }
+  void note_violation(Row row, Value before);
   double violation_of(Row row, Value slack) const {
     return slack < 0 ? rows_[row].user_rest - static_cast<double>(slack) * rows_[row].user_unit : 0;
   }
-  void share_relief(Row row, double factor);
-  void set_slack(Row row, Value slack);
+  Variable parity_of(Row row) const;
 
   const ConstraintRows& rows_;
   const Bits& solution_;
-  std::vector<Value> slacks_;
-  std::vector<double> weights_;
-  std::vector<double> local_relief_;  // Per variable, the share of the local rows.
+  std::vector<State> states_;
   std::vector<Row> violated_;
-  std::vector<std::uint32_t> places_;  // Where each violated row stands in violated_.
   double violation_ = 0;
-  double turnover_ = 0;  // The sum of the values that violation_ has had, which bounds its drift.
+  double turnover_ = kUntracked;  // The sum of the values of violation_, which bounds its drift.
 };
 
 }  // namespace hammingball

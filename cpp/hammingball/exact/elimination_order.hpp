@@ -1,7 +1,7 @@
 #pragma once
 
-#include "hammingball/exact/allowance.hpp"
 #include "hammingball/moves/cooccurrence_graph.hpp"
+#include "hammingball/run/budget.hpp"
 
 namespace hammingball {
 
@@ -28,10 +28,10 @@ size_t width_lower_bound(const CooccurrenceGraph& graph);
 
 /// Eats into the graph from one side, keeping the boundary short. Such an order never has to add
 /// two large fronts together, and suits chains, bands and grids.
-EliminationOrder frontier_order(const CooccurrenceGraph& graph, Allowance& allowance);
+EliminationOrder frontier_order(const CooccurrenceGraph& graph, Budget& budget);
 
 /// Next comes the variable that adds the fewest edges, or on large graphs the one with the fewest
 /// neighbours. It suits graphs that branch like trees.
-EliminationOrder min_fill_order(const CooccurrenceGraph& graph, Allowance& allowance);
+EliminationOrder min_fill_order(const CooccurrenceGraph& graph, Budget& budget);
 
 }  // namespace hammingball

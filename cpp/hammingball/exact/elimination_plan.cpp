@@ -12,8 +12,7 @@ namespace {
                       ", and the limit is " + std::to_string(kMaxEliminationWidth));
 }
 
-Ragged<Variable> scopes_of_constraints(const Constraints<Value>& constraints,
-                                       Allowance& allowance) {
+Ragged<Variable> scopes_of_constraints(const Constraints<Value>& constraints, Budget& budget) {
   Ragged<Variable> scopes;
   const auto& starts = constraints.coefficients.starts;
   for (size_t i = 0; i < constraints.size(); ++i) {
@@ -21,7 +20,7 @@ Ragged<Variable> scopes_of_constraints(const Constraints<Value>& constraints,
       scopes.items.push_back(variable_of(literal));
     }
     scopes.close_row_as_set();
-    allowance.spend(1);
+    budget.spend_moves(1);
     if (scopes[i].size() > kMaxEliminationWidth + 1) refuse(scopes[i].size() - 1, true);
   }
   return scopes;
@@ -29,7 +28,7 @@ Ragged<Variable> scopes_of_constraints(const Constraints<Value>& constraints,
 
 /// Sets `cheapest` to false if it passes over a cheaper order.
 EliminationOrder choose_order(const CooccurrenceGraph& graph, bool for_fronts, bool& cheapest,
-                              Allowance& allowance) {
+                              Budget& budget) {
   size_t longest = 0;
   for (size_t i = 0; i < graph.num_cliques(); ++i) {
     longest = std::max(longest, graph.clique(i).size());
@@ -42,13 +41,13 @@ EliminationOrder choose_order(const CooccurrenceGraph& graph, bool for_fronts, b
     }
   }
 
-  EliminationOrder frontier = frontier_order(graph, allowance);
+  EliminationOrder frontier = frontier_order(graph, budget);
   const bool usable = frontier.complete && frontier.width <= kMaxEliminationWidth;
   if (usable && frontier.cost <= 256 * static_cast<double>(graph.num_variables()) &&
       graph.num_variables() > kLargeGraph) {
     return frontier;  // A second order would cost more than it could save.
   }
-  EliminationOrder min_fill = min_fill_order(graph, allowance);
+  EliminationOrder min_fill = min_fill_order(graph, budget);
   if (!usable && !min_fill.complete) refuse(frontier.width, !frontier.complete);
   const double handicap = for_fronts ? 16 : 1;
   if (!usable || (min_fill.complete && frontier.cost > handicap * min_fill.cost)) return min_fill;
@@ -60,30 +59,30 @@ EliminationOrder choose_order(const CooccurrenceGraph& graph, bool for_fronts, b
 
 EliminationPlan::EliminationPlan(const Landscape& landscape,
                                  const CooccurrenceGraph& objectives_graph, bool for_fronts,
-                                 Allowance& allowance)
+                                 Budget& budget)
     : landscape_(landscape) {
-  const StopFlag& stop = allowance.stop_flag();
+  const StopFlag& stop = budget.stop_flag();
   const Ragged<Variable> constraint_scopes =
-      scopes_of_constraints(landscape.terms().constraints, allowance);
+      scopes_of_constraints(landscape.terms().constraints, budget);
   std::optional<CooccurrenceGraph> with_constraints;
   if (landscape.constrained()) with_constraints.emplace(landscape, stop, constraint_scopes);
   const CooccurrenceGraph& graph = with_constraints ? *with_constraints : objectives_graph;
-  order_ = choose_order(graph, for_fronts, cheapest_, allowance);
+  order_ = choose_order(graph, for_fronts, cheapest_, budget);
   require_memory(static_cast<double>(landscape.num_variables() * (48 + 4 * order_.width)),
                  "the steps of variable elimination");
   step_of_.resize(landscape.num_variables());
   for (Step step = 0; step < last_step(); ++step) step_of_[variable(step)] = step;
-  build_scopes(graph, allowance);
+  build_scopes(graph, budget);
   assign_terms(constraint_scopes, stop);
-  count_work(allowance);
+  count_work(budget);
 }
 
-void EliminationPlan::build_scopes(const CooccurrenceGraph& graph, Allowance& allowance) {
+void EliminationPlan::build_scopes(const CooccurrenceGraph& graph, Budget& budget) {
   constexpr Step kNone = std::numeric_limits<Step>::max();
   std::vector<Step> newest_child(last_step() + 1, kNone);
   std::vector<Step> older_sibling(last_step() + 1, kNone);
   for (Step step = 0; step <= last_step(); ++step) {
-    allowance.spend(1);
+    budget.spend_moves(1);
     for (Step child = newest_child[step]; child != kNone; child = older_sibling[child]) {
       children_.items.push_back(child);
       for (size_t i = scopes_.starts[child] + 1; i < scopes_.starts[child + 1]; ++i) {
@@ -121,10 +120,10 @@ void EliminationPlan::assign_terms(const Ragged<Variable>& constraint_scopes,
   });
 }
 
-void EliminationPlan::count_work(Allowance& allowance) {
+void EliminationPlan::count_work(Budget& budget) {
   size_t waiting = 0;
   for (Step step = 0; step <= last_step(); ++step) {
-    allowance.spend_on_entries(1 + products_[step].size());
+    budget.spend_on_entries(1 + products_[step].size());
     // Clearing and choosing take a pass. Each other term takes one to index it and one to add it.
     auto passes = static_cast<double>(
         2 + 2 * (tables_[step].size() + children(step).size() + constraints_[step].size()));
@@ -138,20 +137,19 @@ void EliminationPlan::count_work(Allowance& allowance) {
   }
 }
 
-void EliminationPlan::index_child(Step step, Step child, Entries& entries,
-                                  Allowance& allowance) const {
+void EliminationPlan::index_child(Step step, Step child, Entries& entries, Budget& budget) const {
   Strides strides{};
   const auto members = scope(child);
   for (size_t j = 0; j < members.size(); ++j) strides[bit_of(step, members[j])] = 1U << j;
-  expand(step, strides, entries, allowance);
+  expand(step, strides, entries, budget);
 }
 
 void EliminationPlan::expand(Step step, const Strides& strides, Entries& entries,
-                             Allowance& allowance) const {
+                             Budget& budget) const {
   if (entries.size() != num_assignments(step))
-    allowance.fill_with_zeros(entries, num_assignments(step));
+    budget.fill_with_zeros(entries, num_assignments(step));
   for (size_t bit = 0, half = 1; half < entries.size(); ++bit, half *= 2) {
-    allowance.in_pieces(half, [&, stride = strides[bit]](size_t first, size_t end) {
+    budget.in_pieces(half, [&, stride = strides[bit]](size_t first, size_t end) {
       for (size_t a = first; a < end; ++a) entries[half + a] = entries[a] + stride;
     });
   }
@@ -179,7 +177,7 @@ std::vector<EliminationPlan::Term> EliminationPlan::terms_of(Step step, size_t c
 }
 
 void EliminationPlan::add_up(const std::vector<Term>& terms, size_t first, std::vector<Value>& sums,
-                             Allowance& allowance) {
+                             Budget& budget) {
   // With the high bits fixed, most terms are constant or linear in the low ones. Those take one
   // pass together, by doubling the table once per bit.
   const size_t low = sums.size() - 1;
@@ -200,14 +198,14 @@ void EliminationPlan::add_up(const std::vector<Term>& terms, size_t first, std::
   for (size_t bit = 0, half = 1; half < sums.size(); ++bit, half *= 2) {
     for (size_t a = 0; a < half; ++a) sums[half + a] = sums[a] + slopes[bit];
   }
-  allowance.spend_on_entries(2 * sums.size() + terms.size());
+  budget.spend_on_entries(2 * sums.size() + terms.size());
   for (const auto [pattern, coefficient] : products) {
     const size_t free_bits = low & ~pattern.mask;
     size_t subset = 0;
     do {
       sums[pattern.ones | subset] += coefficient;
     } while ((subset = (subset - free_bits) & free_bits) != 0);
-    allowance.spend_on_entries(sums.size() / 4);
+    budget.spend_on_entries(sums.size() / 4);
   }
 }
 

@@ -19,7 +19,7 @@ class EliminationPlan {
   /// Throws TooLargeError, with the width found, if the landscape is too wide.
   /// `for_fronts` prefers an order that avoids sums of fronts, even if it is a little wider.
   EliminationPlan(const Landscape& landscape, const CooccurrenceGraph& objectives_graph,
-                  bool for_fronts, Allowance& allowance);
+                  bool for_fronts, Budget& budget);
 
   const Landscape& landscape() const { return landscape_; }
   /// One step per variable, and a last one, without a variable, that gathers the constants and
@@ -42,41 +42,41 @@ class EliminationPlan {
   size_t most_waiting() const { return most_waiting_; }
 
   /// For each assignment of the step, the entry of the child's message that it selects.
-  void index_child(Step step, Step child, Entries& entries, Allowance& allowance) const;
+  void index_child(Step step, Step child, Entries& entries, Budget& budget) const;
 
   /// Calls visit(table, k) for each table of the step, after setting `entries` like index_child.
   template <class Visit>
-  void for_each_table(Step step, Entries& entries, Allowance& allowance, Visit visit) const {
+  void for_each_table(Step step, Entries& entries, Budget& budget, Visit visit) const {
     for (const auto table : tables_[step]) {
       const auto scope = landscape_.terms().scopes[table];
       Strides strides{};
       for (size_t j = 0; j < scope.size(); ++j) strides[bit_of(step, step_of_[scope[j]])] = 1U << j;
-      expand(step, strides, entries, allowance);
+      expand(step, strides, entries, budget);
       visit(table_values_[table], scope.size());
     }
   }
 
   /// Calls visit(assignment, coefficients) wherever one of the step's products holds.
   template <class Visit>
-  void for_each_product(Step step, Allowance& allowance, Visit visit) const {
+  void for_each_product(Step step, Budget& budget, Visit visit) const {
     const GridProblem& terms = landscape_.terms();
     for (const auto product : products_[step]) {
       const Value* coefficients = &terms.coefficients[product * landscape_.num_objectives()];
       const Pattern pattern = pattern_of(step, terms.products[product]);
       const size_t free_bits = (num_assignments(step) - 1) & ~pattern.mask;
       size_t subset = 0;
-      allowance.in_pieces(
-          num_assignments(step) >> terms.products[product].size(), [&](size_t first, size_t end) {
-            for (; first < end; ++first, subset = (subset - free_bits) & free_bits) {
-              visit(pattern.ones | subset, coefficients);
-            }
-          });
+      budget.in_pieces(num_assignments(step) >> terms.products[product].size(),
+                       [&](size_t first, size_t end) {
+                         for (; first < end; ++first, subset = (subset - free_bits) & free_bits) {
+                           visit(pattern.ones | subset, coefficients);
+                         }
+                       });
     }
   }
 
   /// Calls visit(assignment, constraint, left-hand side) wherever one of its constraints fails.
   template <class Visit>
-  void for_each_violation(Step step, Allowance& allowance, Visit visit) const {
+  void for_each_violation(Step step, Budget& budget, Visit visit) const {
     const auto& constraints = landscape_.terms().constraints;
     std::vector<Value> sums;
     for (const auto index : constraints_[step]) {
@@ -85,7 +85,7 @@ class EliminationPlan {
       sums.resize(std::min(num_assignments(step), kSumsAtOnce));
       const std::vector<Term> terms = terms_of(step, index);
       for (size_t first = 0; first < num_assignments(step); first += sums.size()) {
-        add_up(terms, first, sums, allowance);
+        add_up(terms, first, sums, budget);
         for (size_t a = 0; a < sums.size(); ++a) {
           if (sums[a] < lower || sums[a] > upper) visit(first + a, index, sums[a]);
         }
@@ -114,16 +114,16 @@ class EliminationPlan {
     return 1 + static_cast<unsigned>(std::find(members.begin(), members.end(), other) -
                                      members.begin());
   }
-  void expand(Step step, const Strides& strides, Entries& entries, Allowance& allowance) const;
+  void expand(Step step, const Strides& strides, Entries& entries, Budget& budget) const;
   Pattern pattern_of(Step step, Span<const Literal> literals) const;
   std::vector<Term> terms_of(Step step, size_t constraint) const;
   /// The sums of the terms at the assignments from `first` on.
   static void add_up(const std::vector<Term>& terms, size_t first, std::vector<Value>& sums,
-                     Allowance& allowance);
+                     Budget& budget);
 
-  void build_scopes(const CooccurrenceGraph& graph, Allowance& allowance);
+  void build_scopes(const CooccurrenceGraph& graph, Budget& budget);
   void assign_terms(const Ragged<Variable>& constraint_scopes, const StopFlag& stop);
-  void count_work(Allowance& allowance);
+  void count_work(Budget& budget);
 
   const Landscape& landscape_;
   EliminationOrder order_;

@@ -79,8 +79,7 @@ class Halves {
   std::vector<double> extents_;
 };
 
-void add_large(const SortedFront& a, const SortedFront& b, SortedFront& result,
-               Allowance& allowance) {
+void add_large(const SortedFront& a, const SortedFront& b, SortedFront& result, Budget& budget) {
   const size_t d = a.points.d;
   const Halves halves(b.points);
   Front front(d);
@@ -89,7 +88,7 @@ void add_large(const SortedFront& a, const SortedFront& b, SortedFront& result,
   Slot hint = 0;
   Slot i = 0;
   const auto hopeless = [&](const double* point) {
-    allowance.spend(1);
+    budget.spend_moves(1);
     for (size_t k = 0; k < d; ++k) sum[k] = a.points[i][k] + point[k];
     return front.covers(sum.data(), hint);
   };
@@ -113,7 +112,7 @@ void add_large(const SortedFront& a, const SortedFront& b, SortedFront& result,
 
 }  // namespace
 
-void unite(const SortedFront& a, const SortedFront& b, SortedFront& result, Allowance& allowance) {
+void unite(const SortedFront& a, const SortedFront& b, SortedFront& result, Budget& budget) {
   // In this order only an earlier point can cover a later one, so the first objective is settled.
   const size_t d = a.points.d;
   result.clear();
@@ -125,23 +124,23 @@ void unite(const SortedFront& a, const SortedFront& b, SortedFront& result, Allo
       }
       result.push(from.points[slot], from.origins[slot]);
     });
-    allowance.spend(1 + static_cast<double>(a.size() + b.size()) / 4);
+    budget.spend_moves(1 + static_cast<double>(a.size() + b.size()) / 4);
     return;
   }
   Front rest(d - 1);
   Slot hint = 0;
   merge(a, b, [&](const SortedFront& from, Slot slot) {
-    allowance.spend(static_cast<double>(d));
+    budget.spend_moves(static_cast<double>(d));
     if (rest.covers(from.points[slot] + 1, hint)) return;
     rest.insert(from.points[slot] + 1);
     result.push(from.points[slot], from.origins[slot]);
   });
 }
 
-void add(const SortedFront& a, const SortedFront& b, SortedFront& result, Allowance& allowance) {
+void add(const SortedFront& a, const SortedFront& b, SortedFront& result, Budget& budget) {
   result.clear();
   if (a.size() > 1 && b.size() > 1) {
-    a.size() <= b.size() ? add_large(a, b, result, allowance) : add_large(b, a, result, allowance);
+    a.size() <= b.size() ? add_large(a, b, result, budget) : add_large(b, a, result, budget);
     return;
   }
   // Adding one point keeps both the order and the dominance.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "hammingball/archive/front.hpp"
-#include "hammingball/exact/allowance.hpp"
+#include "hammingball/run/budget.hpp"
 
 namespace hammingball {
 
@@ -28,9 +28,9 @@ struct SortedFront {
 };
 
 /// The non-dominated points of both. Of equal points, that of `a` is kept.
-void unite(const SortedFront& a, const SortedFront& b, SortedFront& result, Allowance& allowance);
+void unite(const SortedFront& a, const SortedFront& b, SortedFront& result, Budget& budget);
 
 /// The non-dominated sums of a point of each. A sum's origins are the first origins of its parts.
-void add(const SortedFront& a, const SortedFront& b, SortedFront& result, Allowance& allowance);
+void add(const SortedFront& a, const SortedFront& b, SortedFront& result, Budget& budget);
 
 }  // namespace hammingball

@@ -57,9 +57,9 @@ class FrontElimination {
  public:
   using Step = EliminationPlan::Step;
 
-  FrontElimination(const EliminationPlan& plan, Allowance& allowance)
+  FrontElimination(const EliminationPlan& plan, Budget& budget)
       : plan_(plan),
-        allowance_(allowance),
+        budget_(budget),
         d_(plan.landscape().num_objectives()),
         ancestry_(plan.last_step()),
         messages_(plan.last_step()),
@@ -71,13 +71,13 @@ class FrontElimination {
 
   void run(Archive& archive) {
     double cost_left = plan_.cost();
-    allowance_.expect(cost_left);
+    budget_.expect(cost_left);
     for (Step step = 0; step < plan_.last_step(); ++step) {
       const double taken = eliminate(step);
       // Fronts mostly grow, so the steps to come will cost no less per assignment than this one.
       const auto cost = static_cast<double>(plan_.num_assignments(step));
       cost_left -= cost;
-      allowance_.expect(taken / cost * cost_left / 8);
+      budget_.expect(taken / cost * cost_left / 8);
     }
     gather(plan_.last_step());
     SortedFront& front = branches_[0];
@@ -91,7 +91,7 @@ class FrontElimination {
       ancestry_.write(front.origins[slot].second, trail);
       for (size_t i = 0; i < d_; ++i) point[i] = landscape.to_point(i, front.points[slot][i]);
       archive.add(point.data(), &trail);
-      allowance_.spend(static_cast<double>(landscape.num_variables()) / 4);
+      budget_.spend_moves(static_cast<double>(landscape.num_variables()) / 4);
     }
   }
 
@@ -111,17 +111,17 @@ class FrontElimination {
     return plan_.landscape().symmetric() ? (entries + 1) / 2 : entries;
   }
 
-  /// Returns the steps of allowance that its fronts took.
+  /// Returns the moves of the budget that its fronts took.
   double eliminate(Step step) {
     gather(step);
-    const double steps_before = allowance_.steps();
+    const double spent_before = budget_.moves_spent();
     auto message = std::make_unique<Message>();
     for (size_t entry = 0; entry < stored_entries(step); ++entry) {
       for (const size_t value : {0U, 1U}) {
         form_branch(step, 2 * entry + value, Ancestry::assignment(plan_.variable(step), value),
                     branches_[value]);
       }
-      unite(branches_[0], branches_[1], result_, allowance_);
+      unite(branches_[0], branches_[1], result_, budget_);
       for (const auto& parts : result_.origins) {
         message->origins.items.push_back(ancestry_.join(parts));
       }
@@ -137,7 +137,7 @@ class FrontElimination {
     }
     message_bytes_ += message->bytes();
     messages_[step] = std::move(message);
-    return allowance_.steps() - steps_before;
+    return budget_.moves_spent() - spent_before;
   }
 
   /// Evaluates the step's own terms on all its assignments.
@@ -147,25 +147,25 @@ class FrontElimination {
     // The tables keep their room from step to step.
     scratch_bytes_ = std::max(scratch_bytes_, count * (8 * d_ + 5 + 4 * children.size()));
     check_memory(0);
-    allowance_.fill_with_zeros(own_values_, count * d_);
+    budget_.fill_with_zeros(own_values_, count * d_);
     const auto add_vector = [&](size_t assignment, const Value* vector) {
       for (size_t i = 0; i < d_; ++i) {
         own_values_[assignment * d_ + i] += static_cast<double>(vector[i]);
       }
     };
-    plan_.for_each_table(step, entries_, allowance_, [&](const Value* table, size_t /*size*/) {
-      allowance_.in_pieces(count, [&](size_t first, size_t end) {
+    plan_.for_each_table(step, entries_, budget_, [&](const Value* table, size_t /*size*/) {
+      budget_.in_pieces(count, [&](size_t first, size_t end) {
         for (size_t a = first; a < end; ++a) add_vector(a, table + entries_[a] * d_);
       });
     });
-    plan_.for_each_product(step, allowance_, add_vector);
+    plan_.for_each_product(step, budget_, add_vector);
     violated_.assign(count, false);
     plan_.for_each_violation(
-        step, allowance_,
+        step, budget_,
         [&](size_t assignment, size_t /*index*/, Value /*sum*/) { violated_[assignment] = true; });
     child_entries_.resize(children.size());
     for (size_t c = 0; c < children.size(); ++c) {
-      plan_.index_child(step, children[c], child_entries_[c], allowance_);
+      plan_.index_child(step, children[c], child_entries_[c], budget_);
     }
   }
 
@@ -178,9 +178,9 @@ class FrontElimination {
     for (size_t c = 0; c < children.size(); ++c) {
       for (auto& parts : branch.origins) parts.first = ancestry_.join(parts);
       load(children[c], child_entries_[c][assignment]);
-      add(branch, operand_, result_, allowance_);
+      add(branch, operand_, result_, budget_);
       std::swap(branch, result_);
-      allowance_.spend(0.5 + static_cast<double>(branch.size()) / 8);
+      budget_.spend_moves(0.5 + static_cast<double>(branch.size()) / 8);
       check_memory(0);
     }
   }
@@ -206,7 +206,7 @@ class FrontElimination {
   }
 
   const EliminationPlan& plan_;
-  Allowance& allowance_;
+  Budget& budget_;
   size_t d_;
   Ancestry ancestry_;
   std::vector<std::unique_ptr<Message>> messages_;
@@ -227,8 +227,8 @@ class FrontElimination {
 
 }  // namespace
 
-void eliminate_fronts(const EliminationPlan& plan, Archive& archive, Allowance& allowance) {
-  FrontElimination(plan, allowance).run(archive);
+void eliminate_fronts(const EliminationPlan& plan, Archive& archive, Budget& budget) {
+  FrontElimination(plan, budget).run(archive);
 }
 
 }  // namespace hammingball

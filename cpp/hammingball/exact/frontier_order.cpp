@@ -5,8 +5,8 @@ namespace {
 
 class FrontierSearch {
  public:
-  FrontierSearch(const CooccurrenceGraph& graph, Allowance& allowance)
-      : graph_(graph), allowance_(allowance), reached_(graph.num_variables()) {
+  FrontierSearch(const CooccurrenceGraph& graph, Budget& budget)
+      : graph_(graph), budget_(budget), reached_(graph.num_variables()) {
     for (Variable v = 0; v < graph.num_variables(); ++v) {
       unreached_neighbours_.push_back(static_cast<std::uint32_t>(graph.neighbours(v).size()));
     }
@@ -32,7 +32,7 @@ class FrontierSearch {
         if (!reached_[other]) reach(other);
       }
       order.append(variable, frontier_.size());
-      allowance_.spend(1 + static_cast<double>(frontier_.size()) / 64);
+      budget_.spend_moves(1 + static_cast<double>(frontier_.size()) / 64);
       // The order is useless past the limit, but going on a little tells users how far off it is.
       if (order.width > kMaxEliminationWidth) work_past_limit += frontier_.size();
       if (work_past_limit > 2'000'000) return order;
@@ -49,7 +49,7 @@ class FrontierSearch {
   }
 
   const CooccurrenceGraph& graph_;
-  Allowance& allowance_;
+  Budget& budget_;
   std::vector<bool> reached_;
   std::vector<std::uint32_t> unreached_neighbours_;
   std::vector<Variable> frontier_;
@@ -57,14 +57,14 @@ class FrontierSearch {
 
 }  // namespace
 
-EliminationOrder frontier_order(const CooccurrenceGraph& graph, Allowance& allowance) {
+EliminationOrder frontier_order(const CooccurrenceGraph& graph, Budget& budget) {
   const size_t n = graph.num_variables();
-  EliminationOrder best = FrontierSearch(graph, allowance).run(0, false);
+  EliminationOrder best = FrontierSearch(graph, budget).run(0, false);
   if (best.width > 2 * kMaxEliminationWidth) return best;
   const size_t attempts = std::min(2 * n, 20'000 / n);
   for (size_t i = 1; i < attempts; ++i) {
     auto order =
-        FrontierSearch(graph, allowance).run(static_cast<Variable>(i * n / attempts), i % 2 == 1);
+        FrontierSearch(graph, budget).run(static_cast<Variable>(i * n / attempts), i % 2 == 1);
     if (order.complete && (!best.complete || order.cost < best.cost)) best = std::move(order);
   }
   return best;

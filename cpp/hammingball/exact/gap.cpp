@@ -32,9 +32,9 @@ std::vector<Vertex> clip(const std::vector<Vertex>& polygon, Vertex normal, doub
 double rounded_up(double share) { return std::clamp(share, 0.0, 1 - 1e-12) + 1e-12; }
 
 template <class Visit>
-void for_each_point(const Front& front, Allowance& allowance, Visit visit) {
+void for_each_point(const Front& front, Budget& budget, Visit visit) {
   for (Slot slot = 0; slot < front.num_slots(); ++slot) {
-    allowance.spend(static_cast<double>(front.num_objectives()));
+    budget.spend_moves(static_cast<double>(front.num_objectives()));
     if (front.alive(slot)) visit(front[slot]);
   }
 }
@@ -78,41 +78,46 @@ std::optional<double> gap_to_optima(const Landscape& landscape, const std::vecto
   return rounded_up(1 - reached / (area * (1 + 1e-10)));
 }
 
-double gap_to_true_front(const Front& truth, const Front& front,
-                         const std::vector<double>& reference, Allowance& allowance) {
+double gap_to_true_front(const Landscape& landscape, const Front& truth, const Front& front,
+                         const std::vector<double>& reference, Budget& budget) {
   // Points that went through a file or another program may be off by this share of the range.
   constexpr double kTolerance = 1e-4;
-  if (truth.size() == 0 && front.size() != 0) refuse_unattainable();
   const size_t d = reference.size();
   std::vector<double> sides(d, 0);
-  for_each_point(truth, allowance, [&](const double* point) {
+  for_each_point(truth, budget, [&](const double* point) {
     for (size_t i = 0; i < d; ++i) sides[i] = std::max(sides[i], point[i] - reference[i]);
   });
   Points cube{d, {}};
   const auto add_to_cube = [&](const double* point) {
-    if (!std::equal(point, point + d, reference.begin(), std::greater<>())) return false;
+    if (!std::equal(point, point + d, reference.begin(), std::greater<>())) return;
     for (size_t i = 0; i < d; ++i) {
       cube.coordinates.push_back(std::min((point[i] - reference[i]) / sides[i], 1.0));
     }
-    return true;
   };
 
+  // Whether a front covers the point, but for the noise of a float64 sum and a share of the range.
   Slot hint = 0;
   std::vector<double> lowered(d);
-  for_each_point(front, allowance, [&](const double* point) {
-    for (size_t i = 0; i < d; ++i) lowered[i] = point[i] - kTolerance * sides[i];
-    if (add_to_cube(point) && !truth.covers(lowered.data(), hint)) refuse_unattainable();
+  const auto nearly_covers = [&](const Front& points, const double* point, double share) {
+    for (size_t i = 0; i < d; ++i) {
+      const double steps = std::min(1e-13 * static_cast<double>(landscape.magnitude(i)), 0.25);
+      lowered[i] = point[i] - share * sides[i] - steps * landscape.step(i) - landscape.rounding(i);
+    }
+    return points.covers(lowered.data(), hint);
+  };
+  for_each_point(front, budget, [&](const double* point) {
+    if (!nearly_covers(truth, point, kTolerance)) refuse_unattainable();
+    add_to_cube(point);
   });
   const size_t num_found = cube.size();
-  bool whole = true;
-  for_each_point(truth, allowance, [&](const double* point) {
-    if (front.covers(point, hint)) return;
-    whole = false;
-    add_to_cube(point);
+  bool whole = front.size() >= truth.size();
+  for_each_point(truth, budget, [&](const double* point) {
+    whole = whole && nearly_covers(front, point, 0);
+    if (!front.covers(point, hint)) add_to_cube(point);
   });
   if (whole) return 0;
   if (cube.size() == 0) return 1;
-  if (d > 2) return rounded_up(missing_share(cube, num_found, allowance));
+  if (d > 2) return rounded_up(missing_share(cube, num_found, budget));
   const Vertex units{sides.front(), sides.back()};
   const double volume = truth.hypervolume(reference.data(), units);
   return std::isnormal(volume) ? rounded_up(1 - front.hypervolume(reference.data(), units) / volume)

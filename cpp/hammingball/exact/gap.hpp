@@ -1,8 +1,8 @@
 #pragma once
 
 #include "hammingball/archive/front.hpp"
-#include "hammingball/exact/allowance.hpp"
-#include "hammingball/search/weight_mesh.hpp"
+#include "hammingball/landscape/weight_mesh.hpp"
+#include "hammingball/run/budget.hpp"
 
 // A gap is a limit on the share of the true hypervolume that a front misses. Both functions allow
 // for their own rounding, work at any scale, and throw std::invalid_argument if the front goes
@@ -15,8 +15,8 @@ std::optional<double> gap_to_optima(const Landscape& landscape, const std::vecto
                                     const Front& front, const std::vector<double>& reference);
 
 /// 0 only if no true point is missing, and 1 if some are but the true front has no volume. With
-/// many objectives it is as close to the true share as the allowance permits.
-double gap_to_true_front(const Front& truth, const Front& front,
-                         const std::vector<double>& reference, Allowance& allowance);
+/// many objectives it is as close to the true share as the budget permits.
+double gap_to_true_front(const Landscape& landscape, const Front& truth, const Front& front,
+                         const std::vector<double>& reference, Budget& budget);
 
 }  // namespace hammingball

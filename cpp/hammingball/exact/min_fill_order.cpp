@@ -10,14 +10,13 @@ namespace {
 /// a variable with very many neighbours does not make this quadratic.
 class ShrinkingGraph {
  public:
-  ShrinkingGraph(const CooccurrenceGraph& graph, Allowance& allowance)
-      : gone_(graph.num_variables()) {
+  ShrinkingGraph(const CooccurrenceGraph& graph, Budget& budget) : gone_(graph.num_variables()) {
     for (Variable v = 0; v < graph.num_variables(); ++v) {
       const auto row = graph.neighbours(v);
       lists_.emplace_back(row.begin(), row.end());
       degrees_.push_back(static_cast<std::uint32_t>(row.size()));
       edge_ends_ += row.size();
-      allowance.spend(1);
+      budget.spend_moves(1);
     }
   }
 
@@ -81,7 +80,7 @@ class ShrinkingGraph {
 
 }  // namespace
 
-EliminationOrder min_fill_order(const CooccurrenceGraph& graph, Allowance& allowance) {
+EliminationOrder min_fill_order(const CooccurrenceGraph& graph, Budget& budget) {
   const size_t n = graph.num_variables();
   EliminationOrder order;
   // A graph of width w has fewer than w edges per variable.
@@ -90,7 +89,7 @@ EliminationOrder min_fill_order(const CooccurrenceGraph& graph, Allowance& allow
   };
   if (!may_fit(graph.num_edges())) return order;
   require_memory(static_cast<double>(80 * n + 16 * graph.num_edges()), "an elimination order");
-  ShrinkingGraph rest(graph, allowance);
+  ShrinkingGraph rest(graph, budget);
   // A queue per key: the missing edges, then the degree. Outdated entries are skipped.
   constexpr size_t kDegrees = kMaxEliminationWidth + 1;
   constexpr size_t kNoKey = kDegrees * kDegrees * kDegrees;
@@ -100,7 +99,7 @@ EliminationOrder min_fill_order(const CooccurrenceGraph& graph, Allowance& allow
   const auto rate = [&](Variable v) {
     size_t key = rest.degree(v) < kDegrees ? rest.degree(v) : kNoKey;
     if (key != kNoKey && n <= kLargeGraph) {
-      allowance.spend(static_cast<double>(key * key) / 16);
+      budget.spend_moves(static_cast<double>(key * key) / 16);
       rest.for_each_missing_edge(v, [&](Variable, Variable) { key += kDegrees; });
     }
     if (key != keys[v] && key != kNoKey) queues[key].push_back(v);
@@ -117,7 +116,7 @@ EliminationOrder min_fill_order(const CooccurrenceGraph& graph, Allowance& allow
     queues[lowest].pop_back();
     if (rest.gone(v) || keys[v] != lowest) continue;
     order.append(v, rest.degree(v));
-    allowance.spend(2 + static_cast<double>(rest.degree(v) * rest.degree(v)) / 8);
+    budget.spend_moves(2 + static_cast<double>(rest.degree(v) * rest.degree(v)) / 8);
     for (const Variable other : rest.eliminate(v)) rate(other);
   }
   order.complete = order.variables.size() == n;

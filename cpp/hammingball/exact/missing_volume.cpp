@@ -11,8 +11,8 @@ namespace {
 /// box, and the rest is one smaller box per objective. Boxes below a threshold are only bounded.
 class Partition {
  public:
-  Partition(const Points& points, size_t num_found, double threshold, Allowance& allowance)
-      : points_(points), num_found_(num_found), threshold_(threshold), allowance_(allowance) {
+  Partition(const Points& points, size_t num_found, double threshold, Budget& budget)
+      : points_(points), num_found_(num_found), threshold_(threshold), budget_(budget) {
     std::vector<Slot> all(points.size());
     std::iota(all.begin(), all.end(), 0);
     measure({std::vector<double>(points.d, 0), std::vector<double>(points.d, 1)}, all, false, 0);
@@ -43,7 +43,7 @@ class Partition {
   /// `members` reach into the box, in rising order. With `dominated`, a missing point covers it
   /// all.
   void measure(Box box, const std::vector<Slot>& members, bool dominated, size_t depth) {
-    allowance_.spend_on_entries((members.size() + 4) * points_.d * 4);
+    budget_.spend_on_entries((members.size() + 4) * points_.d * 4);
     const double whole = box.volume_below(box.upper.data());
     double largest = -1;
     double largest_found = 0;
@@ -92,7 +92,7 @@ class Partition {
   const Points& points_;
   size_t num_found_;
   double threshold_;
-  Allowance& allowance_;
+  Budget& budget_;
   Random random_{0};
   double covered_ = 0;  // At least.
   double missing_ = 0;  // At most.
@@ -101,17 +101,17 @@ class Partition {
 
 }  // namespace
 
-double missing_share(const Points& points, size_t num_found, Allowance& allowance) {
+double missing_share(const Points& points, size_t num_found, Budget& budget) {
   double share = 1;
   try {
     double last_cost = 0;
     for (double threshold = 0x1p-4, factor = 0x1p-4;; threshold *= factor) {
-      const double steps_before = allowance.steps();
-      const Partition partition(points, num_found, threshold, allowance);
+      const double spent_before = budget.moves_spent();
+      const Partition partition(points, num_found, threshold, budget);
       share = std::min(share, partition.share());
       if (partition.settled()) break;
       // Where a finer threshold costs little more, bolder steps save passes.
-      const double cost = allowance.steps() - steps_before;
+      const double cost = budget.moves_spent() - spent_before;
       factor = cost < 2 * last_cost ? std::max(factor * factor, 0x1p-16) : 0x1p-4;
       last_cost = cost;
     }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "hammingball/archive/points.hpp"
-#include "hammingball/exact/allowance.hpp"
+#include "hammingball/run/budget.hpp"
 
 namespace hammingball {
 
@@ -9,7 +9,7 @@ namespace hammingball {
 /// points lie in the unit cube, and the reference is its origin.
 ///
 /// Exact hypervolumes take time exponential in the number of objectives, and cannot be stopped.
-/// This refines an upper limit until it is exact or the allowance ends.
-double missing_share(const Points& points, size_t num_found, Allowance& allowance);
+/// This refines an upper limit until it is exact or the budget ends.
+double missing_share(const Points& points, size_t num_found, Budget& budget);
 
 }  // namespace hammingball

@@ -19,9 +19,9 @@ double bytes_of_elimination(const EliminationPlan& plan, size_t bytes_per_sum) {
 template <class Sum>
 class Elimination {
  public:
-  Elimination(const EliminationPlan& plan, Allowance& allowance)
-      : plan_(plan), allowance_(allowance), messages_(plan.last_step()) {
-    allowance.expect(weighted_optimum_steps(plan));
+  Elimination(const EliminationPlan& plan, Budget& budget)
+      : plan_(plan), budget_(budget), messages_(plan.last_step()) {
+    budget.expect(weighted_optimum_cost(plan));
     require_memory(bytes_of_elimination(plan, sizeof(Sum)), "the tables of variable elimination");
   }
 
@@ -30,7 +30,7 @@ class Elimination {
     const bool constrained = plan_.landscape().constrained();
     const auto add_terms = [&](Step step) {
       add_objectives(step, weights);
-      plan_.for_each_violation(step, allowance_,
+      plan_.for_each_violation(step, budget_,
                                [&](size_t assignment, size_t /*index*/, Value /*sum*/) {
                                  sums_[assignment] = kInfeasible;
                                });
@@ -44,7 +44,7 @@ class Elimination {
 
   Bits minimise_violation() {
     const auto add_terms = [&](Step step) {
-      plan_.for_each_violation(step, allowance_, [&](size_t assignment, size_t index, Value sum) {
+      plan_.for_each_violation(step, budget_, [&](size_t assignment, size_t index, Value sum) {
         sums_[assignment] -= plan_.landscape().violation(index, sum);
       });
     };
@@ -60,11 +60,11 @@ class Elimination {
     choices.reserve(static_cast<size_t>(plan_.cost() / 2) + 1);
     std::vector<size_t> first_choice{0};
     for (Step step = 0;; ++step) {
-      allowance_.spend(2);
-      allowance_.fill_with_zeros(sums_, plan_.num_assignments(step));
+      budget_.spend_moves(2);
+      budget_.fill_with_zeros(sums_, plan_.num_assignments(step));
       add_terms(step);
       for (const Step child : plan_.children(step)) {
-        plan_.index_child(step, child, entries_, allowance_);
+        plan_.index_child(step, child, entries_, budget_);
         add(std::exchange(messages_[child], {}), plus);
       }
       if (step == plan_.last_step()) break;
@@ -73,7 +73,7 @@ class Elimination {
       std::vector<Sum>& message = messages_[step];
       choices.grow(first_choice[step] + sums_.size() / 2);
       message.reserve(sums_.size() / 2);
-      allowance_.in_pieces(sums_.size() / 2, [&](size_t first, size_t end) {
+      budget_.in_pieces(sums_.size() / 2, [&](size_t first, size_t end) {
         message.resize(end);
         for (size_t entry = first; entry < end; ++entry) {
           const Sum* pair = &sums_[2 * entry];
@@ -98,9 +98,9 @@ class Elimination {
   }
 
   void add_objectives(Step step, const Weights& weights) {
-    plan_.for_each_table(step, entries_, allowance_, [&](const Value* table, size_t size) {
+    plan_.for_each_table(step, entries_, budget_, [&](const Value* table, size_t size) {
       weighted_.reserve(size_t{1} << size);
-      allowance_.in_pieces(size_t{1} << size, [&](size_t first, size_t end) {
+      budget_.in_pieces(size_t{1} << size, [&](size_t first, size_t end) {
         weighted_.resize(end);
         for (size_t i = first; i < end; ++i) {
           weighted_[i] = static_cast<Sum>(weights.dot(table + i * weights.size()));
@@ -108,20 +108,20 @@ class Elimination {
       });
       add(weighted_, std::plus<>());
     });
-    plan_.for_each_product(step, allowance_, [&](size_t assignment, const Value* coefficients) {
+    plan_.for_each_product(step, budget_, [&](size_t assignment, const Value* coefficients) {
       sums_[assignment] += static_cast<Sum>(weights.dot(coefficients));
     });
   }
 
   template <class Plus>
   void add(const std::vector<Sum>& table, Plus plus) {
-    allowance_.in_pieces(sums_.size(), [&](size_t first, size_t end) {
+    budget_.in_pieces(sums_.size(), [&](size_t first, size_t end) {
       for (size_t a = first; a < end; ++a) sums_[a] = plus(sums_[a], table[entries_[a]]);
     });
   }
 
   const EliminationPlan& plan_;
-  Allowance& allowance_;
+  Budget& budget_;
   std::vector<std::vector<Sum>> messages_;
   std::vector<Sum> sums_;  // The best that each assignment of the step allows.
   std::vector<Sum> weighted_;
@@ -130,11 +130,11 @@ class Elimination {
 
 /// Solves the anchors from `first` on, side by side. False if no solution is feasible.
 bool solve_anchors(const EliminationPlan& plan, WeightMesh& mesh, size_t first, size_t end,
-                   Allowance& allowance) {
+                   Budget& budget) {
   std::vector<std::future<bool>> solved;
   for (size_t index = first; index < end; ++index) {
     solved.push_back(
-        std::async(std::launch::async, [&plan, &anchor = mesh[index], own = allowance]() mutable {
+        std::async(std::launch::async, [&plan, &anchor = mesh[index], own = budget]() mutable {
           auto solution = weighted_optimum(plan, anchor.weights, Bits(plan.last_step()), own);
           if (!solution) return false;
           anchor.objectives = plan.landscape().evaluate(*solution);
@@ -149,29 +149,29 @@ bool solve_anchors(const EliminationPlan& plan, WeightMesh& mesh, size_t first, 
 
 }  // namespace
 
-double weighted_optimum_steps(const EliminationPlan& plan) {
-  return 2.0 * plan.last_step() + plan.num_visits() / Allowance::kEntriesPerStep;
+double weighted_optimum_cost(const EliminationPlan& plan) {
+  return 2.0 * plan.last_step() + plan.num_visits() / Budget::kEntriesPerMove;
 }
 
 std::optional<Bits> weighted_optimum(const EliminationPlan& plan, const Weights& weights,
-                                     const Bits& favourite, Allowance& allowance) {
+                                     const Bits& favourite, Budget& budget) {
   Wide largest = 0;
   for (size_t i = 0; i < weights.size(); ++i) {
     largest += Wide{weights[i]} * plan.landscape().magnitude(i);
   }
-  return largest < Wide{1} << 59 ? Elimination<Value>(plan, allowance).maximise(weights, favourite)
-                                 : Elimination<Wide>(plan, allowance).maximise(weights, favourite);
+  return largest < Wide{1} << 59 ? Elimination<Value>(plan, budget).maximise(weights, favourite)
+                                 : Elimination<Wide>(plan, budget).maximise(weights, favourite);
 }
 
-Bits least_violating(const EliminationPlan& plan, Allowance& allowance) {
-  return Elimination<double>(plan, allowance).minimise_violation();
+Bits least_violating(const EliminationPlan& plan, Budget& budget) {
+  return Elimination<double>(plan, budget).minimise_violation();
 }
 
 std::vector<Anchor> supported_points(const EliminationPlan& plan, size_t max_count, size_t threads,
-                                     Allowance& allowance) {
+                                     Budget& budget) {
   const Landscape& landscape = plan.landscape();
   const size_t d = landscape.num_objectives();
-  allowance.expect(2 * static_cast<double>(d) * weighted_optimum_steps(plan));
+  budget.expect(2 * static_cast<double>(d) * weighted_optimum_cost(plan));
   const double room =
       static_cast<double>(memory_limit()) / bytes_of_elimination(plan, sizeof(Wide));
   threads = static_cast<size_t>(std::clamp(room, 1.0, static_cast<double>(threads)));
@@ -190,9 +190,9 @@ std::vector<Anchor> supported_points(const EliminationPlan& plan, size_t max_cou
         if (more) mesh[mesh.size() - 1].objectives.clear();
       }
       const size_t end = std::min(mesh.size(), proven + threads);
-      if (end == proven || !solve_anchors(plan, mesh, proven, end, allowance)) break;
+      if (end == proven || !solve_anchors(plan, mesh, proven, end, budget)) break;
       const auto count = static_cast<double>(end - std::exchange(proven, end));
-      allowance.spend(count * weighted_optimum_steps(plan));
+      budget.spend_moves(count * weighted_optimum_cost(plan));
     }
   } catch (const GaveUp&) {  // NOLINT(bugprone-empty-catch): the optima so far are proven.
   }

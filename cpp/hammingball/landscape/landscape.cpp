@@ -36,11 +36,13 @@ void check_grids(const GridProblem& problem) {
 
 /// Sorts each product and drops repeated literals. One with both x and not x never holds: it
 /// becomes the empty product with coefficients of zero.
-void simplify(Ragged<Literal>& products, Array<Value>& coefficients, size_t stride) {
+void simplify(Ragged<Literal>& products, Array<Value>& coefficients, size_t stride,
+              const StopFlag& stop) {
   Ragged<Literal> result;
   result.starts.reserve(products.starts.size());
   result.items.reserve(products.items.size());
   for (size_t i = 0; i < products.size(); ++i) {
+    stop.check();
     for (const Literal literal : products[i]) result.items.push_back(literal);
     result.close_row_as_set();
     const auto row = result[i];
@@ -76,11 +78,12 @@ bool is_symmetric(const GridProblem& problem) {
   return symmetric;
 }
 
-std::uint64_t fingerprint_of(const GridProblem& terms) {
+std::uint64_t fingerprint_of(const GridProblem& terms, const StopFlag& stop) {
   const auto& constraints = terms.constraints;
   std::uint64_t hash = terms.num_variables;
   const auto absorb = [&](const auto&... arrays) {
     const auto one = [&](const auto& array) {
+      stop.check();
       hash = Random(hash, array.size()).next();
       for (const auto item : array) {
         std::uint64_t bits = 0;
@@ -106,14 +109,16 @@ std::uint64_t fingerprint_of(const GridProblem& terms) {
 
 }  // namespace
 
-Landscape::Landscape(GridProblem problem) : terms_(std::move(problem)) {
+Landscape::Landscape(GridProblem problem, const StopFlag& stop) : terms_(std::move(problem)) {
   check_structure(terms_);
+  stop.check();
   check_grids(terms_);
   terms_.divisors.resize(num_objectives(), 1);
-  simplify(terms_.products, terms_.coefficients, num_objectives());
-  simplify(terms_.constraints.products, terms_.constraints.coefficients.items, 1);
+  simplify(terms_.products, terms_.coefficients, num_objectives(), stop);
+  simplify(terms_.constraints.products, terms_.constraints.coefficients.items, 1, stop);
   negate_minimised(terms_);
   for (size_t i = 0; i < num_objectives(); ++i) {
+    stop.check();
     const Grid grid = terms_.grids[i];
     units_.push_back(
         {power_of_ten(std::max(-grid.exponent, 0)) * grid.numerator,
@@ -126,7 +131,7 @@ Landscape::Landscape(GridProblem problem) : terms_(std::move(problem)) {
     }
   }
   symmetric_ = is_symmetric(terms_);
-  fingerprint_ = fingerprint_of(terms_);
+  fingerprint_ = fingerprint_of(terms_, stop);
 }
 
 Landscape::Statistics Landscape::measure(size_t objective) const {

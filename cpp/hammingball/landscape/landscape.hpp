@@ -2,6 +2,7 @@
 
 #include "hammingball/landscape/fixed_point.hpp"
 #include "hammingball/support/bits.hpp"
+#include "hammingball/support/stop.hpp"
 
 namespace hammingball {
 
@@ -13,7 +14,7 @@ namespace hammingball {
 class Landscape {
  public:
   explicit Landscape(Problem<double> problem) : Landscape(to_fixed_point(std::move(problem))) {}
-  explicit Landscape(GridProblem problem);
+  explicit Landscape(GridProblem problem, const StopFlag& stop = StopFlag::never());
 
   size_t num_variables() const { return terms_.num_variables; }
   size_t num_objectives() const { return terms_.maximise.size(); }
@@ -40,6 +41,9 @@ class Landscape {
 
   double to_point(size_t objective, double value) const {
     return to_change(objective, value) + units_[objective].offset;
+  }
+  double to_value(size_t objective, double point) const {
+    return (point - units_[objective].offset) / step(objective);
   }
   /// Like to_point, for a difference of values.
   double to_change(size_t objective, double value) const {

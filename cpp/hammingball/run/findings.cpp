@@ -39,14 +39,23 @@ std::optional<Bits> ClosestMiss::solution() const {
   return solution;
 }
 
-void Findings::add(const Bits& solution) {
+void Findings::add(const Landscape& landscape, const Bits& solution) {
   Trail trail(solution.size());
   trail.replace() = solution;
-  if (const double violation = landscape_.violation(solution); violation > 0) {
+  if (const double violation = landscape.violation(solution); violation > 0) {
     closest_miss.offer(violation, trail);
   } else {
-    archive.add(landscape_.to_point(landscape_.evaluate(solution)).data(), &trail);
+    archive.add(landscape.to_point(landscape.evaluate(solution)).data(), &trail);
   }
+}
+
+void Findings::add(const StepReport& report) {
+  const auto same = [&](const StepReport& other) { return other.name == report.name; };
+  auto total = std::find_if(steps.begin(), steps.end(), same);
+  if (total == steps.end()) total = steps.insert(total, {report.name});
+  total->seconds += report.seconds;
+  total->moves += report.moves;
+  total->points += report.points;
 }
 
 void Findings::record(Run& run) {

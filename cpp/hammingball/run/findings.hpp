@@ -21,6 +21,7 @@ class ClosestMiss {
     best_.add(merit_.data(), &trail);
   }
   void merge(const ClosestMiss& other) { best_.merge(other.best_); }
+  void substitute(const Substitution& substitution) { best_.substitute(substitution); }
   std::optional<Bits> solution() const;
 
  private:
@@ -28,14 +29,23 @@ class ClosestMiss {
   std::vector<double> merit_{0};
 };
 
-/// What a search has found, and when.
+/// What one step of the sweep cost and gained, over all threads.
+struct StepReport {
+  std::string name;
+  double seconds = 0;
+  std::uint64_t moves = 0;
+  std::uint64_t points = 0;  // That the archive took; it may have dropped them since.
+};
+
+/// What a search has found, and when. It is given the user's landscape, for the reference point.
 class Findings {
  public:
   explicit Findings(const Landscape& landscape)
       : archive(landscape.num_objectives()), landscape_(landscape) {}
 
   /// Evaluates a solution from scratch, and files it as feasible or not.
-  void add(const Bits& solution);
+  void add(const Landscape& landscape, const Bits& solution);
+  void add(const StepReport& report);
 
   /// Adds an entry to the run's history.
   void record(Run& run);
@@ -44,6 +54,7 @@ class Findings {
 
   Archive archive;
   ClosestMiss closest_miss;
+  std::vector<StepReport> steps;
 
  private:
   /// A front of one or two objectives, or a sample of it, by falling first objective.

@@ -11,6 +11,7 @@ Team::Team(std::shared_ptr<const Neighbourhood> neighbourhood, Options options, 
       run_(run),
       findings_(findings),
       closest_misses_(options.size),
+      reports_(options.size),
       news_(options.size, Archive(findings.archive.front().num_objectives())) {}
 
 bool Team::work(const std::function<void(Worker&)>& search, const Limits& own) {
@@ -36,6 +37,9 @@ bool Team::work(const std::function<void(Worker&)>& search, const Limits& own) {
   for (std::thread& thread : threads) thread.join();
   if (failure_) std::rethrow_exception(failure_);
   for (const ClosestMiss& miss : closest_misses_) findings_.closest_miss.merge(miss);
+  for (const auto& reports : reports_) {
+    for (const StepReport& report : reports) findings_.add(report);
+  }
   return finished_ == size;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <functional>
 
 #include "hammingball/climber/climber.hpp"
@@ -43,8 +44,9 @@ class Team {
   Run& run_;
   Findings& findings_;
   double deadline_ = 0;
-  std::vector<ClosestMiss> closest_misses_;  // Per worker.
-  std::vector<Archive> news_;                // Per worker, its points since the last meeting.
+  std::vector<ClosestMiss> closest_misses_;      // Per worker.
+  std::vector<std::deque<StepReport>> reports_;  // Per worker.
+  std::vector<Archive> news_;                    // Per worker, its points since the last meeting.
 
   std::mutex mutex_;  // Guards everything below.
   std::condition_variable adjourned_;

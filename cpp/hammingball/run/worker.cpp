@@ -3,14 +3,14 @@
 namespace hammingball {
 namespace {
 
-constexpr std::uint64_t kNever = std::numeric_limits<std::uint64_t>::max();
+constexpr std::uint64_t kNoMeetings = std::numeric_limits<std::uint64_t>::max();
 constexpr std::uint64_t kEffortBetweenMeetings = 1U << 20U;
 
 }  // namespace
 
 Worker::Worker(Team& team, size_t index, std::uint64_t quota)
-    : team_(team),
-      run_(team.run_),
+    : Budget(team.run_, kNone, team.deadline_, false),
+      team_(team),
       landscape_(team.neighbourhood_->landscape()),
       index_(index),
       climber_(team.neighbourhood_, team.options_.pivot, Random(team.options_.seed, index),
@@ -18,24 +18,25 @@ Worker::Worker(Team& team, size_t index, std::uint64_t quota)
       own_archive_(team_size() == 1 ? team.findings_.archive : team.news_[index]),
       point_(landscape_.num_objectives()),
       scratch_(landscape_.num_variables()),
-      quota_(quota),
-      next_meeting_(run_.repeatable() && team_size() > 1 ? kEffortBetweenMeetings : kNever) {}
+      quota_(quota) {
+  next_check_ = run_.repeatable() && team_size() > 1 ? kEffortBetweenMeetings : kNoMeetings;
+}
 
 void Worker::start() {
   climber_.reset_at_random();
   run_.stop_flag().check();
-  spend(0);
+  moved(0);
 }
 
 void Worker::check_in() {
   publish_moves();
   beat_ = run_.beat();
   run_.stop_flag().check();
-  if (moves_ >= quota_ || run_.seconds() > team_.deadline_) throw Stopped{};
-  if (next_meeting_ == kNever) {
+  if (moves_ >= quota_ || run_.seconds() > deadline()) throw Stopped{};
+  if (next_check_ == kNoMeetings) {
     beat_ = team_.meet();
-  } else if (effort_ >= next_meeting_) {
-    next_meeting_ = effort_ + kEffortBetweenMeetings;
+  } else if (effort_ >= next_check_) {
+    next_check_ = effort_ + kEffortBetweenMeetings;
     team_.meet();
   }
   run_.stop_flag().check();

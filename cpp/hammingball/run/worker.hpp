@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hammingball/run/reach.hpp"
+#include "hammingball/run/budget.hpp"
 #include "hammingball/run/team.hpp"
 
 namespace hammingball {
@@ -9,11 +9,9 @@ namespace hammingball {
 ///
 /// Whatever counts a move or spends effort may throw Stopped, or attend a meeting that renumbers
 /// the archive's slots. Search steps therefore need no exit paths, and must not hold on to a slot.
-class Worker {
+class Worker final : public Budget {
  public:
-  /// Effort stands in for time in a repeatable run. Looking at one score costs 1.
-  static constexpr std::uint64_t kMoveEffort = 16;
-  static constexpr std::uint64_t kQueryEffort = 4;
+  static constexpr std::uint64_t kQueryEffort = 4;  // Of asking the archive about a point.
 
   Worker(Team& team, size_t index, std::uint64_t quota);
 
@@ -29,16 +27,18 @@ class Worker {
 
   void moved(std::uint64_t count = 1) {
     moves_ += count;
+    if (moves_ >= quota_) check_in();
     spend(count * kMoveEffort);
-  }
-  void spend(std::uint64_t effort) {
-    effort_ += effort;
-    if (moves_ >= quota_ || effort_ >= next_meeting_ || run_.beat() != beat_) check_in();
   }
   /// Uses up one move of the limit without counting it as made.
   void forfeit_move() {
     quota_ -= 1;
+    moved(0);
     spend(kMoveEffort);
+  }
+  /// Counts work as so many moves, if there is a limit on them.
+  void count_against_move_limit(std::uint64_t count) {
+    if (run_.limits().moves) moved(std::min(count, moves_left()));
   }
   std::uint64_t moves() const { return moves_; }
   std::uint64_t moves_left() const { return quota_ - moves_; }
@@ -67,8 +67,11 @@ class Worker {
     if (covered(values)) return;
     effort_ += 4 * kMoveEffort;
     if (!own_archive_.add_uncovered(point_.data(), &trail)) return;
+    assert(landscape_.violation(trail.solution()) == 0);
+    assert(
+        std::equal(values, values + point_.size(), landscape_.evaluate(trail.solution()).begin()));
     ++kept_;
-    if (reach_) reach_->add(values);
+    if (on_kept) on_kept(values);
   }
   bool covered(const Value* values) { return covered(values, hint_); }
   /// For a caller that knows better which earlier query this one resembles.
@@ -80,36 +83,35 @@ class Worker {
   }
   /// How many of its offers were kept.
   std::uint64_t kept() const { return kept_; }
-  void measure_reach() { reach_.emplace(landscape_, random()); }
-  double reach() const { return reach_ ? reach_->gain() : 0; }
+  std::function<void(const Value*)> on_kept;
 
-  /// The clock by which steps share out the run: seconds, or effort in a repeatable run.
-  double now() const { return run_.repeatable() ? static_cast<double>(effort_) : run_.seconds(); }
+  /// A report that the run's outcome will include. The reference stays valid.
+  StepReport& new_report(const char* name) {
+    return team_.reports_[index_].emplace_back(StepReport{name});
+  }
+  double seconds() const { return run_.seconds(); }
+
+  /// On the clock of `now`.
   double time_left() const;
 
   void publish_moves();
 
  private:
-  void check_in();
+  void check_in() override;
 
   Team& team_;
-  Run& run_;
   const Landscape& landscape_;
   size_t index_;
   Climber climber_;
   Archive& own_archive_;  // Alone, a worker writes straight to the team's archive.
   std::vector<double> point_;
   Bits scratch_;
-  std::optional<Reach> reach_;
   Slot hint_ = 0;
 
   std::uint64_t quota_;
   std::uint64_t moves_ = 0;
   std::uint64_t published_moves_ = 0;
-  std::uint64_t effort_ = 0;
-  std::uint64_t next_meeting_;
   std::uint64_t kept_ = 0;
-  std::uint32_t beat_ = 0;
 };
 
 }  // namespace hammingball

@@ -1,88 +1,146 @@
 #include "hammingball/search/partition_crossover.hpp"
 
 namespace hammingball {
+namespace {
 
-PartitionCrossover::PartitionCrossover(Worker& worker)
+struct Link {
+  double place;  // In the chain from one anchor to the other.
+  size_t index;
+
+  bool operator<(const Link& other) const { return place < other.place; }
+};
+
+}  // namespace
+
+PartitionCrossover::PartitionCrossover(Worker& worker, const Merit& merit)
     : worker_(worker),
-      graph_(worker.climber().neighbourhood().graph()),
+      climber_(worker.climber()),
+      graph_(climber_.neighbourhood().graph()),
+      rows_(climber_.neighbourhood().constraints()),
+      merit_(merit),
       pending_(graph_.num_variables()),
+      losses_(rows_.size()),
       chain_(graph_.num_variables()) {}
 
+void PartitionCrossover::find_fragile_rows(const std::vector<Variable>& differing) {
+  for (const Row row : touched_rows_) losses_[row] = 0;
+  touched_rows_.clear();
+  for (const Variable variable : differing) {
+    for (const auto& use : rows_.repaired_uses(variable)) {
+      const Value change = rows_.change(use, variable, climber_.solution());
+      if (change < 0 && losses_[use.row] == 0) touched_rows_.push_back(use.row);
+      losses_[use.row] -= std::min<Value>(change, 0);
+    }
+  }
+  for (const Row row : touched_rows_) {
+    if (losses_[row] <= climber_.slacks().slack(row)) losses_[row] = 0;
+  }
+}
+
 void PartitionCrossover::collect_component(Variable seed) {
+  std::vector<Variable>& variables = component_.variables;
   const auto take = [&](Variable variable) {
     if (!pending_[variable]) return;
     pending_.flip(variable);
-    component_.push_back(variable);
+    variables.push_back(variable);
   };
-  component_.clear();
+  variables.clear();
+  component_.change = climber_.objectives();
+  component_.penalty_gain = component_.price_gain = 0;
   take(seed);
-  for (size_t i = 0; i < component_.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows.
-    const Variable variable = component_[i];
+  for (size_t i = 0; i < variables.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows.
+    const Variable variable = variables[i];
     for (const Variable other : graph_.neighbours(variable)) take(other);
     for (const auto index : graph_.cliques_of(variable)) {
       if (clique_seen_[index]) continue;
       clique_seen_[index] = true;
       for (const Variable other : graph_.clique(index)) take(other);
     }
+    for (const auto& use : rows_.repaired_uses(variable)) {
+      if (std::exchange(losses_[use.row], 0) == 0) continue;
+      for (const auto member : rows_.members(use.row)) take(member.variable);
+    }
+    if (!rows_.priced_rows().empty()) {
+      component_.penalty_gain += merit_.penalty_gain(variable);
+      component_.price_gain += merit_.price_gain(variable);
+    }
     worker_.flip(variable);
+  }
+  for (size_t i = 0; i < component_.change.size(); ++i) {
+    component_.change[i] = climber_.objectives()[i] - component_.change[i];
   }
 }
 
 template <class Visit>
-void PartitionCrossover::walk_to(const Bits& target, Visit visit) {
-  Climber& climber = worker_.climber();
-  climber.pause();
+double PartitionCrossover::walk_to(const Bits& target, Visit visit) {
+  climber_.pause();
   clique_seen_.assign(graph_.num_cliques(), false);
   std::vector<Variable> differing;
-  target.for_each_difference(climber.solution(), [&](Variable variable) {
+  target.for_each_difference(climber_.solution(), [&](Variable variable) {
     pending_.flip(variable);
     differing.push_back(variable);
   });
-  std::vector<Value> change;
+  if (rows_.any_repaired()) find_fragile_rows(differing);
+  size_t largest = 0;
   for (const Variable seed : differing) {
     if (!pending_[seed]) continue;
-    change = climber.objectives();
     collect_component(seed);
-    for (size_t i = 0; i < change.size(); ++i) change[i] = climber.objectives()[i] - change[i];
-    visit(component_, change);
+    largest = std::max(largest, component_.variables.size());
+    if (visit(component_)) continue;
+    for (const Variable variable : component_.variables) worker_.flip(variable);
   }
+  return differing.empty() ? 0
+                           : static_cast<double>(largest) / static_cast<double>(differing.size());
+}
+
+double PartitionCrossover::rough_gain(const Weights& weights) const {
+  double gain = 0;
+  for (size_t i = 0; i < weights.size(); ++i)
+    gain += weights.rough()[i] * static_cast<double>(component_.change[i]);
+  return gain;
 }
 
 void PartitionCrossover::drift_towards(const Bits& other) {
-  Climber& climber = worker_.climber();
-  climber.pause();
+  climber_.pause();
+  std::vector<Variable>& flipped = component_.variables;
   const auto flip_if_free = [&](Variable variable) {
-    if (climber.solution()[variable] == other[variable] || climber.gain(variable) < 0) return;
+    if (climber_.solution()[variable] == other[variable] || climber_.gain(variable) < 0) return;
     worker_.flip(variable);
-    component_.push_back(variable);
+    flipped.push_back(variable);
   };
-  component_.clear();
-  other.for_each_difference(climber.solution(), flip_if_free);
-  for (size_t i = 0; i < component_.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows.
-    for (const Variable neighbour : graph_.neighbours(component_[i])) flip_if_free(neighbour);
+  flipped.clear();
+  other.for_each_difference(climber_.solution(), flip_if_free);
+  for (size_t i = 0; i < flipped.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows.
+    for (const Variable neighbour : graph_.neighbours(flipped[i])) flip_if_free(neighbour);
   }
 }
 
+void PartitionCrossover::take_components(const Bits& other) {
+  const Weights& weights = climber_.weights();
+  walk_to(other, [&](const Component& component) {
+    return component.penalty_gain == 0 ? weights.dot(component.change.data()) > 0
+                                       : rough_gain(weights) + component.penalty_gain > 0;
+  });
+}
+
 void PartitionCrossover::improve_with(const Bits& other) {
-  const auto keep_if_better = [&](const auto& variables, const std::vector<Value>& change) {
-    if (worker_.climber().weights().dot(change.data()) > 0) return;
-    for (const Variable variable : variables) worker_.flip(variable);
-  };
-  drift_towards(other);
-  walk_to(other, keep_if_better);
+  if (!worker_.landscape().constrained()) drift_towards(other);
+  take_components(other);
   if (worker_.landscape().symmetric()) {  // The mirror image is as good, and splits differently.
     Bits mirrored = other;
     mirrored.complement();
     drift_towards(mirrored);
-    walk_to(mirrored, keep_if_better);
+    take_components(mirrored);
   }
 }
 
 double PartitionCrossover::bridge(Anchor& from, Anchor& to) {
-  struct Link {
-    double price;  // What `from` loses for each unit that `to` gains.
-    size_t index;
-  };
+  worker_.go_to(from.solution);
+  return rows_.priced_rows().empty() ? bridge_freely(from, to) : bridge_under_prices(from, to);
+}
+
+/// Every mixture is feasible, so the chain needs no climber.
+double PartitionCrossover::bridge_freely(Anchor& from, Anchor& to) {
   const size_t d = from.objectives.size();
   std::vector<Link> links;
   Ragged<Variable> components;
@@ -94,31 +152,25 @@ double PartitionCrossover::bridge(Anchor& from, Anchor& to) {
     for (size_t i = 0; i < d; ++i) values[i] += change[i];
   };
 
-  size_t largest = 0;
-  size_t total = 0;
-  worker_.go_to(from.solution);
-  walk_to(to.solution, [&](const auto& variables, const std::vector<Value>& change) {
-    largest = std::max(largest, variables.size());
-    total += variables.size();
-    const Wide from_gain = from.weights.dot(change.data());
-    const Wide to_gain = to.weights.dot(change.data());
+  const double largest_share = walk_to(to.solution, [&](const Component& component) {
+    const Wide from_gain = from.weights.dot(component.change.data());
+    const Wide to_gain = to.weights.dot(component.change.data());
     if (from_gain > 0) {
-      extend_chain(variables, change.data());
-    } else if (to_gain > 0) {
+      extend_chain(component.variables, component.change.data());
+    } else if (to_gain > 0) {  // Its place is what `from` loses for each unit that `to` gains.
       links.push_back(
           {-static_cast<double>(from_gain) / static_cast<double>(to_gain), links.size()});
-      components.push_row(variables);
-      changes.insert(changes.end(), change.begin(), change.end());
+      components.push_row(component.variables);
+      changes.insert(changes.end(), component.change.begin(), component.change.end());
     }
-    if (to_gain > 0) return;
-    for (const Variable variable : variables) worker_.flip(variable);
+    return to_gain > 0;
   });
   from.solution = chain_.solution();
   from.objectives = values;
-  to.solution = worker_.climber().solution();
-  to.objectives = worker_.climber().objectives();
+  to.solution = climber_.solution();
+  to.objectives = climber_.objectives();
 
-  std::stable_sort(links.begin(), links.end(), [](Link a, Link b) { return a.price < b.price; });
+  std::stable_sort(links.begin(), links.end());
   worker_.report();
   worker_.offer(values.data(), chain_);
   for (const Link link : links) {
@@ -126,7 +178,43 @@ double PartitionCrossover::bridge(Anchor& from, Anchor& to) {
     worker_.offer(values.data(), chain_);
     worker_.spend(1);
   }
-  return total == 0 ? 0 : static_cast<double>(largest) / static_cast<double>(total);
+  return largest_share;
+}
+
+/// The climber walks the chain, and takes a link a little early where that keeps it feasible.
+double PartitionCrossover::bridge_under_prices(Anchor& from, Anchor& to) {
+  constexpr size_t kLookAhead = 6;  // Links.
+  std::vector<Link> links;
+  Ragged<Variable> components;
+  const double largest_share = walk_to(to.solution, [&](const Component& component) {
+    // Its place is where on the way it begins to pay, squeezed so that the ends are -1 and 1.
+    const double from_gain = rough_gain(from.weights) + component.price_gain;
+    const double to_gain = rough_gain(to.weights) + component.price_gain;
+    const double size = std::abs(from_gain) + std::abs(to_gain);
+    links.push_back({size > 0 ? -(from_gain + to_gain) / size : 0, links.size()});
+    components.push_row(component.variables);
+    return false;
+  });
+  std::stable_sort(links.begin(), links.end());
+
+  const auto flip = [&](const Link& link) {
+    for (const Variable variable : components[link.index]) worker_.flip(variable);
+  };
+  for (auto link = links.begin(); link != links.end(); ++link) {
+    const auto end = link + std::min<std::ptrdiff_t>(kLookAhead, links.end() - link);
+    const auto fitting = std::find_if(link, end, [&](const Link& other) {
+      flip(other);
+      if (climber_.feasible()) return true;
+      flip(other);
+      return false;
+    });
+    fitting == end ? flip(*link) : static_cast<void>(std::rotate(link, fitting, fitting + 1));
+    worker_.report();
+    for (Anchor* anchor : {&from, &to}) {
+      if (climber_.feasible()) anchor->take_if_better(climber_.solution(), climber_.objectives());
+    }
+  }
+  return largest_share;
 }
 
 }  // namespace hammingball

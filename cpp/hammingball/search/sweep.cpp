@@ -1,99 +1,181 @@
 #include "hammingball/search/sweep.hpp"
 
-#include "hammingball/search/anchor_search.hpp"
-#include "hammingball/search/exchanges.hpp"
-#include "hammingball/search/fillers.hpp"
-#include "hammingball/search/pareto_local_search.hpp"
-#include "hammingball/search/penalty_annealing.hpp"
-#include "hammingball/search/wandering.hpp"
-#include "hammingball/search/weighting_walk.hpp"
+#include "hammingball/search/anchor_tour.hpp"
+#include "hammingball/search/ray_gain.hpp"
+#include "hammingball/search/support_gain.hpp"
 
 namespace hammingball {
 namespace {
 
-/// A step that can go on for ever.
-template <class Search>
-Fillers::Step endless(Search& search, void (Search::*run)(double) = &Search::run) {
-  return [&search, run](double deadline) {
-    (search.*run)(deadline);
-    return false;
-  };
-}
+// Rounds grow, so that a short run is coarse but complete and a long one has long anneals.
+constexpr double kRoundGrowth = 3;
+constexpr double kFirstRoundOverStart = 6;
+constexpr double kUsableTime = 0.99;  // Of what is left; the rest covers the last overrun.
 
-/// Calls round(length) with lengths that grow, so that a short run is coarse but complete.
-template <class Round>
-[[noreturn]] void run_rounds(Worker& worker, double first_length, Round round) {
-  constexpr double kGrowth = 3;
-  for (double length = first_length;; length *= kGrowth) {
-    // One long anneal beats two short ones, so a round that would leave too little takes it all.
-    const double left = 0.99 * worker.time_left();
-    length = std::max(length * (1 + kGrowth / 2) > left ? left : length, first_length);
-    round(length);
-    // Even where no step finds a move to make, a move limit must come.
-    worker.flip(static_cast<Variable>(worker.random().below(worker.landscape().num_variables())));
+// The share of a round that fills in the front. Neither part is ever dropped.
+constexpr double kFirstFillShare = 0.05;
+constexpr double kFirstFillShareWithConstraints = 0.4;  // Fewer of their points are supported.
+constexpr double kLeastFillShare = 0.03;
+constexpr double kLeastFillShareWithConstraints = 0.3;  // Their gains come seldom, and by luck.
+constexpr double kMostFillShareWithConstraints = 0.8;
+constexpr double kMostFillShare = 0.95;
+constexpr double kFillShareWhenNothingPays = 0.9;
+
+constexpr double kSlicesPerFill = 16;
+constexpr double kFillMemory = 0.9;
+// When nothing pays, finishing a task comes first: it counts as so many points.
+constexpr std::uint64_t kPointsForBeingPartway = 4;
+
+class Sweep {
+ public:
+  Sweep(Worker& worker, const SweepOptions& options)
+      : worker_(worker),
+        options_(options),
+        kit_(worker),
+        support_(kit_.landscape, worker.random()),
+        tour_(kit_, options),
+        fillers_(Phase::kFill, kit_, options),
+        fill_portfolio_(fillers_.size(), kFillMemory),
+        fill_share_(kit_.landscape.constrained() ? kFirstFillShareWithConstraints
+                                                 : kFirstFillShare) {
+    worker.on_kept = [this](const Value* values) {
+      support_.add(values);
+      rays_.add(values);
+    };
   }
-}
+  Sweep(const Sweep&) = delete;
+  Sweep& operator=(const Sweep&) = delete;
+  ~Sweep() { worker_.on_kept = {}; }
 
-[[noreturn]] void sweep_unconstrained(Worker& worker, const SweepOptions& options) {
-  const double start = worker.now();
-  AnchorSearch anchors(worker, options);
-  const double first_length = 6 * (worker.now() - start);
-  const size_t d = worker.landscape().num_objectives();
-  if (d == 1) {
-    run_rounds(worker, first_length, [&](double length) { anchors.deepen(worker.now() + length); });
+  [[noreturn]] void run() {
+    if (worker_.index() == 0) connect_optima();
+    if (kit_.landscape.constrained()) seek_feasibility();
+    const double start = worker_.now();
+    place_origin();
+    tour_.start();
+    const double first_length = kFirstRoundOverStart * (worker_.now() - start);
+    for (double length = first_length;; length *= kRoundGrowth) {
+      // One long anneal beats two short ones, so a round that would leave too little takes it all.
+      const double left = kUsableTime * worker_.time_left();
+      length = std::max(length * (1 + kRoundGrowth / 2) > left ? left : length, first_length);
+      run_round(length);
+      // Even where no step finds a move to make, a move limit must come.
+      worker_.flip(static_cast<Variable>(worker_.random().below(kit_.landscape.num_variables())));
+    }
   }
 
-  ParetoLocalSearch neighbours(worker);
-  Wandering wandering(worker);
-  Fillers fillers(worker, options);
-  fillers.add("pls", [&](double deadline) { return neighbours.run(deadline); });
-  fillers.add("wandering", endless(wandering));
-  if (d > 2) fillers.add("roaming", endless(anchors, &AnchorSearch::roam));
-  double filling_share = 0.05;
-  run_rounds(worker, first_length, [&](double length) {
-    const double begin = worker.now();
-    const std::uint64_t kept_before = worker.kept();
-    const double deepened = std::max(anchors.deepen(begin + (1 - filling_share) * length), 0.0);
-    // An anchor that only catches up with the archive gains the front nothing.
-    const double renewed = static_cast<double>(worker.kept() - kept_before) /
-                           static_cast<double>(worker.archive().size() + 1);
-    const double middle = worker.now();
-    const double filled = fillers.run(middle + filling_share * length);
-    // The next round is shared by what each part gained for its time.
-    const double deepening = deepened * std::min(renewed, 1.0) * (worker.now() - middle);
+ private:
+  void connect_optima() {
+    for (size_t i = 1; i < options_.optima.size(); ++i) {
+      Anchor from = options_.optima[i - 1];
+      Anchor to = options_.optima[i];
+      kit_.crossover.bridge(from, to);
+    }
+  }
+
+  void seek_feasibility() {
+    worker_.report();
+    StepSet seekers(Phase::kSeek, kit_, options_);
+    for (size_t turn = 0; worker_.archive().size() == 0; ++turn) {
+      seekers.run(turn % seekers.size(), {kit_.mesh[0], kit_.mesh[0], worker_.now()});
+    }
+    kit_.climber.slacks().forget_violation();
+  }
+
+  /// Gains are shares of a hypervolume, so they need its reference point.
+  void place_origin() {
+    const Landscape& landscape = kit_.landscape;
+    std::vector<double> origin = reference_point(landscape, worker_.archive().front());
+    for (size_t i = 0; i < origin.size(); ++i) {
+      origin[i] = landscape.constrained() ? landscape.to_value(i, origin[i]) : landscape.mean(i);
+    }
+    support_.set_origin(origin);
+    if (landscape.constrained()) rays_.reset(worker_, kit_.sampler, origin);
+    kit_.mesh.set_origin(std::move(origin));
+  }
+
+  void run_round(double length) {
+    const double begin = worker_.now();
+    place_origin();
+    if (fillers_.size() == 0) {
+      tour_.deepen(begin + length);
+      return;
+    }
+    const double toured = tour(begin + (1 - fill_share_) * length);
+    const double middle = worker_.now();
+    const double filled = fill(middle + fill_share_ * length);
+
+    const double deepening = toured * (worker_.now() - middle);
     const double filling = filled * (middle - begin);
-    filling_share =
-        deepening + filling > 0 ? std::clamp(filling / (deepening + filling), 0.03, 0.95) : 0.9;
-  });
-}
-
-[[noreturn]] void sweep_constrained(Worker& worker, const SweepOptions& options) {
-  const double start = worker.now();
-  Departures departures(worker);
-  WeightingWalk walk(worker, departures);
-  PenaltyAnnealing annealing(worker, departures);
-  Exchanges exchanges(worker, departures);
-  ParetoLocalSearch neighbours(worker);
-  Fillers fillers(worker, options);
-  fillers.add("weighting", endless(walk));
-  fillers.add("annealing", endless(annealing));
-  if (worker.landscape().num_objectives() > 1) {
-    fillers.add("pls", [&](double deadline) { return neighbours.run(deadline); });
+    const double earned =
+        deepening + filling > 0 ? filling / (deepening + filling) : kFillShareWhenNothingPays;
+    fill_share_ =
+        kit_.landscape.constrained()
+            ? std::clamp(earned, kLeastFillShareWithConstraints, kMostFillShareWithConstraints)
+            : std::clamp(earned, kLeastFillShare, kMostFillShare);
   }
-  if (exchanges.applicable()) fillers.add("exchanges", endless(exchanges));
-  worker.report();
-  departures.depart();
-  run_rounds(worker, 64 * (worker.now() - start),
-             [&](double length) { fillers.run(worker.now() + length); });
-}
+
+  /// Returns the share of hypervolume gained, as does `fill`.
+  double tour(double deadline) {
+    const std::uint64_t kept_before = worker_.kept();
+    const double gain_before = measured_gain();
+    const double deepened = std::max(tour_.deepen(deadline), 0.0);
+    const std::uint64_t kept = worker_.kept() - kept_before;
+    if (kit_.landscape.constrained()) return measured_gain() - gain_before + worth(kept);
+    // An anchor that only catches up with the archive gains the front nothing.
+    const double renewed =
+        static_cast<double>(kept) / static_cast<double>(worker_.archive().size() + 1);
+    return deepened * std::min(renewed, 1.0);
+  }
+
+  double fill(double deadline) {
+    const double slice = (deadline - worker_.now()) / kSlicesPerFill;
+    double total = 0;
+    while (worker_.now() < deadline) {
+      const size_t choice = fill_portfolio_.next();
+      const std::uint64_t kept_before = worker_.kept();
+      const double gain_before = measured_gain();
+      const double start = worker_.now();
+      fillers_.run(choice, {kit_.mesh[0], kit_.mesh[0], std::min(start + slice, deadline)});
+      const double gain = measured_gain() - gain_before + worth(worker_.kept() - kept_before);
+      total += gain;
+      // A step with nothing to do must not be asked again at once.
+      fill_portfolio_.record(choice,
+                             gain + worth(fillers_[choice].partway() ? kPointsForBeingPartway : 0),
+                             std::max(worker_.now() - start, slice / 2));
+    }
+    return total;
+  }
+
+  double measured_gain() const { return support_.total() + rays_.total(); }
+
+  /// On a front of N points in d objectives, one more gains in proportion to N^(-d/(d-1)).
+  double worth(std::uint64_t points) const {
+    constexpr double kProportion = 0.1;
+    constexpr size_t kSmallFront = 32;  // Below this, the law overrates a point.
+    const auto d = static_cast<double>(kit_.landscape.num_objectives());
+    const auto size = static_cast<double>(worker_.archive().size() + kSmallFront);
+    return d == 1 ? 0
+                  : kProportion * static_cast<double>(points) *
+                        portable_exp(-d / (d - 1) * portable_log(size));
+  }
+
+  Worker& worker_;
+  const SweepOptions& options_;
+  Toolkit kit_;
+  SupportGain support_;
+  RayGain rays_;  // Only with constraints, which leave holes in a front.
+  AnchorTour tour_;
+  StepSet fillers_;
+  Portfolio fill_portfolio_;
+  double fill_share_;
+};
 
 }  // namespace
 
 void sweep(Worker& worker, const SweepOptions& options) {
   worker.climber().set_radius(options.climb_radius);
-  worker.measure_reach();
-  if (worker.landscape().constrained()) sweep_constrained(worker, options);
-  sweep_unconstrained(worker, options);
+  Sweep(worker, options).run();
 }
 
 }  // namespace hammingball

@@ -5,7 +5,8 @@
 namespace hammingball {
 
 Context::Context(std::shared_ptr<const Landscape> landscape, SolveOptions options)
-    : landscape_(std::move(landscape)),
+    : original_(std::move(landscape)),
+      landscape_(original_),
       options_(std::move(options)),
       run_(options_.limits, options_.seconds_spent),
       findings_(*landscape_) {
@@ -14,6 +15,31 @@ Context::Context(std::shared_ptr<const Landscape> landscape, SolveOptions option
   points_in_memory_ =
       std::max({memory_limit() / (128 + 64 * d), 2 * findings_.archive.size(), d + 1});
   bound_archive();
+}
+
+void Context::presolve() {
+  if (!landscape_->constrained()) return;
+  Presolved result = hammingball::presolve(*landscape_, run_.stop_flag());
+  earlier_miss_ = std::exchange(findings_.closest_miss, {});
+  to_original_ = std::move(result.to_original);
+  switch_to(std::move(result.landscape), result.to_reduced);
+}
+
+void Context::restore() {
+  if (!presolved()) return;
+  switch_to(original_, to_original_);
+  ClosestMiss miss = std::exchange(findings_.closest_miss, std::move(earlier_miss_));
+  if (findings_.archive.size() != 0) return;
+  if (to_original_) miss.substitute(*to_original_);
+  if (const auto solution = miss.solution()) findings_.add(*original_, *solution);
+}
+
+void Context::switch_to(std::shared_ptr<const Landscape> landscape,
+                        const std::optional<Substitution>& substitution) {
+  neighbourhood_.reset();
+  graph_.reset();
+  landscape_ = std::move(landscape);
+  if (substitution) findings_.archive.substitute(*substitution);
 }
 
 void Context::bound_archive(size_t max_points) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hammingball/presolve/presolve.hpp"
 #include "hammingball/run/team.hpp"
 #include "hammingball/solve.hpp"
 
@@ -10,7 +11,14 @@ class Context {
  public:
   Context(std::shared_ptr<const Landscape> landscape, SolveOptions options);
 
+  /// The one that is being solved: the user's, or between `presolve` and `restore` a smaller one.
   const Landscape& landscape() const { return *landscape_; }
+  std::shared_ptr<const Landscape> shared_landscape() const { return landscape_; }
+  /// The findings follow, both ways. Throws Contradiction.
+  void presolve();
+  void restore();
+  bool presolved() const { return landscape_ != original_; }
+
   const SolveOptions& options() const { return options_; }
   Run& run() { return run_; }
   Findings& findings() { return findings_; }
@@ -32,7 +40,13 @@ class Context {
   void bound_archive(size_t max_points = std::numeric_limits<size_t>::max());
 
  private:
+  void switch_to(std::shared_ptr<const Landscape> landscape,
+                 const std::optional<Substitution>& substitution);
+
+  std::shared_ptr<const Landscape> original_;
   std::shared_ptr<const Landscape> landscape_;
+  std::optional<Substitution> to_original_;
+  ClosestMiss earlier_miss_;  // From before presolve, whose rows measure violation otherwise.
   SolveOptions options_;
   Run run_;
   Findings findings_;

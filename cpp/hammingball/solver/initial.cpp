@@ -19,7 +19,8 @@ void take_initial(const InitialSolutions& solutions, Context& context, size_t& t
   Findings& findings = context.findings();
   const size_t at_once = std::min(solutions.count, kFreeReads / landscape.num_reads() + 1);
   for (taken = 0; taken < at_once; ++taken) {
-    findings.add(reordered(solutions, solutions.read(taken * solutions.count / at_once)));
+    findings.add(landscape,
+                 reordered(solutions, solutions.read(taken * solutions.count / at_once)));
   }
   if (taken == solutions.count) return;
 

@@ -26,27 +26,27 @@ Prover::Prover(Context& context)
   }
 }
 
-void Prover::find_front(Allowance& allowance, const std::function<void()>& before_long_work) {
+void Prover::find_front(Budget& budget, const std::function<void()>& before_long_work) {
   bool eliminated = false;
   try {
     if (num_solutions_ > kTooFewToPlan) {
-      plan_.emplace(landscape_, context_.graph(), landscape_.num_objectives() > 1, allowance);
+      plan_.emplace(landscape_, context_.graph(), landscape_.num_objectives() > 1, budget);
     }
     if (!prefers_enumeration()) {
-      allowance.expect(weighted_optimum_steps(*plan_));
+      budget.expect(weighted_optimum_cost(*plan_));
       if (before_long_work) before_long_work();
-      eliminate_all(allowance);
+      eliminate_all(budget);
       eliminated = true;
     }
   } catch (const TooLargeError&) {
     if (std::isinf(num_solutions_)) throw;
   }
-  if (!eliminated) enumerate_all(allowance, before_long_work);
+  if (!eliminated) enumerate_all(budget, before_long_work);
 
   Archive& archive = context_.findings().archive;
-  settle_rounded_ties(landscape_, archive, allowance.stop_flag());
+  settle_rounded_ties(landscape_, archive, budget.stop_flag());
   complete_ = true;
-  if (eliminated && archive.size() == 0) find_least_violation(allowance);
+  if (eliminated && archive.size() == 0) find_least_violation(budget);
 }
 
 bool Prover::prefers_enumeration() const {
@@ -55,21 +55,21 @@ bool Prover::prefers_enumeration() const {
   return !plan_ || num_solutions_ <= plan_->cost() * flips_per_assignment;
 }
 
-void Prover::enumerate_all(Allowance& allowance, const std::function<void()>& before_long_work) {
+void Prover::enumerate_all(Budget& budget, const std::function<void()>& before_long_work) {
   Run& run = context_.run();
   const size_t threads = context_.options().threads;
-  allowance.expect(num_solutions_ / (run.repeatable() ? 1 : static_cast<double>(threads)));
+  budget.expect(num_solutions_ / (run.repeatable() ? 1 : static_cast<double>(threads)));
   enumerated_ = true;
   // The number of flips is known, so a move limit that allows them all is not cut by a share.
   const double moves_left = static_cast<double>(run.moves_left());
-  const bool tight = num_solutions_ - 1 <= moves_left && num_solutions_ > allowance.max_steps();
+  const bool tight = num_solutions_ - 1 <= moves_left && num_solutions_ > budget.max_moves();
   if (before_long_work && num_solutions_ > kEnumeratedAtOnce && !tight) before_long_work();
 
   const auto pass = [&](size_t team_size) {
-    const double moves = tight ? moves_left : std::min(allowance.max_steps(), 0x1p62);
+    const double moves = tight ? moves_left : std::min(budget.max_moves(), 0x1p62);
     const bool finished = context_.team(context_.single_flips(), Pivot::kRecent, team_size)
                               .work([&](Worker& worker) { enumerate(worker, favourite_); },
-                                    {allowance.deadline(), static_cast<std::uint64_t>(moves)});
+                                    {budget.deadline(), static_cast<std::uint64_t>(moves)});
     if (!finished) throw GaveUp{};
   };
   pass(threads);
@@ -80,12 +80,12 @@ void Prover::enumerate_all(Allowance& allowance, const std::function<void()>& be
   }
 }
 
-void Prover::eliminate_all(Allowance& allowance) {
+void Prover::eliminate_all(Budget& budget) {
   context_.run().end_setup();
   Findings& findings = context_.findings();
   if (landscape_.num_objectives() == 1) {
-    if (const auto optimum = weighted_optimum(*plan_, Weights(1), favourite_, allowance)) {
-      findings.add(*optimum);
+    if (const auto optimum = weighted_optimum(*plan_, Weights(1), favourite_, budget)) {
+      findings.add(landscape_, *optimum);
     }
     return;
   }
@@ -93,7 +93,7 @@ void Prover::eliminate_all(Allowance& allowance) {
   Archive found = std::exchange(findings.archive, Archive(landscape_.num_objectives()));
   context_.bound_archive();
   try {
-    eliminate_fronts(*plan_, findings.archive, allowance);
+    eliminate_fronts(*plan_, findings.archive, budget);
   } catch (...) {
     if (found.size() > findings.archive.size()) std::swap(found, findings.archive);
     findings.archive.merge(found);
@@ -101,20 +101,18 @@ void Prover::eliminate_all(Allowance& allowance) {
   }
 }
 
-void Prover::find_least_violation(Allowance& allowance) {
+void Prover::find_least_violation(Budget& budget) {
   // Infeasibility is proven already, so a failure here costs only the exactness of this figure.
   try {
-    context_.findings().add(least_violating(*plan_, allowance));
+    context_.findings().add(landscape_, least_violating(*plan_, budget));
   } catch (const GaveUp&) {         // NOLINT(bugprone-empty-catch)
   } catch (const TooLargeError&) {  // NOLINT(bugprone-empty-catch)
   }
 }
 
-std::vector<Anchor> Prover::find_optima(Allowance& allowance) {
-  if (!plan_ || !plan_->is_cheapest())
-    plan_.emplace(landscape_, context_.graph(), false, allowance);
-  auto optima =
-      supported_points(*plan_, kMaxSupportedPoints, context_.options().threads, allowance);
+std::vector<Anchor> Prover::find_optima(Budget& budget) {
+  if (!plan_ || !plan_->is_cheapest()) plan_.emplace(landscape_, context_.graph(), false, budget);
+  auto optima = supported_points(*plan_, kMaxSupportedPoints, context_.options().threads, budget);
   plan_.reset();
   return optima;
 }

@@ -6,27 +6,27 @@
 namespace hammingball {
 
 /// Chooses among the exact methods, and files what they prove. Its methods throw GaveUp when their
-/// allowance ends, and TooLargeError when the landscape is too wide or memory too short.
+/// budget ends, and TooLargeError when the landscape is too wide or memory too short.
 class Prover {
  public:
   explicit Prover(Context& context);
 
   /// Makes the archive the true front, or a true part of it if memory is short. `before_long_work`
   /// is called once there is a method that may succeed, unless it will take only a moment.
-  void find_front(Allowance& allowance, const std::function<void()>& before_long_work = {});
+  void find_front(Budget& budget, const std::function<void()>& before_long_work = {});
   bool complete() const { return complete_; }
   bool enumerated() const { return enumerated_; }
 
   /// Whether find_front has found the landscape narrow enough for elimination.
   bool has_plan() const { return plan_.has_value(); }
-  /// Proven optima of weighted sums; none if the allowance was too small for the first.
-  std::vector<Anchor> find_optima(Allowance& allowance);
+  /// Proven optima of weighted sums; none if the budget was too small for the first.
+  std::vector<Anchor> find_optima(Budget& budget);
 
  private:
   bool prefers_enumeration() const;
-  void enumerate_all(Allowance& allowance, const std::function<void()>& before_long_work);
-  void eliminate_all(Allowance& allowance);
-  void find_least_violation(Allowance& allowance);
+  void enumerate_all(Budget& budget, const std::function<void()>& before_long_work);
+  void eliminate_all(Budget& budget);
+  void find_least_violation(Budget& budget);
 
   Context& context_;
   const Landscape& landscape_;

@@ -21,6 +21,11 @@ struct Ragged {
     return {items.data() + starts[first], starts[last] - starts[first]};
   }
 
+  void clear() {
+    starts.resize(1);
+    items.clear();
+  }
+
   /// Ends a row with the items pushed since the previous one.
   void close_row() {
     require_indexable(items.size());

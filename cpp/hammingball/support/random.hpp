@@ -42,8 +42,9 @@ class Random {
 
   double exponential() { return -portable_log(uniform()); }
 
-  /// Between `low` and `high`, with every ratio equally likely.
-  double log_uniform(double low, double high) {
+  /// Within the range, with every ratio equally likely.
+  double log_uniform(std::pair<double, double> range) {
+    const auto [low, high] = range;
     return low * portable_exp(uniform() * portable_log(high / low));
   }
 

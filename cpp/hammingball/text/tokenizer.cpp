@@ -8,6 +8,7 @@
 #include <unordered_map>
 
 #include "hammingball/landscape/grid.hpp"
+#include "hammingball/support/limits.hpp"
 
 namespace hammingball {
 namespace {

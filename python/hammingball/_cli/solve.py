@@ -64,6 +64,7 @@ def add_commands(commands: common.Commands) -> None:
         help="save the front with its solutions as .npz, .csv or .json; may be repeated",
     )
     add("--plot", metavar="FILE", help="draw the front as .png, .svg or .pdf")
+    add("-v", "--verbose", action="store_true", help="show what each step cost and gained")
     parser.set_defaults(run=solve)
 
 
@@ -137,6 +138,8 @@ def _deliver(result: Result, landscape: Landscape, arguments: argparse.Namespace
         common.aligned(common.describe_instance(landscape) | _summary(result)),
         file=sys.stderr,
     )
+    if arguments.verbose:
+        print(f"\n{_describe_steps(result)}", file=sys.stderr)
     if failures:
         raise failures[0]
 
@@ -148,6 +151,8 @@ def _describe_front(result: Result) -> str:
             if result.stop_reason == "complete"
             else "none found, but there may be one"
         )
+        if result.failing_constraint is not None:
+            verdict += f" (constraint {result.failing_constraint} fails, counting from 0)"
         return f"no feasible solution: {verdict}; least violation {result.least_violation:g}"
     size = common.counted(len(result.front), "point") + (", thinned" if result.thinned else "")
     if result.exact:
@@ -171,6 +176,16 @@ def _describe_volume(result: Result) -> str:
         amount = f"about {volume:.3g} (estimated, within {common.rounded_up(100 * error)}%)"
     place = ", ".join(f"{value:.10g}" for value in reference)
     return f"{amount} with reference point ({place}), {origin}"
+
+
+def _describe_steps(result: Result) -> str:
+    if not result.steps:
+        return "no step of the sweep ran"
+    rows = [("step", "seconds", "moves", "points")] + [
+        (step.name, f"{step.seconds:.3f}", f"{step.moves:,}", f"{step.points:,}")
+        for step in result.steps
+    ]
+    return "\n".join("{:<11}{:>9}{:>15}{:>13}".format(*row) for row in rows)
 
 
 def _summary(result: Result) -> dict[str, str]:

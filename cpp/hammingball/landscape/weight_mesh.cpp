@@ -1,0 +1,142 @@
+#include "hammingball/landscape/weight_mesh.hpp"
+
+#include <cmath>
+
+namespace hammingball {
+namespace {
+
+double cosine(const Direction& a, const Direction& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+}  // namespace
+
+Direction blend(const Direction& a, const Direction& b, double t) {
+  Direction result(a.size());
+  for (size_t i = 0; i < a.size(); ++i) result[i] = (1 - t) * a[i] + t * b[i];
+  const double length = std::sqrt(cosine(result, result));
+  for (double& share : result) share /= length;
+  return result;
+}
+
+std::vector<Direction> region(size_t num_objectives, size_t part, size_t parts) {
+  std::vector<Direction> corners(num_objectives, Direction(num_objectives));
+  for (size_t i = 0; i < num_objectives; ++i) corners[i][i] = 1;
+  while (parts > 1 && num_objectives > 1) {
+    size_t a = 0;
+    size_t b = 1;
+    for (size_t i = 0; i < num_objectives; ++i) {
+      for (size_t j = i + 1; j < num_objectives; ++j) {
+        if (cosine(corners[i], corners[j]) < cosine(corners[a], corners[b])) {
+          a = i;
+          b = j;
+        }
+      }
+    }
+    const size_t lower = parts / 2;
+    corners[part < lower ? b : a] =
+        blend(corners[a], corners[b], static_cast<double>(lower) / static_cast<double>(parts));
+    parts = part < lower ? lower : parts - lower;
+    part = part < lower ? part : part - lower;
+  }
+  return corners;
+}
+
+WeightMesh::WeightMesh(const Landscape& landscape, const std::vector<Direction>& corners)
+    : landscape_(landscape) {
+  for (size_t i = 0; i < landscape.num_objectives(); ++i) origin_.push_back(landscape.mean(i));
+  for (const Direction& corner : corners) {
+    for (size_t other = 0; other < size(); ++other) edges_.push_back({other, size()});
+    add_anchor(corner);
+  }
+}
+
+void WeightMesh::add_anchor(Direction direction) {
+  Weights weights(direction.size());
+  weights.aim(landscape_, direction);
+  anchors_.push_back({std::move(direction), std::move(weights), {}, {}, 0, {}});
+}
+
+const Anchor& WeightMesh::nearest(const Direction& direction) const {
+  return *std::max_element(anchors_.begin(), anchors_.end(), [&](const Anchor& a, const Anchor& b) {
+    return cosine(direction, a.direction) < cosine(direction, b.direction);
+  });
+}
+
+double WeightMesh::height(const Anchor& anchor, const std::vector<Value>& values) const {
+  double sum = 0;
+  for (size_t i = 0; i < values.size(); ++i) {
+    sum +=
+        anchor.direction[i] * (static_cast<double>(values[i]) - origin_[i]) / landscape_.spread(i);
+  }
+  return sum;
+}
+
+double WeightMesh::gap(const Anchor& a, const Anchor& b) const {
+  if (a.objectives.empty() || b.objectives.empty()) return -1;
+  double squares = 0;
+  for (size_t i = 0; i < a.direction.size(); ++i) {
+    const double step =
+        static_cast<double>(a.objectives[i] - b.objectives[i]) / landscape_.spread(i);
+    squares += step * step;
+  }
+  const double length = std::sqrt(squares);
+  const double angle = std::sqrt(2 * std::max(1 - cosine(a.direction, b.direction), 0.0));
+  constexpr double kSameDirection = 1e-5;  // Weights have twenty bits.
+  if (angle < kSameDirection) return 0;
+  // A chain of points misses only the bulge over its chord. With no chain, a whole corner is gone.
+  const double arc = angle * std::max(height(a, a.objectives), 0.0);
+  return length * angle / 8 + unbridged_ * std::sqrt(length * arc) / 6;
+}
+
+void WeightMesh::forget_gaps(double unbridged) {
+  unbridged_ = unbridged;
+  for (Edge& edge : edges_) edge.gap = -1;
+}
+
+std::optional<size_t> WeightMesh::split(double least_gap) {
+  Edge* widest = nullptr;
+  least_gap = std::max(least_gap, 0.0);
+  for (Edge& edge : edges_) {
+    if (edge.gap < 0) edge.gap = gap(anchors_[edge.a], anchors_[edge.b]);
+    if (edge.gap > least_gap) {
+      least_gap = edge.gap;
+      widest = &edge;
+    }
+  }
+  if (widest == nullptr) return std::nullopt;
+
+  const size_t a = widest->a;
+  const size_t b = widest->b;
+  const size_t middle = size();
+  add_anchor(blend(anchors_[a].direction, anchors_[b].direction, 0.5));
+  anchors_[middle].objectives = anchors_[a].objectives;
+  anchors_[middle].solution = anchors_[a].solution;
+  anchors_[middle].multipliers = anchors_[a].multipliers;
+  std::vector<int> ends_joined(size());
+  for (const Edge& edge : edges_) {
+    if (edge.a == a || edge.a == b) ++ends_joined[edge.b];
+    if (edge.b == a || edge.b == b) ++ends_joined[edge.a];
+  }
+  *widest = {a, middle};
+  edges_.push_back({b, middle});
+  for (size_t other = 0; other < middle; ++other) {
+    if (ends_joined[other] == 2) edges_.push_back({other, middle});
+  }
+  return middle;
+}
+
+std::vector<size_t> WeightMesh::tour() const {
+  std::vector<size_t> order(size());
+  std::iota(order.begin(), order.end(), 0);
+  for (auto next = order.begin() + 1; next != order.end(); ++next) {
+    const Direction& here = anchors_[*(next - 1)].direction;
+    std::iter_swap(next, std::max_element(next, order.end(), [&](size_t a, size_t b) {
+                     return cosine(here, anchors_[a].direction) <
+                            cosine(here, anchors_[b].direction);
+                   }));
+  }
+  return order;
+}
+
+}  // namespace hammingball

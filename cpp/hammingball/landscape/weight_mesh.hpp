@@ -1,0 +1,83 @@
+#pragma once
+
+#include <optional>
+
+#include "hammingball/landscape/weights.hpp"
+
+namespace hammingball {
+
+/// A direction in objective space, measured in spreads and of length 1.
+using Direction = std::vector<double>;
+
+/// The direction a share `t` of the way from `a` to `b`.
+Direction blend(const Direction& a, const Direction& b, double t);
+
+/// The corners of one of `parts` pieces that together cover all directions.
+std::vector<Direction> region(size_t num_objectives, size_t part = 0, size_t parts = 1);
+
+/// A weighted sum, and the best solution known for it.
+struct Anchor {
+  Direction direction;
+  Weights weights;
+  std::vector<Value> objectives;
+  Bits solution;
+  float temperature = 0;            // Where annealing starts; 0 until it is measured.
+  std::vector<double> multipliers;  // Of the priced rows.
+
+  /// By how much these values beat the anchor's, in its weighted sum.
+  Wide lead_of(const std::vector<Value>& values) const {
+    return weights.dot(values.data()) - weights.dot(objectives.data());
+  }
+  void take_if_better(const Bits& other, const std::vector<Value>& values) {
+    if (lead_of(values) <= 0) return;
+    solution = other;
+    objectives = values;
+  }
+};
+
+/// Anchors joined into simplices, which are halved where the front between them is least known.
+class WeightMesh {
+ public:
+  WeightMesh(const Landscape& landscape, const std::vector<Direction>& corners);
+
+  size_t size() const { return anchors_.size(); }
+  Anchor& operator[](size_t index) { return anchors_[index]; }
+  const Anchor& operator[](size_t index) const { return anchors_[index]; }
+
+  /// Estimates every gap again. `unbridged` is the share of edges with no points between their
+  /// ends.
+  void forget_gaps(double unbridged);
+
+  /// Halves the edge with the largest gap, if that exceeds `least_gap`, and returns the index of
+  /// the new anchor. It starts with the solution of one end.
+  std::optional<size_t> split(double least_gap);
+
+  /// All anchors, each near the one before.
+  std::vector<size_t> tour() const;
+
+  const Anchor& nearest(const Direction& direction) const;
+
+  /// The values that heights are measured from; the mean at first.
+  void set_origin(std::vector<double> origin) { origin_ = std::move(origin); }
+  /// How far the values lie in the anchor's direction, in spreads above the origin.
+  double height(const Anchor& anchor, const std::vector<Value>& values) const;
+
+ private:
+  struct Edge {
+    size_t a;
+    size_t b;
+    double gap = -1;  // Negative until it is known.
+  };
+
+  /// How much height the front is missing between the two ends.
+  double gap(const Anchor& a, const Anchor& b) const;
+  void add_anchor(Direction direction);
+
+  const Landscape& landscape_;
+  std::vector<Anchor> anchors_;
+  std::vector<Edge> edges_;
+  std::vector<double> origin_;
+  double unbridged_ = 0;
+};
+
+}  // namespace hammingball

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "hammingball/presolve/inequalities.hpp"
+
+namespace hammingball {
+
+/// The landscape over `num_variables` new variables, of which `images` has the literals. Its linear
+/// constraints are `rows`, over the old variables; of its own it keeps those in `nonlinear`. Throws
+/// Contradiction if one of these can no longer hold.
+GridProblem reduced_problem(const Landscape& landscape, const Images& images, size_t num_variables,
+                            const Inequalities& rows, const std::vector<std::uint32_t>& nonlinear,
+                            const StopFlag& stop);
+
+}  // namespace hammingball

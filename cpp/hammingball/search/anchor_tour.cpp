@@ -1,0 +1,174 @@
+#include "hammingball/search/anchor_tour.hpp"
+
+namespace hammingball {
+namespace {
+
+constexpr size_t kMaxAnchors = 1024;
+constexpr size_t kMaxAnchorBits = size_t{1} << 29U;
+constexpr size_t kFirstInnerAnchors = 7;  // Among all workers.
+// More anchors leave each less time, which costs this part of what a longer round gains.
+constexpr double kCostOfMoreAnchors = 0.15;
+// A corner learns from one side only, so it needs more time of its own.
+constexpr double kCornerPortions = 2.5;
+constexpr double kImproverMemory = 0.97;
+constexpr double kEdgeMemory = 8;  // Edges.
+constexpr Slot kMaxSlotsScanned = 4096;
+
+}  // namespace
+
+AnchorTour::AnchorTour(Toolkit& toolkit, const SweepOptions& options)
+    : kit_(toolkit),
+      worker_(toolkit.worker),
+      mesh_(toolkit.mesh),
+      openers_(Phase::kOpen, toolkit, options),
+      improvers_(Phase::kImprove, toolkit, options),
+      connectors_(Phase::kConnect, toolkit, options),
+      portfolio_(improvers_.size(), kImproverMemory) {}
+
+void AnchorTour::start() {
+  const size_t d = mesh_.size();
+  Direction centre = mesh_[0].direction;
+  for (size_t i = 1; i < d; ++i) {
+    centre = blend(centre, mesh_[i].direction, 1 / static_cast<double>(i + 1));
+  }
+  Weights weights(d);
+  weights.aim(kit_.landscape, centre);
+  kit_.climber.set_weights(weights);
+  const bool constrained = kit_.landscape.constrained();
+  constrained ? worker_.go_to_slot(worker_.random_slot()) : worker_.climb_quietly();
+  const Bits home = kit_.climber.solution();
+  for (size_t i = 0; i < d; ++i) {
+    worker_.go_to(home);
+    if (constrained) {
+      kit_.climber.set_weights(mesh_[i].weights);
+    } else {
+      kit_.slide(centre, mesh_[i].direction);
+    }
+    kit_.keep(mesh_[i]);
+  }
+  add_anchors(d + kFirstInnerAnchors / worker_.team_size(), 0);
+}
+
+double AnchorTour::deepen(double deadline) {
+  const size_t d = kit_.landscape.num_objectives();
+  const size_t earlier = mesh_.size();  // New anchors gain easily, so gains are judged by these.
+  for (size_t i = 0; kit_.landscape.constrained() && i < earlier; ++i) learn_from_archive(mesh_[i]);
+  const double height_before = mean_height(earlier);
+  if (gain_) {
+    const size_t bits = std::min(kMaxAnchorBits, 8 * memory_limit());
+    const size_t room = bits / worker_.team_size() /
+                        (kit_.landscape.num_variables() + 64 * kit_.rows.priced_rows().size());
+    mesh_.forget_gaps(d > 2 ? 1 : unbridged_);
+    const size_t wanted =
+        std::max((d > 2 ? 3 : 2) * earlier, d + kFirstInnerAnchors / worker_.team_size());
+    add_anchors(std::min({wanted, kMaxAnchors, room}), kCostOfMoreAnchors * *gain_);
+  }
+
+  // The way back spreads the later anchors' improvements, and takes a bridge per anchor.
+  const bool returns = d > 1 && unbridged_ < 0.5 && connectors_.size() != 0;
+  visit_all(deadline - (returns ? bridge_time_ * static_cast<double>(order_.size()) : 0));
+  std::reverse(order_.begin(), order_.end());
+  if (returns) {
+    const double start = worker_.now();
+    for (size_t i = 1; i < order_.size(); ++i) {
+      connectors_.run(0, {mesh_[order_[i]], mesh_[order_[i - 1]], start});
+    }
+    bridge_time_ = (worker_.now() - start) / static_cast<double>(order_.size());
+  }
+  gain_ = mean_height(earlier) - height_before;
+  const double height = height_before + *gain_;
+  return height > 0 ? static_cast<double>(d) * *gain_ / height : 1;
+}
+
+void AnchorTour::visit_all(double deadline) {
+  const size_t num_corners = kit_.landscape.num_objectives();
+  const auto portions = [&](size_t index) { return index < num_corners ? kCornerPortions : 1; };
+  double portions_left = 0;
+  for (const size_t index : order_) portions_left += portions(index);
+
+  for (size_t i = 0; i < order_.size() && (i == 0 || worker_.now() < deadline); ++i) {
+    Anchor& anchor = mesh_[order_[i]];
+    Anchor& previous = mesh_[order_[i > 0 ? i - 1 : 0]];
+    const double start = worker_.now();
+    const double slot = (deadline - start) * portions(order_[i]) / portions_left;
+    const double improving = std::max(slot - visit_overhead_, visit_overhead_);
+    portions_left -= portions(order_[i]);
+    kit_.enter(anchor);
+    learn_from_archive(anchor);
+    improve(anchor, previous, worker_.now() + improving);
+    if (i > 0) connect(previous, anchor);
+    visit_overhead_ = (visit_overhead_ + std::max(worker_.now() - start - improving, 0.0)) / 2;
+  }
+}
+
+void AnchorTour::add_anchors(size_t max_size, double least_gap) {
+  while (mesh_.size() < max_size) {
+    const auto index = mesh_.split(least_gap);
+    if (!index) break;
+    kit_.enter(mesh_[*index]);
+    if (kit_.landscape.constrained()) learn_from_archive(mesh_[*index]);
+    worker_.spend(mesh_.size());
+  }
+  if (order_.size() != mesh_.size()) order_ = mesh_.tour();
+}
+
+/// Other workers, other steps and the user's own solutions all reach the anchors this way. If it
+/// learns anything, the climber ends on the anchor.
+void AnchorTour::learn_from_archive(Anchor& anchor) {
+  const Landscape& landscape = kit_.landscape;
+  const Front& front = worker_.archive().front();
+  std::vector<double> weights(front.num_objectives());
+  for (size_t i = 0; i < front.num_objectives(); ++i) {
+    weights[i] = anchor.weights.rough()[i] / landscape.step(i);
+  }
+  const auto height = [&](const double* point) {
+    return std::inner_product(weights.begin(), weights.end(), point, 0.0);
+  };
+  double best_height = height(landscape.to_point(anchor.objectives).data());
+  Slot best = kNoSlot;
+  const Slot stride = front.num_slots() / kMaxSlotsScanned + 1;
+  for (Slot slot = 0; slot < front.num_slots(); slot += stride) {
+    if (!front.alive(slot) || height(front[slot]) <= best_height) continue;
+    best_height = height(front[slot]);
+    best = slot;
+  }
+  if (best == kNoSlot) return;
+  Bits solution(landscape.num_variables());
+  worker_.archive().journal().read(best, solution);
+  if (landscape.constrained()) {  // A mixture of the two could break a priced row.
+    worker_.go_to(solution);
+  } else {
+    kit_.crossover.improve_with(solution);
+    worker_.climb_quietly();
+  }
+  kit_.keep(anchor);
+  if (landscape.constrained()) kit_.enter(anchor);
+}
+
+void AnchorTour::improve(Anchor& anchor, Anchor& previous, double deadline) {
+  for (size_t i = 0; i < openers_.size(); ++i) openers_.run(i, {anchor, previous, deadline});
+  if (improvers_.size() == 0) return;
+  do {
+    const size_t choice = portfolio_.next();
+    const double start = worker_.now();
+    const double before = mesh_.height(anchor, anchor.objectives);
+    improvers_.run(choice, {anchor, previous, deadline});
+    portfolio_.record(choice, std::max(mesh_.height(anchor, anchor.objectives) - before, 0.0),
+                      worker_.now() - start);
+  } while (worker_.now() < deadline);
+}
+
+void AnchorTour::connect(Anchor& previous, Anchor& anchor) {
+  kit_.bridged = false;
+  for (size_t i = 0; i < connectors_.size(); ++i)
+    connectors_.run(i, {anchor, previous, worker_.now()});
+  unbridged_ += ((kit_.bridged ? 0 : 1) - unbridged_) / kEdgeMemory;
+}
+
+double AnchorTour::mean_height(size_t num_anchors) const {
+  double total = 0;
+  for (size_t i = 0; i < num_anchors; ++i) total += mesh_.height(mesh_[i], mesh_[i].objectives);
+  return total / static_cast<double>(num_anchors);
+}
+
+}  // namespace hammingball

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "hammingball/search/step_set.hpp"
+
+namespace hammingball {
+
+/// Pushes the front outwards at a mesh of weighted sums, and connects them. Each worker has its own
+/// region of directions.
+class AnchorTour {
+ public:
+  AnchorTour(Toolkit& toolkit, const SweepOptions& options);
+
+  /// Covers the region coarsely. With constraints, the archive must have a point.
+  void start();
+  /// Refines the mesh and visits each anchor in turn. Returns the share of hypervolume gained.
+  double deepen(double deadline);
+
+ private:
+  void visit_all(double deadline);
+  void add_anchors(size_t max_size, double least_gap);
+  void learn_from_archive(Anchor& anchor);
+  void improve(Anchor& anchor, Anchor& previous, double deadline);
+  void connect(Anchor& previous, Anchor& anchor);
+  double mean_height(size_t num_anchors) const;
+
+  Toolkit& kit_;
+  Worker& worker_;
+  WeightMesh& mesh_;
+  StepSet openers_;
+  StepSet improvers_;
+  StepSet connectors_;
+  Portfolio portfolio_;  // Of the improvers.
+  std::vector<size_t> order_;
+
+  double unbridged_ = 0;       // The share of recent edges that crossover could not fill in.
+  double visit_overhead_ = 0;  // What a visit takes beyond its improving.
+  double bridge_time_ = 0;
+  std::optional<double> gain_;  // The mean height that the last round added.
+};
+
+}  // namespace hammingball

@@ -1,0 +1,107 @@
+#include "hammingball/search/annealer.hpp"
+
+namespace hammingball {
+namespace {
+
+constexpr Variable kChunk = 2048;
+constexpr size_t kSampleSize = 256;
+// Where compound moves are long, a smaller sample must do.
+constexpr size_t kLeastSampleSize = 16;
+constexpr double kMovesPerSample = 8192;
+
+/// The share of the starting temperature, by the share of time used. Most of the time goes to the
+/// range where the solution freezes; the quick tail serves variables with far smaller scores.
+double schedule(double progress) {
+  constexpr double kCold = 0.25;
+  constexpr double kTail = 0.95;
+  if (progress < kTail) return 1 - (1 - kCold) * progress / kTail;
+  const double rest = (1 - progress) / (1 - kTail);
+  return kCold * rest * rest;
+}
+
+}  // namespace
+
+Annealer::Annealer(Worker& worker, CompoundMove& move, Metropolis& metropolis)
+    : worker_(worker),
+      move_(move),
+      metropolis_(metropolis),
+      num_variables_(static_cast<Variable>(worker.landscape().num_variables())),
+      flipped_(kChunk) {}
+
+/// Under constraints a solution may be far from a local optimum, and a flip that gains may be held
+/// back by a priced row. So there a gain counts as a loss of its size.
+double Annealer::loss_of(Variable variable) {
+  const Climber& climber = worker_.climber();
+  if (!worker_.landscape().constrained()) return -climber.gain(variable);
+  const std::vector<Value> before = climber.objectives();
+  move_.extend(variable);
+  double gain = 0;
+  for (size_t i = 0; i < before.size(); ++i) {
+    gain += climber.weights().rough()[i] * static_cast<double>(climber.objectives()[i] - before[i]);
+  }
+  move_.undo();
+  return std::abs(gain);
+}
+
+float Annealer::melting_point() {
+  constexpr double kAcceptance = 0.1;
+  constexpr double kPrecision = 1.02;
+  const bool all = num_variables_ <= kSampleSize;
+  std::vector<double> losses;
+  const double enough = worker_.moves_spent() + kMovesPerSample;
+  for (Variable i = 0; i < std::min<size_t>(num_variables_, kSampleSize); ++i) {
+    if (losses.size() >= kLeastSampleSize && worker_.moves_spent() > enough) break;
+    const auto variable = all ? i : static_cast<Variable>(worker_.random().below(num_variables_));
+    if (const double loss = loss_of(variable); loss > 0) losses.push_back(loss);
+  }
+  if (losses.empty()) return 1;
+  if (worker_.landscape().constrained()) {
+    const double negligible = kTieBreak * *std::max_element(losses.begin(), losses.end());
+    losses.erase(std::remove_if(losses.begin(), losses.end(),
+                                [&](double loss) { return loss < negligible; }),
+                 losses.end());
+  }
+  const auto [least, most] = std::minmax_element(losses.begin(), losses.end());
+  double low = *least / 16;
+  double high = *most;
+  while (high > kPrecision * low) {
+    const double middle = std::sqrt(low * high);
+    double accepted = 0;
+    for (const double loss : losses) accepted += portable_exp(-loss / middle);
+    (accepted > kAcceptance * static_cast<double>(losses.size()) ? high : low) = middle;
+  }
+  return static_cast<float>(high);
+}
+
+size_t Annealer::offer_in_kernel(float temperature) {
+  size_t offered = 0;
+  while (offered < kChunk) {
+    const Variable end = std::min(next_ + kChunk, num_variables_);
+    const Span<Variable> room(flipped_.data(),
+                              std::min<std::uint64_t>(kChunk, worker_.moves_left()));
+    worker_.moved(worker_.climber().metropolis({next_, end, temperature}, room));
+    worker_.spend(end - next_);
+    offered += std::max<size_t>(end - next_, 32);
+    next_ = end == num_variables_ ? 0 : end;
+  }
+  return offered;
+}
+
+void Annealer::cool(Metropolis::Settings settings, double deadline) {
+  const bool constrained = worker_.landscape().constrained();
+  const double hot = settings.temperature;
+  const double start = worker_.now();
+  double now = start;
+  size_t offered = 0;
+  worker_.climber().pause();
+  do {
+    settings.temperature = hot * schedule(now < deadline ? (now - start) / (deadline - start) : 1);
+    offered += constrained ? metropolis_.offer_batch(settings)
+                           : offer_in_kernel(static_cast<float>(settings.temperature));
+    now = worker_.now();
+  } while (now < deadline);
+  pass_time_ = (now - start) * num_variables_ / static_cast<double>(offered);
+  if (!constrained) worker_.climb_quietly();
+}
+
+}  // namespace hammingball

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "hammingball/search/metropolis.hpp"
+
+namespace hammingball {
+
+/// Simulated annealing on the merit. Without constraints that is the weighted sum, and the score
+/// kernels make the flips.
+class Annealer {
+ public:
+  Annealer(Worker& worker, CompoundMove& move, Metropolis& metropolis);
+
+  /// The temperature at which the climber's solution begins to melt, judged by its moves.
+  float melting_point();
+
+  /// Cools from the settings' temperature until the worker's clock reaches `deadline`.
+  void cool(Metropolis::Settings settings, double deadline);
+
+  /// What a pass over all variables has lately taken on the worker's clock; 0 at first.
+  double pass_time() const { return pass_time_; }
+
+ private:
+  double loss_of(Variable variable);
+  /// Offers a few thousand flips, and returns how many.
+  size_t offer_in_kernel(float temperature);
+
+  Worker& worker_;
+  CompoundMove& move_;
+  Metropolis& metropolis_;
+  Variable num_variables_;
+  Variable next_ = 0;
+  std::vector<Variable> flipped_;
+  double pass_time_ = 0;
+};
+
+}  // namespace hammingball

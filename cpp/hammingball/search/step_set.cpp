@@ -1,0 +1,60 @@
+#include "hammingball/search/step_set.hpp"
+
+#include "hammingball/search/steps.hpp"
+
+namespace hammingball {
+namespace {
+
+/// Books a turn on leaving it, since a stop ends the last one by an exception.
+class Booking {
+ public:
+  Booking(const Worker& worker, StepReport& report)
+      : worker_(worker),
+        report_(report),
+        seconds_(worker.seconds()),
+        moves_(worker.moves()),
+        kept_(worker.kept()) {}
+  Booking(const Booking&) = delete;
+  Booking& operator=(const Booking&) = delete;
+  ~Booking() {
+    report_.seconds += worker_.seconds() - seconds_;
+    report_.moves += worker_.moves() - moves_;
+    report_.points += worker_.kept() - kept_;
+  }
+
+ private:
+  const Worker& worker_;
+  StepReport& report_;
+  double seconds_;
+  std::uint64_t moves_;
+  std::uint64_t kept_;
+};
+
+}  // namespace
+
+StepSet::StepSet(Phase phase, Toolkit& toolkit, const SweepOptions& options)
+    : worker_(toolkit.worker) {
+  for (const auto& [own_phase, kind] : step_table()) {
+    const bool wanted = phase == Phase::kSeek || options.disabled.count(kind.name) == 0;
+    if (own_phase == phase && wanted && kind.applies(toolkit)) {
+      members_.push_back({kind.make(toolkit), &worker_.new_report(kind.name)});
+    }
+  }
+}
+
+void StepSet::run(size_t index, const Turn& turn) {
+  const Booking booking(worker_, *members_[index].report);
+  const double work_before = worker_.moves_spent();
+  const std::uint64_t moves_before = worker_.moves();
+  members_[index].step->run(turn);
+  worker_.spend(Worker::kMoveEffort);
+  // A move limit must come even to a step that hardly flips, so a share of its work counts.
+  constexpr double kMostWorkPerMove = 32;
+  const auto due = static_cast<std::uint64_t>(
+      std::ceil((worker_.moves_spent() - work_before) / kMostWorkPerMove));
+  worker_.count_against_move_limit(due - std::min(due, worker_.moves() - moves_before));
+  assert(worker_.climber().agrees_with_evaluation(
+      static_cast<Variable>(worker_.moves() % worker_.landscape().num_variables())));
+}
+
+}  // namespace hammingball

@@ -1,0 +1,52 @@
+#include "hammingball/search/assignment_graph.hpp"
+#include "hammingball/search/steps.hpp"
+
+namespace hammingball {
+namespace {
+
+/// Cycles of swaps across an assignment, for an anchor.
+class Cycles : public Step {
+ public:
+  explicit Cycles(Toolkit& kit) : Step(kit), graph_(kit.worker) {}
+
+  /// Where variables interact, the gains of single swaps say too little about a cycle.
+  static bool applies(const Toolkit& kit) {
+    const CooccurrenceGraph& graph = kit.climber.neighbourhood().graph();
+    for (Variable variable = 0; variable < graph.num_variables(); ++variable) {
+      if (!graph.neighbours(variable).empty() || !graph.cliques_of(variable).empty()) return false;
+    }
+    return AssignmentGraph::exists(kit.rows, kit.landscape.num_variables());
+  }
+
+  void run(const Turn& turn) override {
+    climber_.pause();
+    // A search that is cut short finds nothing, and one that ends leaves nothing to find.
+    graph_.cancel_cycles(kit_.metropolis, &turn.anchor, std::numeric_limits<double>::infinity());
+  }
+
+ protected:
+  AssignmentGraph graph_;
+};
+
+/// The same from points of the archive, which reaches the optima between the anchors.
+class RoamingCycles final : public Cycles {
+ public:
+  using Cycles::Cycles;
+
+  static bool applies(const Toolkit& kit) {
+    return kit.landscape.num_objectives() > 1 && Cycles::applies(kit);
+  }
+
+  void run(const Turn& turn) override {
+    while (worker_.now() < turn.deadline && kit_.sampler.start_anywhere()) {
+      graph_.cancel_cycles(kit_.metropolis, nullptr, turn.deadline);
+    }
+  }
+};
+
+}  // namespace
+
+StepKind cycles_step() { return kind_of_step<Cycles>("cycles"); }
+StepKind roaming_cycles_step() { return kind_of_step<RoamingCycles>("cycles"); }
+
+}  // namespace hammingball

@@ -1,0 +1,47 @@
+#include "hammingball/search/portfolio.hpp"
+#include "hammingball/search/steps.hpp"
+
+namespace hammingball {
+namespace {
+
+/// Short anneals from the anchor, at the lengths and temperatures that have lately paid.
+class Reheats final : public Step {
+ public:
+  using Step::Step;
+
+  static bool applies(const Toolkit& /*kit*/) { return true; }
+
+  void run(const Turn& turn) override {
+    const size_t length = lengths_.next();
+    const size_t heat = heats_.next();
+    const size_t style = styles_.next();
+    Anchor& anchor = turn.anchor;
+    const double start = worker_.now();
+    const double before = kit_.mesh.height(anchor, anchor.objectives);
+    kit_.anneal(anchor, (kit_.landscape.constrained() ? kHeatsWithConstraints : kHeats)[heat],
+                style == 1,
+                std::min(start + kPasses[length] * kit_.annealer.pass_time(), turn.deadline));
+    const double gain = std::max(kit_.mesh.height(anchor, anchor.objectives) - before, 0.0);
+    const double cost = worker_.now() - start;
+    lengths_.record(length, gain, cost);
+    heats_.record(heat, gain, cost);
+    styles_.record(style, gain, cost);
+  }
+
+ private:
+  static constexpr std::array<double, 4> kPasses{16, 64, 256, 1024};
+  // Shares of the melting point, which a sample of compound moves tells far less well.
+  static constexpr std::array<double, 4> kHeats{1, 0.83, 0.66, 0.49};
+  static constexpr std::array<double, 4> kHeatsWithConstraints{2, 0.9, 0.4, 0.15};
+  static constexpr double kMemory = 0.97;
+
+  Portfolio lengths_{kPasses.size(), kMemory};
+  Portfolio heats_{kHeats.size(), kMemory};
+  Portfolio styles_{kit_.rows.any_repaired() ? 2U : 1U, kMemory};  // Without and with follow-ups.
+};
+
+}  // namespace
+
+StepKind reheats_step() { return kind_of_step<Reheats>("reheats"); }
+
+}  // namespace hammingball

@@ -1,0 +1,235 @@
+#include "hammingball/search/penalty_weights.hpp"
+#include "hammingball/search/portfolio.hpp"
+#include "hammingball/search/steps.hpp"
+
+namespace hammingball {
+namespace {
+
+/// Local search with adaptive constraint weights, as in modern MaxSAT solvers.
+///
+/// It takes the best flip for penalty and objective together. Where no flip helps, the violated
+/// rows gain weight, and so does the objective if it lags: behind the walk's best weighted sum, or
+/// in some walks behind the archive. So it swings about the edge of feasibility, just beyond both.
+class Weighting final : public Step {
+ public:
+  explicit Weighting(Toolkit& kit)
+      : Step(kit),
+        rows_(kit.rows),
+        penalties_(kit.climber),
+        free_from_(kit.landscape.num_variables()),
+        last_gains_(free_from_.size()),
+        screened_flips_(kSampledFlips +
+                        kScreenedPerRow * rows_.all_members().size() / free_from_.size()),
+        weights_(kit.landscape.num_objectives()) {}
+
+  static bool applies(const Toolkit& kit) { return kit.landscape.constrained(); }
+
+  void run(const Turn& turn) override {
+    constexpr int kFlipsPerBatch = 64;
+    if (flips_left_ > 0 && worker_.moves() != moves_at_end_) resume_walk();
+    do {
+      if (flips_left_ == 0) start_walk();
+      const std::uint64_t kept_before = worker_.kept();
+      const double start = worker_.now();
+      do {
+        for (int i = 0; i < kFlipsPerBatch && flips_left_ > 0; ++i, --flips_left_) flip_best();
+      } while (flips_left_ > 0 && worker_.now() < turn.deadline);
+      lengths_.record(length_, static_cast<double>(worker_.kept() - kept_before),
+                      worker_.now() - start);
+    } while (worker_.now() < turn.deadline);
+    moves_at_end_ = worker_.moves();
+    solution_at_end_ = climber_.solution();
+  }
+
+ private:
+  static constexpr size_t kSampledRows = 8;
+  static constexpr size_t kSampledFlips = 48;
+  // These keep the choice of a flip about as dear as making it. Weighing one reads its long rows.
+  static constexpr size_t kReadsPerFlip = 512;
+  static constexpr size_t kScreenedPerRow = 64;  // That a typical variable is in.
+  // In flips per variable. Short walks spread along a front; long ones learn their weights.
+  static constexpr std::array<double, 3> kLengths{0.5, 3, 18};
+  static constexpr std::array<double, 3> kLengthsWithOneObjective{32, 192, 1152};
+  static constexpr double kMemory = 0.98;
+  static constexpr double kTabu = 1e12;
+  static constexpr double kTie = 1e-9;
+
+  struct Candidate {
+    Variable variable;
+    double score;
+  };
+
+  void start_walk() {
+    constexpr std::pair kPressureStep{0.005, 1.0};  // Per typical gain.
+    constexpr double kShareOnWeightedSum = 0.8;
+    constexpr size_t kLeastVariables = 100;
+    // Until something feasible is found, one walk goes on and keeps what its weights have learnt.
+    const bool from_archive = kit_.sampler.start_anywhere();
+    if (from_archive || flips_ == 0) {
+      if (!from_archive) go_where_rows_are_safest();
+      penalties_.reset();
+      worker_.spend(rows_.size());
+      pressure_ = 0;
+    }
+    Random& random = worker_.random();
+    weights_ = climber_.weights();
+    negligible_gain_ = kTieBreak * kit_.sampler.typical_gain();
+    pressure_step_ = random.log_uniform(kPressureStep) / kit_.sampler.typical_gain();
+    for (Variable variable = 0; variable < last_gains_.size(); ++variable) read_gain(variable);
+    length_ = lengths_.next();
+    flips_left_ = static_cast<std::uint64_t>(
+        static_cast<double>(free_from_.size() + kLeastVariables) *
+        (weights_.size() == 1 ? kLengthsWithOneObjective : kLengths)[length_]);
+    to_beat_.reset();
+    if (from_archive && random.uniform() < kShareOnWeightedSum) to_beat_ = height();
+  }
+
+  /// Another step has had the climber.
+  void resume_walk() {
+    worker_.go_to(solution_at_end_);
+    climber_.set_weights(weights_);
+    penalties_.refresh();
+    worker_.spend(rows_.size());
+  }
+
+  Wide height() const { return climber_.weights().dot(climber_.objectives().data()); }
+
+  bool is_lagging() {
+    if (!to_beat_) return worker_.covered(climber_.objectives().data());
+    if (climber_.feasible()) to_beat_ = std::max(*to_beat_, height());
+    return height() <= *to_beat_;
+  }
+
+  /// Gives each variable the value that endangers fewer rows. An assignment then starts empty.
+  void go_where_rows_are_safest() {
+    Bits start = climber_.solution();
+    for (Variable variable = 0; variable < start.size(); ++variable) {
+      double lead = 0;
+      for (const auto& use : rows_.uses(variable)) {
+        const RowKind kind = rows_.kind(use.row);
+        const bool clause = kind == RowKind::kClause || kind == RowKind::kExactlyOne;
+        lead += std::copysign(clause ? 1 / static_cast<double>(rows_.members(use.row).size()) : 1,
+                              static_cast<double>(use.slope));
+      }
+      if (lead != 0) start.set(variable, lead > 0);
+    }
+    climber_.reset(start);
+    worker_.report();
+  }
+
+  void flip_best() {
+    ++flips_;
+    reads_ = 0;
+    best_.reset();
+    const Slacks& slacks = climber_.slacks();
+    const auto violated = slacks.violated();
+    for (size_t i = 0; i < std::min(violated.size(), kSampledRows) && reads_ < kReadsPerFlip; ++i) {
+      consider_repairs(violated.size() <= kSampledRows ? violated[i] : random_violated_row());
+    }
+    const bool lagging = is_lagging();
+    if (lagging || slacks.feasible()) consider_improvements();
+
+    if (!best_ || best_->score <= 0) {
+      for (const Row row : violated) penalties_.raise(row);
+      worker_.spend(violated.size());
+      if (lagging) pressure_ += pressure_step_;
+      if (!slacks.feasible()) {
+        best_.reset();
+        consider_repairs(random_violated_row());
+      }
+    }
+    const Variable variable =
+        best_ ? best_->variable : static_cast<Variable>(worker_.random().below(free_from_.size()));
+    free_from_[variable] = flips_ + 1 + worker_.random().below(2);  // Longer bans do harm.
+    penalties_.flip(variable);
+    worker_.flip(variable);
+    worker_.report();
+  }
+
+  Row random_violated_row() {
+    const auto violated = climber_.slacks().violated();
+    return violated[worker_.random().below(violated.size())];
+  }
+
+  float read_gain(Variable variable) {
+    const float gain = climber_.gain(variable);
+    last_gains_[variable] = std::abs(gain) < negligible_gain_ ? 0 : std::abs(gain);
+    return std::copysign(last_gains_[variable], gain);
+  }
+
+  void consider(Variable variable) {
+    const size_t reads = rows_.nonlocal_uses(variable).size();
+    reads_ += reads;
+    worker_.spend(1 + reads / 4);
+    double score = penalties_.gain(variable) + pressure_ * read_gain(variable);
+    if (free_from_[variable] > flips_) score -= kTabu;
+    if (beats_best(variable, score)) best_ = Candidate{variable, score};
+  }
+
+  /// Ties go to the variable that has rested longest.
+  bool beats_best(Variable variable, double score) const {
+    return !best_ ||
+           (score > best_->score - kTie &&
+            (score > best_->score + kTie || free_from_[variable] < free_from_[best_->variable]));
+  }
+
+  /// Up to kSampledFlips of the variables that would help, from a random place on.
+  void consider_repairs(Row row) {
+    const auto members = rows_.members(row);
+    const bool nonlinear = rows_.kind(row) == RowKind::kNonlinear;  // Its slopes hide its products.
+    const size_t most_reads = reads_ + kReadsPerFlip / 2;
+    size_t place = members.size() <= kSampledFlips ? 0 : worker_.random().below(members.size());
+    for (size_t i = 0, count = 0;
+         i < members.size() && count < kSampledFlips && reads_ < most_reads; ++i) {
+      place = place + 1 < members.size() ? place + 1 : 0;
+      const auto [variable, slope] = members[place];
+      if (!nonlinear && climber_.solution()[variable] == (slope > 0)) continue;
+      consider(variable);
+      ++count;
+    }
+  }
+
+  /// Screens many improving flips by what is at hand, and weighs only those that may be the best.
+  void consider_improvements() {
+    constexpr size_t kUnscreened = 4;  // They renew gains that have gone stale.
+    for (const auto flips : climber_.improving_flips()) {
+      const size_t count = std::min(flips.size(), screened_flips_);
+      size_t place = worker_.random().below(flips.size());
+      double bar = -std::numeric_limits<double>::infinity();
+      for (size_t i = 0, weighed = 0; i < count && weighed < kSampledFlips; ++i) {
+        place = place + 1 < flips.size() ? place + 1 : 0;
+        const Variable variable = flips[place];
+        const double hope = penalties_.local_gain(variable) + pressure_ * last_gains_[variable];
+        if (hope < bar || (weighed >= kUnscreened && !beats_best(variable, hope))) continue;
+        consider(variable);
+        if (++weighed >= kUnscreened && best_) bar = best_->score - kTie;
+      }
+      worker_.spend(count / 4);
+    }
+  }
+
+  const ConstraintRows& rows_;
+  PenaltyWeights penalties_;
+  double pressure_ = 0;  // The weight of the objective.
+  double pressure_step_ = 0;
+  double negligible_gain_ = 0;
+  std::uint64_t flips_ = 0;
+  std::uint64_t flips_left_ = 0;
+  std::uint64_t moves_at_end_ = 0;
+  std::vector<std::uint64_t> free_from_;  // Per variable, the flip at which it may flip again.
+  std::vector<float> last_gains_;  // Per variable, the size of its weighted score when last read.
+  size_t screened_flips_;
+  Weights weights_;
+  Bits solution_at_end_;
+  Portfolio lengths_{kLengths.size(), kMemory};
+  size_t length_ = 0;
+  std::optional<Wide> to_beat_;  // In a walk that follows the weighted sum, its best so far.
+  std::optional<Candidate> best_;
+  size_t reads_ = 0;
+};
+
+}  // namespace
+
+StepKind weighting_step() { return kind_of_step<Weighting>("weighting"); }
+
+}  // namespace hammingball

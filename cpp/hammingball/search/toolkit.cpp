@@ -1,0 +1,109 @@
+#include "hammingball/search/toolkit.hpp"
+
+namespace hammingball {
+namespace {
+
+double expansion_of(const CooccurrenceGraph& graph, const ConstraintRows& rows, Random& random) {
+  constexpr int kSamples = 8;
+  const size_t volume = std::min<size_t>(512, graph.num_variables() / 3 + 1);
+  double surface = 0;
+  for (int sample = 0; sample < kSamples; ++sample) {
+    Bits seen(graph.num_variables());
+    Bits clique_seen(graph.num_cliques());
+    Bits row_seen(rows.size());
+    std::vector<Variable> reached{static_cast<Variable>(random.below(graph.num_variables()))};
+    seen.flip(reached[0]);
+    size_t inside = 0;
+    for (; inside < std::min(volume, reached.size()) && reached.size() < 2 * volume; ++inside) {
+      const auto reach_one = [&](Variable other) {
+        if (!seen[other]) reached.push_back(other);
+        seen.set(other, true);
+      };
+      const auto reach = [&](Span<const Variable> others) {
+        std::for_each(others.begin(), others.end(), reach_one);
+      };
+      reach(graph.neighbours(reached[inside]));
+      for (const auto index : graph.cliques_of(reached[inside])) {
+        if (!clique_seen[index]) reach(graph.clique(index));
+        clique_seen.set(index, true);
+      }
+      for (const auto& use : rows.repaired_uses(reached[inside])) {
+        if (row_seen[use.row]) continue;
+        row_seen.flip(use.row);
+        for (const auto member : rows.members(use.row)) reach_one(member.variable);
+      }
+    }
+    surface += static_cast<double>(std::min(reached.size() - inside, volume));
+  }
+  return surface / kSamples / static_cast<double>(volume);
+}
+
+}  // namespace
+
+Toolkit::Toolkit(Worker& owner)
+    : worker(owner),
+      climber(worker.climber()),
+      landscape(worker.landscape()),
+      rows(climber.neighbourhood().constraints()),
+      expansion(expansion_of(climber.neighbourhood().graph(), rows, worker.random())),
+      mesh(landscape, region(landscape.num_objectives(), worker.index(), worker.team_size())),
+      merit(worker),
+      move(worker, merit),
+      metropolis(worker, merit, move),
+      annealer(worker, move, metropolis),
+      crossover(worker, merit),
+      sampler(worker) {}
+
+void Toolkit::enter(Anchor& anchor) {
+  worker.go_to(anchor.solution);
+  climber.set_weights(anchor.weights);
+  merit.set_multipliers(anchor.multipliers);
+  if (!landscape.constrained()) worker.climb_quietly();
+  keep(anchor);
+}
+
+void Toolkit::keep(Anchor& anchor) {
+  if (!climber.feasible()) return;
+  if (anchor.objectives.empty() || anchor.lead_of(climber.objectives()) >= 0) {
+    anchor.solution = climber.solution();
+    anchor.objectives = climber.objectives();
+  }
+  if (anchor.temperature == 0) anchor.temperature = annealer.melting_point();
+}
+
+void Toolkit::return_to(Anchor& anchor) {
+  anchor.multipliers = merit.multipliers();
+  metropolis.quench(&anchor);
+  worker.report();
+  keep(anchor);
+  enter(anchor);
+}
+
+void Toolkit::anneal(Anchor& anchor, double heat, bool follow_up, double deadline) {
+  draw_penalties(heat * anchor.temperature);
+  annealer.cool({heat * anchor.temperature, follow_up, &anchor}, deadline);
+  crossover.improve_with(anchor.solution);
+  return_to(anchor);
+}
+
+void Toolkit::draw_penalties(double temperature) {
+  if (!landscape.constrained()) return;
+  // No one value suits all models, and a short step costs little if its draw was poor.
+  constexpr std::pair kStiffness{0.03, 0.5};
+  constexpr std::pair kBreakageCost{0.3, 30.0};
+  merit.set_stiffness(temperature * worker.random().log_uniform(kStiffness));
+  move.set_breakage_cost(temperature * worker.random().log_uniform(kBreakageCost));
+}
+
+void Toolkit::slide(const Direction& from, const Direction& to) {
+  constexpr int kStages = 8;
+  Weights weights = climber.weights();
+  for (int stage = 1; stage <= kStages; ++stage) {
+    weights.aim(landscape, blend(from, to, static_cast<double>(stage) / kStages));
+    climber.set_weights(weights);
+    worker.climb();
+    worker.spend(landscape.num_variables() / kLanes + 1);
+  }
+}
+
+}  // namespace hammingball

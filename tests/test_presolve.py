@@ -103,4 +103,5 @@ def test_the_failing_constraint_belongs_to_the_contradiction(tmp_path):
     assert hb.load_result(tmp_path / "run.npz").failing_constraint == result.failing_constraint
     hb.write(model.build(), tmp_path / "model.npz")
     done = command("solve", tmp_path / "model.npz", "--algorithm", "sweep", "--max-moves", 100_000)
-    assert f"infeasible, proven (constraint {result.failing_constraint} fails" in done.stderr
+    assert "infeasible, proven" in done.stderr
+    assert f"constraint {result.failing_constraint} fails" in done.stderr

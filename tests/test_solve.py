@@ -113,7 +113,7 @@ def test_initial_solutions_are_never_lost(algorithm, form):
 
 def test_many_initial_solutions_are_evaluated_by_their_differences():
     landscape = hb.mnk_landscape(n=3000)
-    near = hb.solve(landscape, algorithm="sweep", max_moves=90_000, threads=1).front.solutions
+    near = hb.solve(landscape, algorithm="sweep", max_moves=150_000, threads=1).front.solutions
     solutions = np.vstack([near, random_solutions(3000), near[::-7]])
     assert len(solutions) > 400
     front = hb.solve(landscape, algorithm="sweep", max_moves=0, initial=solutions).front

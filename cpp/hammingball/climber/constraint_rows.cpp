@@ -5,8 +5,20 @@
 namespace hammingball {
 namespace {
 
-// Up to here a flip can tell all of a row's variables, and a knapsack has few ways to be repaired.
 constexpr size_t kLongestLocalRow = 32;
+
+/// A short knapsack is logic in disguise, with few ways to repair it. A somewhat longer one can be
+/// repaired too, unless such rows overlap so much that each repair breaks another.
+size_t longest_repaired_limit(const Constraints<Value>& constraints, size_t num_variables) {
+  constexpr size_t kShort = 12;
+  constexpr size_t kMostOverlap = 2;
+  size_t terms = 0;
+  for (size_t i = 0; i < constraints.size(); ++i) {
+    const size_t length = constraints.coefficients[i].size();
+    terms += length > kShort ? length : 0;
+  }
+  return terms <= kMostOverlap * num_variables ? kLongestLocalRow : kShort;
+}
 
 /// `shortfall` is by how much the row can fail at worst.
 RowKind kind_of(Span<const ConstraintRows::Member> members, Value shortfall) {
@@ -43,7 +55,8 @@ double bytes_for(const Constraints<Value>& constraints) {
 }  // namespace
 
 ConstraintRows::ConstraintRows(const Landscape& landscape, const StopFlag& stop)
-    : constraints_(landscape.terms().constraints) {
+    : constraints_(landscape.terms().constraints),
+      longest_repaired_limit_(longest_repaired_limit(constraints_, landscape.num_variables())) {
   if (!landscape.constrained()) return;
   require_memory(bytes_for(constraints_), "the rows of the constraints");
   products_.close_row();
@@ -134,7 +147,7 @@ void ConstraintRows::add_rows(const Landscape& landscape, std::uint32_t constrai
     if (!linear) kind = RowKind::kNonlinear;
     if (kind == RowKind::kClause && equality) kind = RowKind::kExactlyOne;
     const bool limit = kind == RowKind::kKnapsack || (kind == RowKind::kCardinality && !equality);
-    const bool priced = !linear || (limit && slopes.size() > kLongestLocalRow);
+    const bool priced = !linear || (limit && slopes.size() > longest_repaired_limit_);
     if (priced) priced_rows_.push_back(static_cast<Row>(size()));
     kinds_.push_back(kind);
     const double step =

@@ -97,6 +97,7 @@ class ConstraintRows {
   void find_groups(size_t num_variables);
 
   const Constraints<Value>& constraints_;
+  size_t longest_repaired_limit_;
   std::vector<Info> rows_;
   std::vector<RowKind> kinds_;
   std::vector<Row> priced_rows_;

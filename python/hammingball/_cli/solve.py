@@ -151,9 +151,10 @@ def _describe_front(result: Result) -> str:
             if result.stop_reason == "complete"
             else "none found, but there may be one"
         )
+        text = f"no feasible solution: {verdict}; least violation {result.least_violation:g}"
         if result.failing_constraint is not None:
-            verdict += f" (constraint {result.failing_constraint} fails, counting from 0)"
-        return f"no feasible solution: {verdict}; least violation {result.least_violation:g}"
+            text += f"; constraint {result.failing_constraint} fails, counting from 0"
+        return text
     size = common.counted(len(result.front), "point") + (", thinned" if result.thinned else "")
     if result.exact:
         return f"{size}; complete front, proven"

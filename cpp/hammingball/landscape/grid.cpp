@@ -69,7 +69,8 @@ std::optional<Decimal> any_decimal(double number, int exponent, Precision precis
   if (const auto steps = short_decimal(number, exponent, precision)) return Decimal{*steps, 0};
   const double noise = noise_of(number, precision);
   if (noise == kDoubleNoise) return decimal_within(kLargestDecimal, number, exponent, noise);
-  for (double most = 10; most * narrow_noise(precision) < 1; most *= 10) {
+  for (int digits = 1; power_of_ten(digits) * narrow_noise(precision) < 1; ++digits) {
+    const double most = power_of_ten(digits);
     if (const auto decimal = decimal_within(most, number, exponent, noise)) return decimal;
   }
   return std::nullopt;

@@ -68,14 +68,31 @@ ConstraintRows::ConstraintRows(const Landscape& landscape, const StopFlag& stop)
   uses_ = Ragged<Use>::grouped(kEnd * landscape.num_variables(), stop, [&](auto emit) {
     size_t entry = 0;
     for (Row row = 0; row < size(); ++row) {
-      const Section nonlocal = rows_[row].priced ? kPriced : kLong;
       for (const auto [variable, slope] : members(row)) {
-        emit(size_t{kEnd} * variable + (rows_[row].local ? kLocal : nonlocal),
-             Use{row, product_lists[entry++], slope});
+        emit(size_t{kEnd} * variable + section_of(row), Use{row, product_lists[entry++], slope});
       }
     }
   });
+  list_implications(landscape.num_variables(), stop);
   find_groups(landscape.num_variables());
+}
+
+ConstraintRows::Section ConstraintRows::section_of(Row row) const {
+  if (kind(row) == RowKind::kImplication) return kBinary;
+  if (rows_[row].local) return kLocal;
+  return rows_[row].priced ? kPriced : kLong;
+}
+
+void ConstraintRows::list_implications(size_t num_variables, const StopFlag& stop) {
+  if (std::find(kinds_.begin(), kinds_.end(), RowKind::kImplication) == kinds_.end()) return;
+  implications_ = Ragged<Implication>::grouped(2 * num_variables, stop, [&](auto emit) {
+    for (Row row = 0; row < size(); ++row) {
+      if (kind(row) != RowKind::kImplication) continue;
+      const auto pair = members(row);
+      emit(opposite(pair[0].literal()), Implication{pair[1].literal(), row});
+      emit(opposite(pair[1].literal()), Implication{pair[0].literal(), row});
+    }
+  });
 }
 
 bool ConstraintRows::is_one_hot(Row row) const {

@@ -24,6 +24,7 @@ enum class RowKind : std::uint8_t {
 ///
 /// Moves repair a row as they break it, unless it is *priced*: a long budget has too many repairs
 /// to choose from. A *local* row is so short that a flip can afford to tell all its variables.
+/// Implications are so common that they have lists of their own; all other rows are *wide*.
 class ConstraintRows {
  public:
   struct Info {
@@ -42,6 +43,13 @@ class ConstraintRows {
   struct Member {
     Variable variable;
     Value slope;
+
+    /// Its value that adds to the slack.
+    Literal literal() const { return 2 * variable + (slope > 0 ? 0 : 1); }
+  };
+  struct Implication {
+    Literal implied;
+    Row row;
   };
   struct Use {
     Row row;
@@ -59,12 +67,20 @@ class ConstraintRows {
   const std::vector<Row>& priced_rows() const { return priced_rows_; }
   bool any_repaired() const { return priced_rows_.size() < size(); }
 
-  Span<const Use> uses(Variable variable) const { return uses_in(variable, kLocal, kEnd); }
-  Span<const Use> local_uses(Variable variable) const { return uses_in(variable, kLocal, kLong); }
-  Span<const Use> nonlocal_uses(Variable variable) const { return uses_in(variable, kLong, kEnd); }
+  Span<const Implication> implications(Literal literal) const {
+    return implications_.items.empty() ? Span<const Implication>() : implications_[literal];
+  }
+  Span<const Use> uses(Variable variable) const { return uses_in(variable, kBinary, kEnd); }
   Span<const Use> repaired_uses(Variable variable) const {
+    return uses_in(variable, kBinary, kPriced);
+  }
+  Span<const Use> wide_repaired_uses(Variable variable) const {
     return uses_in(variable, kLocal, kPriced);
   }
+  Span<const Use> wide_local_uses(Variable variable) const {
+    return uses_in(variable, kLocal, kLong);
+  }
+  Span<const Use> nonlocal_uses(Variable variable) const { return uses_in(variable, kLong, kEnd); }
   Span<const Use> priced_uses(Variable variable) const { return uses_in(variable, kPriced, kEnd); }
 
   /// A row of kind kExactlyOne whose members are one variable with several values, or kNoRow. The
@@ -85,7 +101,7 @@ class ConstraintRows {
   }
 
  private:
-  enum Section : std::uint8_t { kLocal, kLong, kPriced, kEnd };
+  enum Section : std::uint8_t { kBinary, kLocal, kLong, kPriced, kEnd };
 
   Span<const Use> uses_in(Variable variable, Section first, Section end) const {
     if (size() == 0) return {};
@@ -94,6 +110,8 @@ class ConstraintRows {
   Value product_slope(const Use& use, Variable variable, const Bits& solution) const;
   void add_rows(const Landscape& landscape, std::uint32_t constraint,
                 std::vector<std::uint32_t>& product_lists);
+  Section section_of(Row row) const;
+  void list_implications(size_t num_variables, const StopFlag& stop);
   void find_groups(size_t num_variables);
 
   const Constraints<Value>& constraints_;
@@ -101,10 +119,11 @@ class ConstraintRows {
   std::vector<Info> rows_;
   std::vector<RowKind> kinds_;
   std::vector<Row> priced_rows_;
-  std::vector<Row> groups_;         // Per variable.
-  Ragged<Member> members_;          // Per row.
-  Ragged<Use> uses_;                // Per variable and section.
-  Ragged<std::uint32_t> products_;  // Lists of terms of constraints_.
+  std::vector<Row> groups_;           // Per variable.
+  Ragged<Member> members_;            // Per row.
+  Ragged<Use> uses_;                  // Per variable and section.
+  Ragged<Implication> implications_;  // Per literal.
+  Ragged<std::uint32_t> products_;    // Lists of terms of constraints_.
 };
 
 }  // namespace hammingball

@@ -7,13 +7,22 @@ Slacks::Slacks(const ConstraintRows& rows, const Bits& solution)
 
 void Slacks::reset() {
   for (Row row = 0; row < rows_.size(); ++row) {
-    add(row, rows_.slack(row, solution_) - slack(row));
+    const Value slack = rows_.slack(row, solution_);
+    const bool wide = rows_.kind(row) != RowKind::kImplication;
+    add(row, (wide ? slack : std::min<Value>(slack, 0)) - states_[row].slack);
     states_[row].parity = parity_of(row);
   }
 }
 
+Value Slacks::implication_slack(Row row) const {
+  Value slack = -1;
+  for (const auto member : rows_.members(row))
+    slack += solution_.satisfies(member.literal()) ? 1 : 0;
+  return slack;
+}
+
 Variable Slacks::parity_of(Row row) const {
-  if (rows_[row].priced) return 0;
+  if (rows_[row].priced || rows_.kind(row) == RowKind::kImplication) return 0;
   Variable parity = 0;
   for (const auto [variable, slope] : rows_.members(row)) {
     parity ^= solution_[variable] == (slope > 0) ? 0 : variable;
@@ -25,7 +34,8 @@ bool Slacks::agrees_with_solution() const {
   size_t num_violated = 0;
   for (Row row = 0; row < rows_.size(); ++row) {
     if (slack(row) != rows_.slack(row, solution_) || failing(row) != parity_of(row)) return false;
-    if (slack(row) < 0 && violated_.at(states_[row].place) == row) ++num_violated;
+    if (violated(row) != (slack(row) < 0)) return false;
+    if (violated(row) && violated_.at(states_[row].place) == row) ++num_violated;
   }
   return num_violated == violated_.size();
 }
@@ -35,7 +45,7 @@ double Slacks::violation() {
   constexpr double kTrustedTurnover = 0x1p22;
   if (!(turnover_ <= kTrustedTurnover * violation_)) {
     violation_ = turnover_ = 0;
-    for (const Row row : violated_) violation_ += violation_of(row, slack(row));
+    for (const Row row : violated_) violation_ += violation_of(row, states_[row].slack);
   }
   return violation_;
 }

@@ -13,8 +13,11 @@ class Slacks {
   void reset();
   /// Call just before the variable flips in the solution. It costs the rows of the variable.
   void flip(Variable variable) {
+    const Literal held = solution_.literal(variable);
+    if (!feasible()) add_to_implications(held, 1);
+    add_to_implications(opposite(held), -1);
     const Value step = solution_[variable] ? -1 : 1;
-    for (const auto& use : rows_.repaired_uses(variable)) {
+    for (const auto& use : rows_.wide_repaired_uses(variable)) {
       states_[use.row].parity ^= variable;
       add(use.row, step * use.slope);
     }
@@ -24,9 +27,13 @@ class Slacks {
 
   bool feasible() const { return violated_.empty(); }
   Span<const Row> violated() const { return violated_; }
-  Value slack(Row row) const { return states_[row].slack; }
-  /// The xor of the variables whose literals fail, in a row that is not priced: the variable itself
-  /// when there is just one.
+  bool violated(Row row) const { return states_[row].slack < 0; }
+  Value slack(Row row) const {
+    return rows_.kind(row) == RowKind::kImplication ? implication_slack(row) : wide_slack(row);
+  }
+  Value wide_slack(Row row) const { return states_[row].slack; }
+  /// The xor of the variables whose literals fail, in a wide row that is not priced: the variable
+  /// itself when there is just one.
   Variable failing(Row row) const { return states_[row].parity; }
   Variable holding(Row row) const { return states_[row].parity ^ rows_[row].parity; }
   bool flip_violates(Variable variable) const;
@@ -39,7 +46,7 @@ class Slacks {
 
  private:
   struct State {
-    Value slack = 0;
+    Value slack = 0;  // An implication's is at most 0, so that most flips need not touch it.
     Variable parity = 0;
     std::uint32_t place = 0;  // In violated_.
   };
@@ -51,6 +58,12 @@ class Slacks {
     states_[row].slack += change;
     if ((before | (before + change)) < 0) note_violation(row, before);
   }
+  void add_to_implications(Literal literal, Value change) {
+    for (const auto [implied, row] : rows_.implications(literal)) {
+      if (!solution_.satisfies(implied)) add(row, change);
+    }
+  }
+  Value implication_slack(Row row) const;
   void note_violation(Row row, Value before);
   double violation_of(Row row, Value slack) const {
     return slack < 0 ? rows_[row].user_rest - static_cast<double>(slack) * rows_[row].user_unit : 0;

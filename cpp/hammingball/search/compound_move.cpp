@@ -5,6 +5,7 @@ namespace {
 
 constexpr double kRuledOut = -std::numeric_limits<double>::infinity();
 constexpr size_t kMaxRepairCandidates = 256;
+constexpr size_t kUsesPerEffort = 8;
 // A chain that goes on choosing, where it is not forced, is a random walk.
 constexpr size_t kFreeChoices = 12;
 // Scores are floats, so a move that changes nothing may seem to gain this share of its first flip.
@@ -20,42 +21,56 @@ CompoundMove::CompoundMove(Worker& worker, const Merit& merit)
       flipped_(worker.landscape().num_variables()),
       is_refused_(flipped_.size()) {}
 
-Variable CompoundMove::forced_by(Row row, Variable variable) const {
-  const RowKind kind = rows_.kind(row);
-  if (kind == RowKind::kImplication) return rows_[row].parity ^ variable;
-  const Slacks& slacks = climber_.slacks();
-  return kind == RowKind::kAtMostOne && slacks.slack(row) == 0 ? slacks.failing(row) : kNoVariable;
+template <class Visit>
+void CompoundMove::for_each_breakage(Variable variable, Visit visit) const {
+  const Bits& solution = climber_.solution();
+  for (const auto [implied, row] : rows_.implications(opposite(solution.literal(variable)))) {
+    if (!solution.satisfies(implied) && !visit(row, variable_of(implied))) return;
+  }
+  const Value step = solution[variable] ? -1 : 1;
+  for (const auto& use : rows_.wide_repaired_uses(variable)) {
+    const Value slack = climber_.slacks().wide_slack(use.row);
+    if (step * use.slope >= 0 || slack + step * use.slope >= 0) continue;
+    const bool forced = slack == 0 && rows_.kind(use.row) == RowKind::kAtMostOne;
+    if (!visit(use.row, forced ? climber_.slacks().failing(use.row) : kNoVariable)) return;
+  }
+}
+
+size_t CompoundMove::count_mended(Variable variable) const {
+  const Bits& solution = climber_.solution();
+  size_t count = 0;
+  for (const auto [implied, row] : rows_.implications(solution.literal(variable))) {
+    count += solution.satisfies(implied) ? 0 : 1;
+  }
+  for (const auto& use : rows_.wide_repaired_uses(variable)) {
+    count += climber_.slacks().violated(use.row) && solution[variable] != (use.slope > 0) ? 1 : 0;
+  }
+  return count;
 }
 
 CompoundMove::Forecast CompoundMove::forecast(Variable variable, double floor) {
   constexpr size_t kMaxForecastFlips = 16;
   Forecast result{merit_.gain(variable), false};
   forced_flips_.clear();
-  const auto uses = rows_.repaired_uses(variable);
-  const auto* use = uses.begin();
-  for (; use != uses.end() && forced_flips_.size() < kMaxForecastFlips; ++use) {
-    if (!breaks(*use, variable)) continue;
+  for_each_breakage(variable, [&](Row /*row*/, Variable other) {
     result.breaks = true;
-    const Variable other = forced_by(use->row, variable);
-    if (other == kNoVariable) continue;
-    if (flipped_[other]) return {kRuledOut, true};
-    if (std::find(forced_flips_.begin(), forced_flips_.end(), other) != forced_flips_.end())
-      continue;
+    if (other == kNoVariable || std::count(forced_flips_.begin(), forced_flips_.end(), other) != 0)
+      return true;
+    const double gain = flipped_[other] ? kRuledOut : merit_.gain(other);
     forced_flips_.push_back(other);
-    const double gain = merit_.gain(other);
     result.gain += gain;
-    if (result.gain <= floor && gain <= 0 && forced_flips_.size() > 1) break;
-  }
-  worker_.spend(1 + static_cast<size_t>(use - uses.begin()) / 4);
+    const bool hopeless = result.gain <= floor && gain <= 0 && forced_flips_.size() > 1;
+    return !hopeless && gain != kRuledOut && forced_flips_.size() < kMaxForecastFlips;
+  });
+  worker_.spend(1 + rows_.repaired_uses(variable).size() / kUsesPerEffort);
   return result;
 }
 
 void CompoundMove::flip(Variable variable) {
-  for (const auto& use : rows_.repaired_uses(variable)) {
-    if (!breaks(use, variable)) continue;
-    const Variable other = forced_by(use.row, variable);
-    other == kNoVariable ? open_.push_back(use.row) : forced_.push_back({use.row, other});
-  }
+  for_each_breakage(variable, [&](Row row, Variable other) {
+    other == kNoVariable ? open_.push_back(row) : forced_.push_back({row, other});
+    return true;
+  });
   gain_ += merit_.gain(variable);
   flips_.push_back(variable);
   flipped_.flip(variable);
@@ -76,15 +91,15 @@ bool CompoundMove::extend(Variable variable) {
     if (!forced_.empty()) {
       const Repair repair = forced_.back();
       forced_.pop_back();
-      if (climber_.slacks().slack(repair.row) >= 0) continue;
+      if (!climber_.slacks().violated(repair.row)) continue;
       if (!flipped_[repair.variable]) next = repair.variable;
     } else if (open_.empty()) {
       return true;
-    } else if (climber_.slacks().slack(open_.back()) >= 0) {
+    } else if (!climber_.slacks().violated(open_.back())) {
       open_.pop_back();
       continue;
     } else if (choices_left-- > 0) {
-      next = best_repair(open_.back());
+      next = best_repair(shortest_open_row());
     }
     if (next == kNoVariable) break;
     flip(next);
@@ -93,21 +108,31 @@ bool CompoundMove::extend(Variable variable) {
   return false;
 }
 
+/// The fewer repairs a row has, the more they say about what the longer rows should take.
+Row CompoundMove::shortest_open_row() const {
+  constexpr size_t kLatestRows = 32;
+  Row best = open_.back();
+  for (size_t i = open_.size() - std::min(open_.size(), kLatestRows); i < open_.size(); ++i) {
+    const Row row = open_[i];
+    if (climber_.slacks().violated(row) &&
+        2 * rows_.members(row).size() < rows_.members(best).size())
+      best = row;
+  }
+  return best;
+}
+
 double CompoundMove::repair_score(Variable variable, double floor) const {
+  double score = merit_.gain(variable);
   // At best it mends every row that is broken.
   const size_t broken = climber_.slacks().violated().size();
-  const double hopeless = floor - breakage_cost_ * static_cast<double>(broken);
-  double score = merit_.gain(variable);
-  for (const auto& use : rows_.repaired_uses(variable)) {
-    if (score < hopeless) return kRuledOut;
-    if (breaks(use, variable)) {
-      const Variable other = forced_by(use.row, variable);
-      if (other != kNoVariable && flipped_[other]) return kRuledOut;
-      score -= breakage_cost_ + (other == kNoVariable ? 0 : std::max(-merit_.gain(other), 0.0));
-    } else if (climber_.slacks().slack(use.row) < 0) {
-      score += breakage_cost_;
-    }
-  }
+  if (score + breakage_cost_ * static_cast<double>(broken) < floor) return kRuledOut;
+  score += breakage_cost_ * static_cast<double>(broken == 1 ? 1 : count_mended(variable));
+  for_each_breakage(variable, [&](Row /*row*/, Variable other) {
+    score -= breakage_cost_;
+    if (other != kNoVariable)
+      score += flipped_[other] ? kRuledOut : std::min(merit_.gain(other), 0.0);
+    return score > floor;
+  });
   return score;
 }
 
@@ -120,7 +145,7 @@ Variable CompoundMove::best_repair(Row row) {
     place = place + 1 < members.size() ? place + 1 : 0;
     const auto [variable, slope] = members[place];
     if (climber_.solution()[variable] == (slope > 0) || flipped_[variable]) continue;
-    worker_.spend(1 + rows_.repaired_uses(variable).size() / 4);
+    worker_.spend(1 + rows_.repaired_uses(variable).size() / kUsesPerEffort);
     if (const double score = repair_score(variable, best_score); score > best_score) {
       best_score = score;
       best = variable;
@@ -131,21 +156,24 @@ Variable CompoundMove::best_repair(Row row) {
 
 void CompoundMove::follow_up(bool neighbours) {
   const Slacks& slacks = climber_.slacks();
+  const Bits& solution = climber_.solution();
   for (size_t i = 0; i < flips_.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows.
     const Variable variable = flips_[i];
-    for (const auto& use : rows_.repaired_uses(variable)) {
-      const bool helped = climber_.solution()[variable] == (use.slope > 0);
-      const Value slack = slacks.slack(use.row);
+    for (const auto [implied, row] : rows_.implications(opposite(solution.literal(variable)))) {
+      if (solution.satisfies(implied)) try_follow_up(variable_of(implied));
+    }
+    for (const auto& use : rows_.wide_repaired_uses(variable)) {
+      const bool helped = solution[variable] == (use.slope > 0);
+      const Value slack = slacks.wide_slack(use.row);
       if (!helped || slack <= 0 || slack - std::abs(use.slope) >= rows_[use.row].largest_change)
         continue;
-      const RowKind kind = rows_.kind(use.row);
-      if (kind == RowKind::kImplication || kind == RowKind::kClause) {
+      if (rows_.kind(use.row) == RowKind::kClause) {
         try_follow_up(slacks.holding(use.row) ^ variable);
         continue;
       }
       for (const auto [other, slope] : rows_.members(use.row)) {
-        if (slacks.slack(use.row) <= 0) break;
-        if (climber_.solution()[other] == (slope > 0)) try_follow_up(other);
+        if (slacks.wide_slack(use.row) <= 0) break;
+        if (solution[other] == (slope > 0)) try_follow_up(other);
       }
     }
     if (!neighbours) continue;

@@ -47,12 +47,13 @@ class CompoundMove {
     Variable variable;
   };
 
-  bool breaks(const ConstraintRows::Use& use, Variable variable) const {
-    const Value change = climber_.solution()[variable] ? -use.slope : use.slope;
-    return change < 0 && climber_.slacks().slack(use.row) + change < 0;
-  }
-  /// The only repair of a row that the variable is about to break, or kNoVariable.
-  Variable forced_by(Row row, Variable variable) const;
+  /// Calls visit(row, its only repair or kNoVariable) on the rows that a flip would break, for as
+  /// long as the result is true.
+  template <class Visit>
+  void for_each_breakage(Variable variable, Visit visit) const;
+  /// How many broken rows a flip would help.
+  size_t count_mended(Variable variable) const;
+  Row shortest_open_row() const;
   Variable best_repair(Row row);
   /// It may rule out a repair that cannot reach `floor`.
   double repair_score(Variable variable, double floor) const;

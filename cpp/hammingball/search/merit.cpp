@@ -42,7 +42,8 @@ void Merit::adapt_multipliers(double passes) {
   constexpr double kMaxRate = 0.25;
   const double rate = std::min(kRatePerPass * passes, kMaxRate) * stiffness_;
   for (const Row row : rows_.priced_rows()) {
-    const double slack = static_cast<double>(climber_.slacks().slack(row)) * rows_[row].per_step;
+    const double slack =
+        static_cast<double>(climber_.slacks().wide_slack(row)) * rows_[row].per_step;
     multipliers_[row] = std::max(multipliers_[row] - rate * slack, 0.0);
   }
 }

@@ -24,8 +24,8 @@ class Merit {
     double sum = 0;
     for (const auto& use : rows_.priced_uses(variable)) {
       const double slope = stiffness_ * rows_[use.row].per_step;
-      const double before =
-          multipliers_[use.row] - slope * static_cast<double>(climber_.slacks().slack(use.row));
+      const double before = multipliers_[use.row] -
+                            slope * static_cast<double>(climber_.slacks().wide_slack(use.row));
       const double after =
           before - slope * static_cast<double>(rows_.change(use, variable, climber_.solution()));
       sum += square_above_zero(before) - square_above_zero(after);

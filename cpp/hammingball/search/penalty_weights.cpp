@@ -20,38 +20,62 @@ void PenaltyWeights::raise(Row row) {
   share_out(row, 1);
 }
 
-void PenaltyWeights::share_out(Row row, double weight) {
-  if (!rows_[row].local || climber_.slacks().slack(row) >= rows_[row].largest_change) return;
+void PenaltyWeights::share_out(Row row, float weight) {
+  if (!rows_[row].local) return;
+  const Value slack = climber_.slacks().slack(row);
+  if (slack >= rows_[row].largest_change) return;
   for (const auto& member : rows_.members(row)) {
-    local_gains_[member.variable] += weight * repaired(row, change(member));
+    local_gains_[member.variable] += weight * repaired(row, slack, change_by(member));
   }
 }
 
 void PenaltyWeights::flip(Variable variable) {
   const double own_gain = local_gains_[variable];
-  const Value step = climber_.solution()[variable] ? -1 : 1;
-  for (const auto& use : rows_.local_uses(variable)) {
-    const Value before = climber_.slacks().slack(use.row);
-    if (rows_.kind(use.row) == RowKind::kImplication) {  // The commonest, and worth a short cut.
-      // The other literal becomes, or stops being, all that can hold the row.
-      const Variable other = rows_[use.row].parity ^ variable;
-      const Value own = step * use.slope;
-      const bool other_holds = before == (own > 0 ? 0 : 1);
-      local_gains_[other] += (other_holds == (own > 0) ? 1 : -1) * weights_[use.row];
-      continue;
-    }
-    const Value after = before + step * use.slope;
-    const auto& info = rows_[use.row];
-    if (std::min(before, after) >= info.largest_change) continue;
-    const double unit = info.per_step * weights_[use.row];
-    const Value own = std::min<Value>(before, 0) - std::min<Value>(after, 0);
-    for (const auto& member : rows_.members(use.row)) {
-      const Value other = change(member);
-      const Value shift = std::min<Value>(after + other, 0) - std::min<Value>(before + other, 0);
-      local_gains_[member.variable] += static_cast<double>(shift + own) * unit;
+  const Literal held = climber_.solution().literal(variable);
+  for (const auto [implied, row] : rows_.implications(held)) favour(implied, -weights_[row]);
+  for (const auto [implied, row] : rows_.implications(opposite(held)))
+    favour(implied, weights_[row]);
+  for (const auto& use : rows_.wide_local_uses(variable)) {
+    const Value change = is_negated(held) ? use.slope : -use.slope;
+    const RowKind kind = rows_.kind(use.row);
+    if (kind == RowKind::kCardinality || kind == RowKind::kKnapsack) {
+      flip_in_sum(use.row, change);
+    } else {
+      flip_in_count(use.row, variable, (change > 0) != (kind == RowKind::kAtMostOne));
     }
   }
   local_gains_[variable] = -own_gain;
+}
+
+/// A clause counts the literals that hold, and an at-most-one row those that fail. Either cares
+/// about a literal only by whether another one counts.
+void PenaltyWeights::flip_in_count(Row row, Variable variable, bool joins) {
+  const Slacks& slacks = climber_.slacks();
+  const bool clause = rows_.kind(row) != RowKind::kAtMostOne;
+  const Value others =
+      (clause ? slacks.wide_slack(row) : -slacks.wide_slack(row)) + (joins ? 1 : 0);
+  if (others > 1) return;
+  const double weight = joins ? weights_[row] : -weights_[row];
+  if (others == 1) {
+    const Variable other =
+        (clause ? slacks.holding(row) : slacks.failing(row)) ^ (joins ? 0 : variable);
+    local_gains_[other] += weight;
+    return;
+  }
+  for (const auto& member : rows_.members(row)) local_gains_[member.variable] -= weight;
+}
+
+void PenaltyWeights::flip_in_sum(Row row, Value change) {
+  const Value before = climber_.slacks().wide_slack(row);
+  const Value after = before + change;
+  if (std::min(before, after) >= rows_[row].largest_change) return;
+  const double unit = rows_[row].per_step * weights_[row];
+  const Value own = std::min<Value>(before, 0) - std::min<Value>(after, 0);
+  for (const auto& member : rows_.members(row)) {
+    const Value other = change_by(member);
+    const Value shift = std::min<Value>(after + other, 0) - std::min<Value>(before + other, 0);
+    local_gains_[member.variable] += static_cast<double>(shift + own) * unit;
+  }
 }
 
 }  // namespace hammingball

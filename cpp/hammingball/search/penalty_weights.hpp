@@ -20,29 +20,35 @@ class PenaltyWeights {
 
   double local_gain(Variable variable) const { return local_gains_[variable]; }
   double gain(Variable variable) const {
-    double result = local_gains_[variable];
+    double result = local_gain(variable);
     for (const auto& use : rows_.nonlocal_uses(variable)) {
-      result +=
-          weights_[use.row] * repaired(use.row, rows_.change(use, variable, climber_.solution()));
+      result += weights_[use.row] * repaired(use.row, climber_.slacks().wide_slack(use.row),
+                                             rows_.change(use, variable, climber_.solution()));
     }
     return result;
   }
 
  private:
-  void share_out(Row row, double weight);
+  void share_out(Row row, float weight);
+  void flip_in_count(Row row, Variable variable, bool joins);
+  void flip_in_sum(Row row, Value change);
+  /// Makes it so much better for the literal to hold.
+  void favour(Literal literal, double amount) {
+    const bool holds = climber_.solution().satisfies(literal);
+    local_gains_[variable_of(literal)] += amount * (1 - 2 * static_cast<int>(holds));
+  }
   /// In typical coefficients.
-  double repaired(Row row, Value change) const {
-    const Value slack = climber_.slacks().slack(row);
+  double repaired(Row row, Value slack, Value change) const {
     return static_cast<double>(std::min<Value>(slack + change, 0) - std::min<Value>(slack, 0)) *
            rows_[row].per_step;
   }
-  Value change(const ConstraintRows::Member& member) const {
+  Value change_by(const ConstraintRows::Member& member) const {
     return climber_.solution()[member.variable] ? -member.slope : member.slope;
   }
 
   const Climber& climber_;
   const ConstraintRows& rows_;
-  std::vector<double> weights_;
+  std::vector<float> weights_;
   std::vector<double> local_gains_;  // Per variable, the share of the local rows.
 };
 

@@ -9,6 +9,7 @@ namespace {
 
 // Rounds grow, so that a short run is coarse but complete and a long one has long anneals.
 constexpr double kRoundGrowth = 3;
+constexpr double kRoundGrowthOnSmallFronts = 1.3;  // The shares must follow gains that come seldom.
 constexpr double kFirstRoundOverStart = 6;
 constexpr double kUsableTime = 0.99;  // Of what is left; the rest covers the last overrun.
 
@@ -54,10 +55,10 @@ class Sweep {
     place_origin();
     tour_.start();
     const double first_length = kFirstRoundOverStart * (worker_.now() - start);
-    for (double length = first_length;; length *= kRoundGrowth) {
+    for (double length = first_length;; length *= growth()) {
       // One long anneal beats two short ones, so a round that would leave too little takes it all.
       const double left = kUsableTime * worker_.time_left();
-      length = std::max(length * (1 + kRoundGrowth / 2) > left ? left : length, first_length);
+      length = std::max(length * (1 + growth() / 2) > left ? left : length, first_length);
       run_round(length);
       // Even where no step finds a move to make, a move limit must come.
       worker_.flip(static_cast<Variable>(worker_.random().below(kit_.landscape.num_variables())));
@@ -65,6 +66,13 @@ class Sweep {
   }
 
  private:
+  double growth() const {
+    const Landscape& landscape = kit_.landscape;
+    const bool small =
+        landscape.constrained() && landscape.num_objectives() > 1 && kit_.front_is_small();
+    return small ? kRoundGrowthOnSmallFronts : kRoundGrowth;
+  }
+
   void connect_optima() {
     for (size_t i = 1; i < options_.optima.size(); ++i) {
       Anchor from = options_.optima[i - 1];
@@ -152,9 +160,9 @@ class Sweep {
   /// On a front of N points in d objectives, one more gains in proportion to N^(-d/(d-1)).
   double worth(std::uint64_t points) const {
     constexpr double kProportion = 0.1;
-    constexpr size_t kSmallFront = 32;  // Below this, the law overrates a point.
     const auto d = static_cast<double>(kit_.landscape.num_objectives());
-    const auto size = static_cast<double>(worker_.archive().size() + kSmallFront);
+    // The law overrates the points of a small front.
+    const auto size = static_cast<double>(worker_.archive().size() + Toolkit::kSmallFront);
     return d == 1 ? 0
                   : kProportion * static_cast<double>(points) *
                         portable_exp(-d / (d - 1) * portable_log(size));

@@ -26,6 +26,10 @@ struct Toolkit {
   /// Turns the weights in a few stages, climbing at each. Only without constraints.
   void slide(const Direction& from, const Direction& to);
 
+  /// Whether each point of the front is so large a part of it that luck decides much.
+  bool front_is_small() const { return worker.archive().size() < kSmallFront; }
+  static constexpr size_t kSmallFront = 32;
+
   Worker& worker;
   Climber& climber;
   const Landscape& landscape;

@@ -18,6 +18,8 @@ class Bits {
   bool satisfies(Literal literal) const {
     return (*this)[variable_of(literal)] != is_negated(literal);
   }
+  /// The literal of a variable that holds.
+  Literal literal(Variable variable) const { return 2 * variable + ((*this)[variable] ? 0 : 1); }
   bool operator==(const Bits& other) const { return words_ == other.words_; }
 
   /// Room that is reserved costs no time until `grow` adds its zeros.

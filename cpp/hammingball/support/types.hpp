@@ -17,6 +17,7 @@ using Literal = std::uint32_t;
 
 constexpr Variable variable_of(Literal literal) { return literal >> 1U; }
 constexpr bool is_negated(Literal literal) { return (literal & 1U) != 0; }
+constexpr Literal opposite(Literal literal) { return literal ^ 1U; }
 
 /// A view of consecutive elements, standing in for C++20's std::span.
 template <class T>

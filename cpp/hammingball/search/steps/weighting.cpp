@@ -5,11 +5,24 @@
 namespace hammingball {
 namespace {
 
+/// Whether each variable helps all its rows in the same direction.
+bool is_monotone(const ConstraintRows& rows, size_t num_variables) {
+  for (Variable variable = 0; variable < num_variables; ++variable) {
+    const auto uses = rows.uses(variable);
+    const auto differs = [&](const auto& use) { return (use.slope > 0) != (uses[0].slope > 0); };
+    if (std::any_of(uses.begin(), uses.end(), differs)) return false;
+  }
+  return true;
+}
+
 /// Local search with adaptive constraint weights, as in modern MaxSAT solvers.
 ///
 /// It takes the best flip for penalty and objective together. Where no flip helps, the violated
 /// rows gain weight, and so does the objective if it lags: behind the walk's best weighted sum, or
 /// in some walks behind the archive. So it swings about the edge of feasibility, just beyond both.
+///
+/// On covering and packing models some walks are strict, as NuMVC and RWLS are: the objective has
+/// no weight, but is put right at once whenever it lags.
 class Weighting final : public Step {
  public:
   explicit Weighting(Toolkit& kit)
@@ -20,26 +33,30 @@ class Weighting final : public Step {
         last_gains_(free_from_.size()),
         screened_flips_(kSampledFlips +
                         kScreenedPerRow * rows_.all_members().size() / free_from_.size()),
+        monotone_(is_monotone(kit.rows, free_from_.size())),
         weights_(kit.landscape.num_objectives()) {}
 
   static bool applies(const Toolkit& kit) { return kit.landscape.constrained(); }
 
   void run(const Turn& turn) override {
     constexpr int kFlipsPerBatch = 64;
-    if (flips_left_ > 0 && worker_.moves() != moves_at_end_) resume_walk();
+    if (flips_ < last_flip_ && worker_.moves() != moves_at_end_) resume_walk();
     do {
-      if (flips_left_ == 0) start_walk();
+      if (flips_ >= last_flip_) start_walk();
       const std::uint64_t kept_before = worker_.kept();
       const double start = worker_.now();
       do {
-        for (int i = 0; i < kFlipsPerBatch && flips_left_ > 0; ++i, --flips_left_) flip_best();
-      } while (flips_left_ > 0 && worker_.now() < turn.deadline);
-      lengths_.record(length_, static_cast<double>(worker_.kept() - kept_before),
-                      worker_.now() - start);
+        for (int i = 0; i < kFlipsPerBatch; ++i) take_a_flip();
+      } while (flips_ < last_flip_ && worker_.now() < turn.deadline);
+      // What a small front gained early on says little about what will find its last points.
+      const std::uint64_t kept = kit_.front_is_small() ? 0 : worker_.kept() - kept_before;
+      lengths_.record(length_, static_cast<double>(kept), worker_.now() - start);
     } while (worker_.now() < turn.deadline);
     moves_at_end_ = worker_.moves();
     solution_at_end_ = climber_.solution();
   }
+
+  bool partway() const override { return rows_.any_repaired(); }
 
  private:
   static constexpr size_t kSampledRows = 8;
@@ -49,7 +66,8 @@ class Weighting final : public Step {
   static constexpr size_t kScreenedPerRow = 64;  // That a typical variable is in.
   // In flips per variable. Short walks spread along a front; long ones learn their weights.
   static constexpr std::array<double, 3> kLengths{0.5, 3, 18};
-  static constexpr std::array<double, 3> kLengthsWithOneObjective{32, 192, 1152};
+  static constexpr std::array<double, 3> kLengthsOnSmallFronts{2.5, 6, 30};
+  static constexpr std::array<double, 3> kLengthsWithOneObjective{128, 384, 1024};
   static constexpr double kMemory = 0.98;
   static constexpr double kTabu = 1e12;
   static constexpr double kTie = 1e-9;
@@ -60,28 +78,43 @@ class Weighting final : public Step {
   };
 
   void start_walk() {
-    constexpr std::pair kPressureStep{0.005, 1.0};  // Per typical gain.
-    constexpr double kShareOnWeightedSum = 0.8;
+    constexpr std::pair kPressureStep{0.015, 1.5};  // Per typical gain.
     constexpr size_t kLeastVariables = 100;
     // Until something feasible is found, one walk goes on and keeps what its weights have learnt.
     const bool from_archive = kit_.sampler.start_anywhere();
+    to_beat_.reset();
+    if (from_archive) draw_style();
     if (from_archive || flips_ == 0) {
       if (!from_archive) go_where_rows_are_safest();
       penalties_.reset();
       worker_.spend(rows_.size());
       pressure_ = 0;
     }
-    Random& random = worker_.random();
     weights_ = climber_.weights();
-    negligible_gain_ = kTieBreak * kit_.sampler.typical_gain();
-    pressure_step_ = random.log_uniform(kPressureStep) / kit_.sampler.typical_gain();
+    typical_gain_ = kit_.sampler.typical_gain();
+    pressure_step_ = worker_.random().log_uniform(kPressureStep) / typical_gain_;
     for (Variable variable = 0; variable < last_gains_.size(); ++variable) read_gain(variable);
     length_ = lengths_.next();
-    flips_left_ = static_cast<std::uint64_t>(
-        static_cast<double>(free_from_.size() + kLeastVariables) *
-        (weights_.size() == 1 ? kLengthsWithOneObjective : kLengths)[length_]);
-    to_beat_.reset();
-    if (from_archive && random.uniform() < kShareOnWeightedSum) to_beat_ = height();
+    const auto& several = kit_.front_is_small() ? kLengthsOnSmallFronts : kLengths;
+    const double length = (weights_.size() == 1 ? kLengthsWithOneObjective : several)[length_];
+    last_flip_ = flips_ + static_cast<std::uint64_t>(
+                              length * static_cast<double>(free_from_.size() + kLeastVariables));
+  }
+
+  /// The points of a small front lie far apart, many in dents, and often share one basin. So there
+  /// most walks look behind the archive, and set out from another point than the one they face.
+  void draw_style() {
+    constexpr double kShareOnWeightedSum = 0.8;
+    constexpr double kShareFromAfar = 0.6;
+    constexpr double kShareStrict = 0.4;
+    Random& random = worker_.random();
+    const bool small = weights_.size() > 1 && kit_.front_is_small();
+    strict_ = small && monotone_ && random.uniform() < kShareStrict;
+    if (small && random.uniform() < kShareFromAfar) {
+      worker_.go_to_slot(worker_.random_slot());
+    } else if (random.uniform() < kShareOnWeightedSum) {
+      to_beat_ = height();
+    }
   }
 
   /// Another step has had the climber.
@@ -117,33 +150,51 @@ class Weighting final : public Step {
     worker_.report();
   }
 
-  void flip_best() {
+  void take_a_flip() {
     ++flips_;
     reads_ = 0;
     best_.reset();
-    const Slacks& slacks = climber_.slacks();
-    const auto violated = slacks.violated();
+    strict_ ? choose_strictly() : choose_under_pressure();
+    Random& random = worker_.random();
+    const Variable variable =
+        best_ ? best_->variable : static_cast<Variable>(random.below(free_from_.size()));
+    free_from_[variable] = flips_ + (strict_ ? 2 : 1) + random.below(2);  // Longer bans do harm.
+    penalties_.flip(variable);
+    worker_.flip(variable);
+    worker_.report();
+  }
+
+  void choose_under_pressure() {
+    const auto violated = climber_.slacks().violated();
     for (size_t i = 0; i < std::min(violated.size(), kSampledRows) && reads_ < kReadsPerFlip; ++i) {
       consider_repairs(violated.size() <= kSampledRows ? violated[i] : random_violated_row());
     }
     const bool lagging = is_lagging();
-    if (lagging || slacks.feasible()) consider_improvements();
+    if (lagging || violated.empty()) consider_improvements();
+    if (best_ && best_->score > 0) return;
+    if (lagging) pressure_ += pressure_step_;
+    raise_weights_and_repair();
+  }
 
-    if (!best_ || best_->score <= 0) {
-      for (const Row row : violated) penalties_.raise(row);
-      worker_.spend(violated.size());
-      if (lagging) pressure_ += pressure_step_;
-      if (!slacks.feasible()) {
-        best_.reset();
-        consider_repairs(random_violated_row());
-      }
-    }
-    const Variable variable =
-        best_ ? best_->variable : static_cast<Variable>(worker_.random().below(free_from_.size()));
-    free_from_[variable] = flips_ + 1 + worker_.random().below(2);  // Longer bans do harm.
-    penalties_.flip(variable);
-    worker_.flip(variable);
-    worker_.report();
+  void choose_strictly() {
+    if (is_lagging() || climber_.feasible()) consider_improvements();
+    if (!best_) raise_weights_and_repair();
+  }
+
+  void raise_weights_and_repair() {
+    const auto violated = climber_.slacks().violated();
+    if (violated.empty()) return;
+    for (const Row row : violated) penalties_.raise(row);
+    worker_.spend(violated.size());
+    best_.reset();
+    consider_repairs(random_violated_row());
+  }
+
+  /// A strict walk judges a flip by what it does to the rows for each unit of the objective.
+  double score_of(double repaired, double gain) const {
+    if (!strict_) return repaired + pressure_ * gain;
+    const double size = std::max(std::abs(gain) / typical_gain_, kTieBreak);
+    return (repaired > 0) == (gain > 0) ? repaired * size : repaired / size;
   }
 
   Row random_violated_row() {
@@ -153,7 +204,7 @@ class Weighting final : public Step {
 
   float read_gain(Variable variable) {
     const float gain = climber_.gain(variable);
-    last_gains_[variable] = std::abs(gain) < negligible_gain_ ? 0 : std::abs(gain);
+    last_gains_[variable] = std::abs(gain) < kTieBreak * typical_gain_ ? 0 : std::abs(gain);
     return std::copysign(last_gains_[variable], gain);
   }
 
@@ -161,7 +212,7 @@ class Weighting final : public Step {
     const size_t reads = rows_.nonlocal_uses(variable).size();
     reads_ += reads;
     worker_.spend(1 + reads / 4);
-    double score = penalties_.gain(variable) + pressure_ * read_gain(variable);
+    double score = score_of(penalties_.gain(variable), read_gain(variable));
     if (free_from_[variable] > flips_) score -= kTabu;
     if (beats_best(variable, score)) best_ = Candidate{variable, score};
   }
@@ -191,20 +242,33 @@ class Weighting final : public Step {
 
   /// Screens many improving flips by what is at hand, and weighs only those that may be the best.
   void consider_improvements() {
-    constexpr size_t kUnscreened = 4;  // They renew gains that have gone stale.
     for (const auto flips : climber_.improving_flips()) {
       const size_t count = std::min(flips.size(), screened_flips_);
-      size_t place = worker_.random().below(flips.size());
-      double bar = -std::numeric_limits<double>::infinity();
-      for (size_t i = 0, weighed = 0; i < count && weighed < kSampledFlips; ++i) {
-        place = place + 1 < flips.size() ? place + 1 : 0;
-        const Variable variable = flips[place];
-        const double hope = penalties_.local_gain(variable) + pressure_ * last_gains_[variable];
-        if (hope < bar || (weighed >= kUnscreened && !beats_best(variable, hope))) continue;
-        consider(variable);
-        if (++weighed >= kUnscreened && best_) bar = best_->score - kTie;
+      const size_t first = worker_.random().below(flips.size());
+      const size_t before_wrap = std::min(count, flips.size() - first);
+      size_t weighed = 0;
+      screen({flips.data() + first, before_wrap}, weighed);
+      screen({flips.data(), count - before_wrap}, weighed);
+      worker_.spend(count / 8);
+    }
+  }
+
+  void screen(Span<const Variable> flips, size_t& weighed) {
+    constexpr size_t kUnscreened = 4;  // They renew gains that have gone stale.
+    const auto hope = [&](Variable variable) {
+      return score_of(penalties_.local_gain(variable), last_gains_[variable]);
+    };
+    for (const Variable* flip = flips.begin(); flip != flips.end() && weighed < kSampledFlips;
+         ++flip) {
+      if (weighed >= kUnscreened) {
+        const double bar = best_->score - kTie;
+        flip = std::find_if(flip, flips.end(),
+                            [&](Variable variable) { return hope(variable) > bar; });
+        if (flip == flips.end()) return;
+        if (!beats_best(*flip, hope(*flip))) continue;
       }
-      worker_.spend(count / 4);
+      consider(*flip);
+      ++weighed;
     }
   }
 
@@ -212,13 +276,14 @@ class Weighting final : public Step {
   PenaltyWeights penalties_;
   double pressure_ = 0;  // The weight of the objective.
   double pressure_step_ = 0;
-  double negligible_gain_ = 0;
+  double typical_gain_ = 1;
   std::uint64_t flips_ = 0;
-  std::uint64_t flips_left_ = 0;
+  std::uint64_t last_flip_ = 0;  // Of this walk.
   std::uint64_t moves_at_end_ = 0;
   std::vector<std::uint64_t> free_from_;  // Per variable, the flip at which it may flip again.
   std::vector<float> last_gains_;  // Per variable, the size of its weighted score when last read.
   size_t screened_flips_;
+  bool monotone_;
   Weights weights_;
   Bits solution_at_end_;
   Portfolio lengths_{kLengths.size(), kMemory};
@@ -226,6 +291,7 @@ class Weighting final : public Step {
   std::optional<Wide> to_beat_;  // In a walk that follows the weighted sum, its best so far.
   std::optional<Candidate> best_;
   size_t reads_ = 0;
+  bool strict_ = false;
 };
 
 }  // namespace

@@ -1,13 +1,12 @@
 """What the sweep loses without each of its steps, in percent of hypervolume.
 
-A move limit would favour the steps that look at many scores per move, so runs are timed. Files
-given as arguments take the place of the generated landscapes.
+A move limit would favour the steps that look at many scores per move, so runs are timed. A case is a
+file or a generated landscape, with the steps to leave out after a colon: "chain:regions,kicks".
+Without them, each step that applies is left out in turn.
 """
 
 import argparse
 import functools
-import statistics
-import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -18,12 +17,24 @@ import common
 import hammingball as hb
 from hammingball._solve import checked_settings, run
 
+
+def one_hot_chain(groups: int = 500, states: int = 8) -> hb.Landscape:
+    model = hb.Model(groups * states, maximise=[False, False])
+    costs = np.random.default_rng(0).integers(0, 100, (2, groups - 1, states, states))
+    for (objective, link, a, b), cost in np.ndenumerate(costs):
+        model.add_term(objective, [link * states + a, (link + 1) * states + b], cost)
+    for group in np.arange(groups * states).reshape(-1, states):
+        model.add_linear_constraint(group, lower=1, upper=1)
+    return model.build()
+
+
 GENERATED = {
+    "groups": one_hot_chain,
     "chain": lambda: hb.mnk_landscape(10_000),
     "random": lambda: hb.mnk_landscape(3000, model="random"),
     "torus": lambda: hb.spin_glass(70),
-    "chain, d = 3": lambda: hb.mnk_landscape(1000, objectives=3),
-    "random, d = 4": lambda: hb.mnk_landscape(200, objectives=4, model="random"),
+    "chain3": lambda: hb.mnk_landscape(1000, objectives=3),
+    "random4": lambda: hb.mnk_landscape(200, objectives=4, model="random"),
 }
 
 
@@ -49,41 +60,37 @@ def reference_for(landscape: hb.Landscape, costs: np.ndarray) -> np.ndarray:
     return costs.max(axis=0) + np.where(extents > 0, 0.1 * extents, 1)
 
 
-def losses(pool: ProcessPoolExecutor, name: str, seconds: float, seeds: int) -> dict[str, float]:
-    def runs(without: str, first_seed: int = 0) -> list:
-        each = range(first_seed, first_seed + seeds)
-        return [pool.submit(solve, name, seconds, without, seed) for seed in each]
+def print_losses(pool: ProcessPoolExecutor, case: str, seconds: float, seeds: int) -> None:
+    name, _, chosen = case.partition(":")
 
-    whole, others = runs(""), {"(other seeds)": runs("", seeds)}
-    others |= {step: runs(step) for step in whole[0].result()[1]}
-    reference = reference_for(load(name), np.vstack([job.result()[0] for job in whole]))
+    def runs(without: str) -> list:
+        return list(pool.map(functools.partial(solve, name, seconds, without), range(seeds)))
 
-    def reached(jobs: list) -> float:
-        return statistics.mean(moocore.hypervolume(job.result()[0], ref=reference) for job in jobs)
+    whole = runs("")
+    reference = reference_for(load(name), np.vstack([front for front, _ in whole]))
 
-    for jobs in others.values():
-        jobs[-1].result()  # Measuring must not take a core from a run.
-    full = reached(whole)
-    return {step: 100 - 100 * reached(jobs) / full for step, jobs in others.items()}
+    def volumes(results: list) -> np.ndarray:
+        return np.array([moocore.hypervolume(front, ref=reference) for front, _ in results])
+
+    full = volumes(whole)
+    for step in chosen.split(",") if chosen else whole[0][1]:
+        less = volumes(runs(step))
+        loss = 100 * (1 - less.mean() / full.mean())
+        error = 100 * np.sqrt((less.var(ddof=1) + full.var(ddof=1)) / seeds) / full.mean()
+        common.print_row([step, Path(name).name.split(".")[0], f"{loss:.3f}", f"{error:.3f}"])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="*", default=list(GENERATED))
+    parser.add_argument("cases", nargs="*", default=list(GENERATED))
     parser.add_argument("--seconds", type=float, default=2)
-    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--seeds", type=int, default=8)
     parser.add_argument("--jobs", type=int, default=2, help="runs at a time; at most one per core")
     arguments = parser.parse_args()
+    common.print_row(["Without", "Instance", "Loss", "Standard error"], heading=True)
     with ProcessPoolExecutor(arguments.jobs) as pool:
-        rows = {}
-        for name in arguments.files:
-            label = Path(name).name.split(".")[0]
-            rows[label] = losses(pool, name, arguments.seconds, arguments.seeds)
-            print(label, rows[label], file=sys.stderr)  # A long run that fails keeps its figures.
-    steps = sorted({step for row in rows.values() for step in row})
-    common.print_row(["Without", *steps], heading=True)
-    for name, row in rows.items():
-        common.print_row([name, *(f"{row[step]:.2f}" if step in row else "" for step in steps)])
+        for case in arguments.cases:
+            print_losses(pool, case, arguments.seconds, arguments.seeds)
 
 
 if __name__ == "__main__":

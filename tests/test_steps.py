@@ -59,6 +59,21 @@ def one_hot_chain(costs):
     return model.build()
 
 
+def reserve(side=30):
+    """Cost against boundary length on a grid, with targets for species that live in patches."""
+    rng = np.random.default_rng(0)
+    cells = np.arange(side * side).reshape(side, side)
+    model = linear_model([rng.integers(1, 50, cells.size), np.zeros(cells.size, int)], False)
+    for lines in (cells, cells.T):
+        for pair in zip(lines[:-1].flat, lines[1:].flat, strict=True):
+            model.add_table(1, pair, [0, 1, 1, 0])
+    for row, column in rng.integers(0, side - 10, (6, 2)):
+        patch = cells[row : row + 10, column : column + 10].ravel()
+        amounts = rng.integers(1, 50, patch.size)
+        model.add_linear_constraint(patch, amounts, lower=amounts.sum() // 3)
+    return model.build()
+
+
 def costs_of(seed, *shape):
     return np.random.default_rng(seed).integers(0, 100, shape)
 
@@ -68,6 +83,7 @@ LANDSCAPES = {
     "random": lambda: hb.mnk_landscape(200, model="random"),
     "three": lambda: hb.mnk_landscape(100, objectives=3),
     "knapsack": knapsack,
+    "reserve": reserve,
     "packing": independent_set,
     "assignment": lambda: assignment(costs_of(0, 2, 12, 12)),
     "groups": lambda: one_hot_chain(costs_of(0, 2, 400, 4, 4)),
@@ -81,6 +97,7 @@ SUITED = {
     "crossover": ["chain", "groups"],
     "pls": ["random", "packing", "assignment"],
     "wandering": ["random", "knapsack", "packing"],
+    "floods": ["reserve"],
     "roaming": ["three"],
     "exchanges": ["knapsack"],
     "weighting": ["knapsack", "packing"],

@@ -45,12 +45,8 @@ std::optional<double> prove_gap(const std::shared_ptr<const Landscape>& landscap
     }
 
     Prover prover(context);
-    try {
-      auto budget = Budget::share_of(run, d == 2 ? kFrontShareBesideOptima : kFrontShare);
-      prover.find_front(budget);
-    } catch (const GaveUp&) {         // NOLINT(bugprone-empty-catch)
-    } catch (const TooLargeError&) {  // NOLINT(bugprone-empty-catch)
-    }
+    auto for_front = Budget::share_of(run, d == 2 ? kFrontShareBesideOptima : kFrontShare);
+    attempt([&] { prover.find_front(for_front); });
     try {
       if (const Archive& truth = context.findings().archive;
           prover.complete() && !truth.thinned()) {

@@ -117,12 +117,8 @@ class Solver {
     constexpr size_t kMovesForAMiss = 50'000;
     context_.restore();
     Prover prover(context_);
-    try {
-      auto budget = Budget::share_of(run_, kProofShareOfAuto);
-      prover.find_front(budget);
-    } catch (const GaveUp&) {         // NOLINT(bugprone-empty-catch)
-    } catch (const TooLargeError&) {  // NOLINT(bugprone-empty-catch)
-    }
+    auto budget = Budget::share_of(run_, kProofShareOfAuto);
+    attempt([&] { prover.find_front(budget); });
     if (!prover.complete()) glance(kMovesForAMiss);
   }
 
@@ -154,18 +150,11 @@ class Solver {
 
   void try_proofs() {
     Prover prover(context_);
-    try {
-      auto budget = Budget::share_of(run_, kProofShareOfAuto);
-      find_front(prover, budget);
-    } catch (const TooLargeError&) {  // NOLINT(bugprone-empty-catch): optima need less memory.
-    }
+    auto for_front = Budget::share_of(run_, kProofShareOfAuto);
+    attempt([&] { find_front(prover, for_front); });
     if (complete_ || !prover.has_plan() || d() == 1) return;
-    try {
-      auto budget = Budget::share_of(run_, kOptimaShare);
-      optima_ = prover.find_optima(budget);
-    } catch (const GaveUp&) {         // NOLINT(bugprone-empty-catch)
-    } catch (const TooLargeError&) {  // NOLINT(bugprone-empty-catch)
-    }
+    auto for_optima = Budget::share_of(run_, kOptimaShare);
+    attempt([&] { optima_ = prover.find_optima(for_optima); });
     Trail trail(landscape().num_variables());
     for (const Anchor& optimum : optima_) {
       trail.replace() = optimum.solution;

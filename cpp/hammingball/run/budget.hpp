@@ -4,11 +4,25 @@
 #include <limits>
 
 #include "hammingball/run/run.hpp"
+#include "hammingball/support/limits.hpp"
 
 namespace hammingball {
 
 /// A budget is used up, or will be. The run itself goes on.
 class GaveUp : public Stopped {};
+
+/// Does work that may prove too long or too large, and tells whether it was done.
+template <class Work>
+bool attempt(Work work) {
+  try {
+    work();
+  } catch (const GaveUp&) {
+    return false;
+  } catch (const TooLargeError&) {
+    return false;
+  }
+  return true;
+}
 
 /// The time and effort that one thread may spend, on a search or on an exact method.
 ///

@@ -50,7 +50,8 @@ class Merit {
   void untether() { tethered_ = false; }
 
  private:
-  static double square_above_zero(double x) { return x > 0 ? x * x : 0; }
+  /// Without a branch, which would be a toss-up for a row that hovers about its bound.
+  static double square_above_zero(double x) { return 0.5 * x * (x + std::abs(x)); }
   double tethered_gain(Variable variable) const;
 
   const Climber& climber_;

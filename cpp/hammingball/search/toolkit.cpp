@@ -38,6 +38,13 @@ double expansion_of(const CooccurrenceGraph& graph, const ConstraintRows& rows, 
   return surface / kSamples / static_cast<double>(volume);
 }
 
+bool is_edgeless(const CooccurrenceGraph& graph) {
+  for (Variable variable = 0; variable < graph.num_variables(); ++variable) {
+    if (!graph.neighbours(variable).empty()) return false;
+  }
+  return graph.num_cliques() == 0;
+}
+
 }  // namespace
 
 Toolkit::Toolkit(Worker& owner)
@@ -46,6 +53,7 @@ Toolkit::Toolkit(Worker& owner)
       landscape(worker.landscape()),
       rows(climber.neighbourhood().constraints()),
       expansion(expansion_of(climber.neighbourhood().graph(), rows, worker.random())),
+      linear(is_edgeless(climber.neighbourhood().graph())),
       mesh(landscape, region(landscape.num_objectives(), worker.index(), worker.team_size())),
       merit(worker),
       move(worker, merit),

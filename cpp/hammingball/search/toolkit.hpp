@@ -26,6 +26,10 @@ struct Toolkit {
   /// Turns the weights in a few stages, climbing at each. Only without constraints.
   void slide(const Direction& from, const Direction& to);
 
+  bool changes_stay_local() const {
+    constexpr double kMostExpansion = 0.5;
+    return expansion < kMostExpansion;
+  }
   /// Whether each point of the front is so large a part of it that luck decides much.
   bool front_is_small() const { return worker.archive().size() < kSmallFront; }
   static constexpr size_t kSmallFront = 32;
@@ -37,6 +41,7 @@ struct Toolkit {
   /// The surface of a region of a few hundred variables, over its volume: near 0 on chains and
   /// grids, where local changes add up, and 1 on random graphs, where they do not.
   double expansion;
+  bool linear;  // No two variables share a subfunction.
   WeightMesh mesh;
   Merit merit;
   CompoundMove move;

@@ -103,11 +103,7 @@ void Prover::eliminate_all(Budget& budget) {
 
 void Prover::find_least_violation(Budget& budget) {
   // Infeasibility is proven already, so a failure here costs only the exactness of this figure.
-  try {
-    context_.findings().add(landscape_, least_violating(*plan_, budget));
-  } catch (const GaveUp&) {         // NOLINT(bugprone-empty-catch)
-  } catch (const TooLargeError&) {  // NOLINT(bugprone-empty-catch)
-  }
+  attempt([&] { context_.findings().add(landscape_, least_violating(*plan_, budget)); });
 }
 
 std::vector<Anchor> Prover::find_optima(Budget& budget) {

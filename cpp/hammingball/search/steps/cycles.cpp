@@ -11,11 +11,7 @@ class Cycles : public Step {
 
   /// Where variables interact, the gains of single swaps say too little about a cycle.
   static bool applies(const Toolkit& kit) {
-    const CooccurrenceGraph& graph = kit.climber.neighbourhood().graph();
-    for (Variable variable = 0; variable < graph.num_variables(); ++variable) {
-      if (!graph.neighbours(variable).empty() || !graph.cliques_of(variable).empty()) return false;
-    }
-    return AssignmentGraph::exists(kit.rows, kit.landscape.num_variables());
+    return kit.linear && AssignmentGraph::exists(kit.rows, kit.landscape.num_variables());
   }
 
   void run(const Turn& turn) override {

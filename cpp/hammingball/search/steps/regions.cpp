@@ -12,10 +12,9 @@ class Regions final : public Step {
 
   /// On a random graph a narrow region is a tree, which gains no more than single flips.
   static bool applies(const Toolkit& kit) {
-    constexpr double kMostExpansion = 0.5;
     constexpr size_t kBytesPerRead = 16;  // Of the index that each worker builds.
     const size_t bytes = kBytesPerRead * kit.landscape.num_reads() * kit.worker.team_size();
-    return kit.expansion < kMostExpansion && bytes < memory_limit();
+    return kit.changes_stay_local() && bytes < memory_limit();
   }
 
   void run(const Turn& turn) override {

@@ -1,4 +1,4 @@
-#include "hammingball/search/portfolio.hpp"
+#include "hammingball/search/anneal_choices.hpp"
 #include "hammingball/search/steps.hpp"
 
 namespace hammingball {
@@ -12,20 +12,16 @@ class Reheats final : public Step {
   static bool applies(const Toolkit& /*kit*/) { return true; }
 
   void run(const Turn& turn) override {
-    const size_t length = lengths_.next();
-    const size_t heat = heats_.next();
-    const size_t style = styles_.next();
+    const auto choice = choices_.next();
     Anchor& anchor = turn.anchor;
     const double start = worker_.now();
     const double before = kit_.mesh.height(anchor, anchor.objectives);
-    kit_.anneal(anchor, (kit_.landscape.constrained() ? kHeatsWithConstraints : kHeats)[heat],
-                style == 1,
-                std::min(start + kPasses[length] * kit_.annealer.pass_time(), turn.deadline));
+    kit_.anneal(
+        anchor, (kit_.landscape.constrained() ? kHeatsWithConstraints : kHeats)[choice.heat],
+        choice.follow_up,
+        std::min(start + kPasses[choice.length] * kit_.annealer.pass_time(), turn.deadline));
     const double gain = std::max(kit_.mesh.height(anchor, anchor.objectives) - before, 0.0);
-    const double cost = worker_.now() - start;
-    lengths_.record(length, gain, cost);
-    heats_.record(heat, gain, cost);
-    styles_.record(style, gain, cost);
+    choices_.record(choice, gain, worker_.now() - start);
   }
 
  private:
@@ -35,9 +31,7 @@ class Reheats final : public Step {
   static constexpr std::array<double, 4> kHeatsWithConstraints{2, 0.9, 0.4, 0.15};
   static constexpr double kMemory = 0.97;
 
-  Portfolio lengths_{kPasses.size(), kMemory};
-  Portfolio heats_{kHeats.size(), kMemory};
-  Portfolio styles_{kit_.rows.any_repaired() ? 2U : 1U, kMemory};  // Without and with follow-ups.
+  AnnealChoices choices_{kHeats.size(), kPasses.size(), kit_.rows.any_repaired(), kMemory};
 };
 
 }  // namespace

@@ -1,3 +1,5 @@
+#include "hammingball/search/anneal_choices.hpp"
+#include "hammingball/search/steps.hpp"
 
 namespace hammingball {
 namespace {
@@ -51,9 +53,7 @@ class Wandering final : public Step {
 
   void walk_on_tether(double deadline) {
     constexpr std::pair kLength{0.02, 1.0};  // Of the tether, in extents of the front.
-    const size_t heat = heats_.next();
-    const size_t length = lengths_.next();
-    const size_t style = styles_.next();
+    const auto choice = choices_.next();
     const std::uint64_t kept_before = worker_.kept();
     const double start = worker_.now();
 
@@ -70,12 +70,13 @@ class Wandering final : public Step {
     for (size_t i = 0; i < d; ++i) lengths[i] *= kit_.sampler.extent(i);
 
     // It ends after its offers or at the deadline, whichever comes first.
-    const double offers = kPasses[length] * static_cast<double>(kit_.landscape.num_variables());
+    const double offers =
+        kPasses[choice.length] * static_cast<double>(kit_.landscape.num_variables());
     size_t offered = 0;
     for (double progress = 0; progress < 1;) {
       kit_.merit.tether(centre, lengths);
       offered += kit_.metropolis.offer_batch(
-          {kHeats[heat] * anchor.temperature * (1 - progress), style == 1});
+          {kHeats[choice.heat] * anchor.temperature * (1 - progress), choice.follow_up});
       const double next =
           std::max(static_cast<double>(offered) / offers,
                    worker_.now() < deadline ? (worker_.now() - start) / (deadline - start) : 1);
@@ -85,16 +86,11 @@ class Wandering final : public Step {
     kit_.metropolis.quench(nullptr);
     kit_.merit.untether();
 
-    const auto gain = static_cast<double>(worker_.kept() - kept_before);
-    const double cost = worker_.now() - start;
-    heats_.record(heat, gain, cost);
-    lengths_.record(length, gain, cost);
-    styles_.record(style, gain, cost);
+    choices_.record(choice, static_cast<double>(worker_.kept() - kept_before),
+                    worker_.now() - start);
   }
 
-  Portfolio heats_{kHeats.size(), kMemory};
-  Portfolio lengths_{kPasses.size(), kMemory};
-  Portfolio styles_{kit_.rows.any_repaired() ? 2U : 1U, kMemory};  // Without and with follow-ups.
+  AnnealChoices choices_{kHeats.size(), kPasses.size(), kit_.rows.any_repaired(), kMemory};
 };
 
 }  // namespace

@@ -9,7 +9,6 @@ namespace {
 
 // Rounds grow, so that a short run is coarse but complete and a long one has long anneals.
 constexpr double kRoundGrowth = 3;
-constexpr double kRoundGrowthOnSmallFronts = 1.3;  // The shares must follow gains that come seldom.
 constexpr double kFirstRoundOverStart = 6;
 constexpr double kUsableTime = 0.99;  // Of what is left; the rest covers the last overrun.
 
@@ -55,10 +54,10 @@ class Sweep {
     place_origin();
     tour_.start();
     const double first_length = kFirstRoundOverStart * (worker_.now() - start);
-    for (double length = first_length;; length *= growth()) {
+    for (double length = first_length;; length *= kRoundGrowth) {
       // One long anneal beats two short ones, so a round that would leave too little takes it all.
       const double left = kUsableTime * worker_.time_left();
-      length = std::max(length * (1 + growth() / 2) > left ? left : length, first_length);
+      length = std::max(length * (1 + kRoundGrowth / 2) > left ? left : length, first_length);
       run_round(length);
       // Even where no step finds a move to make, a move limit must come.
       worker_.flip(static_cast<Variable>(worker_.random().below(kit_.landscape.num_variables())));
@@ -66,13 +65,6 @@ class Sweep {
   }
 
  private:
-  double growth() const {
-    const Landscape& landscape = kit_.landscape;
-    const bool small =
-        landscape.constrained() && landscape.num_objectives() > 1 && kit_.front_is_small();
-    return small ? kRoundGrowthOnSmallFronts : kRoundGrowth;
-  }
-
   void connect_optima() {
     for (size_t i = 1; i < options_.optima.size(); ++i) {
       Anchor from = options_.optima[i - 1];

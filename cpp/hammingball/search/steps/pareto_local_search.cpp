@@ -22,11 +22,10 @@ class ParetoLocalSearch final : public Step {
   static bool applies(const Toolkit& kit) { return kit.landscape.num_objectives() > 1; }
 
   void run(const Turn& turn) override {
+    partway_ = true;
     for (size_t level = 1; level <= next_serials_.size();) {
       if (worker_.now() >= turn.deadline) return;
       const Slot slot = next_unexplored(next_serials_[level - 1]);
-      // Compound moves are too dear to be tried everywhere at any price.
-      partway_ = level == 1 || !kit_.landscape.constrained();
       if (slot != kNoSlot && level > 1 && kit_.landscape.constrained()) {
         explore_compound_moves(slot, level > 2, turn.deadline);
       } else if (slot != kNoSlot) {

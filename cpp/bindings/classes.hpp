@@ -3,6 +3,7 @@
 #include "convert.hpp"
 #include "hammingball/archive/archive.hpp"
 #include "hammingball/landscape/landscape.hpp"
+#include "hammingball/solve.hpp"
 
 namespace hammingball::bindings {
 
@@ -73,9 +74,13 @@ PyLandscape landscape_from_state(const py::handle& object);
 py::dict state_of(const PyLandscape& landscape);
 void set_labels(PyLandscape& landscape, const py::dict& labels);
 
+/// `take_turn(consultation)` tells whether the run has stopped. It must outlive the partner.
+Partner partner_from(const py::object& take_turn);
+
 void bind_landscape(py::module_& module);
 void bind_archive(py::module_& module);
 void bind_climber(py::module_& module);
+void bind_partner(py::module_& module);
 void bind_solve(py::module_& module);
 void bind_helpers(py::module_& module);
 

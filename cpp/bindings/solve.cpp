@@ -29,6 +29,11 @@ const char* name_of(StopReason reason) {
   return kNames.at(static_cast<size_t>(reason));
 }
 
+py::object name_of(std::optional<Proof> proof) {
+  constexpr std::array kNames{"presolve", "enumeration", "elimination", "duals", "mip"};
+  return proof ? py::object(py::str(kNames.at(static_cast<size_t>(*proof)))) : py::none();
+}
+
 /// Lets Python handle signals and see the progress. An exception stops the search and is kept, so
 /// that the front is not lost with it.
 class PythonMonitor {
@@ -129,11 +134,14 @@ double seconds_since(double started) {
 
 py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, double started,
                     const py::object& start, const py::object& callback,
-                    const std::set<std::string>& disabled_steps, bool random_ties) {
+                    const std::set<std::string>& disabled_steps, bool random_ties,
+                    const py::object& partner, bool partner_alone) {
   const Landscape& core = *landscape.core;
   SolveOptions options = options_from(settings);
   options.disabled_steps = disabled_steps;
   options.random_ties = random_ties;
+  options.partner = partner_from(partner);
+  options.partner_alone = partner_alone;
   if (!start.is_none()) set_start(start, core.num_variables(), options);
   options.seconds_spent = seconds_since(started);
   PythonMonitor monitor(callback);
@@ -152,25 +160,28 @@ py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, doub
   }
   auto front = std::make_unique<PyArchive>(core.terms().maximise, std::move(outcome.front),
                                            core.num_variables());
-  return py::dict("front"_a = std::move(front), "algorithm"_a = name_of(outcome.algorithm),
-                  "stop_reason"_a = name_of(outcome.stop_reason), "exact"_a = outcome.exact,
-                  "thinned"_a = outcome.thinned, "gap"_a = outcome.gap,
-                  "least_violation"_a = outcome.least_violation, "radius"_a = outcome.radius,
-                  "reference"_a = users_point(outcome.reference, core.terms().maximise),
-                  "initial_taken"_a = outcome.initial_taken, "moves"_a = outcome.moves,
-                  "setup_seconds"_a = outcome.setup_seconds, "history"_a = history,
-                  "steps"_a = steps, "failing_constraint"_a = outcome.failing_constraint,
-                  "exception"_a = monitor.exception());
+  return py::dict(
+      "front"_a = std::move(front), "algorithm"_a = name_of(outcome.algorithm),
+      "stop_reason"_a = name_of(outcome.stop_reason), "exact"_a = outcome.exact,
+      "proof"_a = name_of(outcome.proof), "thinned"_a = outcome.thinned, "gap"_a = outcome.gap,
+      "least_violation"_a = outcome.least_violation, "radius"_a = outcome.radius,
+      "reference"_a = users_point(outcome.reference, core.terms().maximise),
+      "initial_taken"_a = outcome.initial_taken, "moves"_a = outcome.moves,
+      "setup_seconds"_a = outcome.setup_seconds, "history"_a = history, "steps"_a = steps,
+      "failing_constraint"_a = outcome.failing_constraint, "exception"_a = monitor.exception());
 }
 
 std::optional<double> find_gap(const PyLandscape& landscape, const NumpyArray<double>& front,
                                const std::optional<NumpyArray<double>>& reference,
-                               const py::dict& settings, double started) {
+                               const py::dict& settings, double started, const py::object& partner,
+                               bool partner_alone) {
   const std::vector<bool>& maximise = landscape.core->terms().maximise;
   const Points points = points_from(front, maximise);
   std::optional<std::vector<double>> origin;
   if (reference) origin = points_from(*reference, maximise).coordinates;
   SolveOptions options = options_from(settings);
+  options.partner = partner_from(partner);
+  options.partner_alone = partner_alone;
   options.seconds_spent = seconds_since(started);
   const py::gil_scoped_release release;
   return prove_gap(landscape.core, points, origin, std::move(options), [](const Progress&) {

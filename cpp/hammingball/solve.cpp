@@ -2,6 +2,7 @@
 
 #include "hammingball/exact/gap.hpp"
 #include "hammingball/search/multistart.hpp"
+#include "hammingball/search/partner.hpp"
 #include "hammingball/search/sweep.hpp"
 #include "hammingball/solver/initial.hpp"
 #include "hammingball/solver/prover.hpp"
@@ -14,6 +15,8 @@ constexpr double kGlanceShare = 0.05;
 constexpr double kProofShareOfAuto = 0.18;  // Leaves room to unwind within a fifth of the run.
 constexpr double kProofShareOfExact = 0.9;
 constexpr double kOptimaShare = 0.4;
+// In a shorter run, a partner would spend its time on starting up.
+constexpr double kLeastSecondsForPartner = 0.5;
 
 class Solver {
  public:
@@ -36,12 +39,13 @@ class Solver {
         context_.presolve();
       } catch (const Contradiction& contradiction) {
         outcome_.failing_constraint = contradiction.constraint;
-        complete_ = true;
+        proof_ = Proof::kPresolve;
         return find_closest_miss();
       }
-      if (algorithm == Algorithm::kExact) run_exact();
-      if (algorithm == Algorithm::kAuto) try_proofs();
-      if (!complete_) return run_sweep();
+      if (algorithm != Algorithm::kSweep) find_partnership();
+      if (algorithm == Algorithm::kExact && !options_.partner_alone) run_exact();
+      if (algorithm == Algorithm::kAuto && !options_.partner_alone) try_proofs();
+      if (!proof_) return run_sweep();
       if (findings_.archive.size() == 0 && context_.presolved()) find_closest_miss();
     });
     return conclude();
@@ -57,6 +61,22 @@ class Solver {
     Random random(options_.seed);
     solution.randomise(random);
     fallback_.add(landscape(), solution);
+  }
+
+  void find_partnership() {
+    const bool wants_proof = options_.algorithm == Algorithm::kExact;
+    const Limits& limits = run_.limits();
+    const double seconds_of_moves = static_cast<double>(run_.moves_left()) *
+                                    Consultation::kSecondsPerMove /
+                                    static_cast<double>(options_.threads);
+    const bool has_time = std::min(limits.seconds.value_or(seconds_of_moves), seconds_of_moves) >=
+                          kLeastSecondsForPartner;
+    if (!options_.partner || !landscape().constrained() ||
+        !(has_time || wants_proof || options_.partner_alone))
+      return;
+    if (auto model = linearise(landscape(), run_.stop_flag())) {
+      partnership_.emplace(options_.partner, std::move(*model), wants_proof);
+    }
   }
 
   /// With many objectives nearly every point is non-dominated, and a search would do nothing but
@@ -91,7 +111,8 @@ class Solver {
 
   void run_sweep() {
     const bool constrained = landscape().constrained();
-    const SweepOptions options{options_.radius.value_or(1), options_.disabled_steps, optima_};
+    const SweepOptions options{options_.radius.value_or(1), options_.disabled_steps, optima_,
+                               partnership_ ? &*partnership_ : nullptr};
     search_team(constrained || d() == 1 ? 1 : 12, 16384, sweep_pivot()).work([&](Worker& worker) {
       sweep(worker, options);
     });
@@ -129,19 +150,24 @@ class Solver {
     } catch (const Stopped&) {
       if (!prover.complete()) throw;
     }
-    complete_ = prover.complete();
-    if (!complete_) return;
+    if (!prover.complete()) return;
+    proof_ = prover.enumerated() ? Proof::kEnumeration : Proof::kElimination;
     outcome_.algorithm = Algorithm::kExact;
     outcome_.radius = prover.enumerated() ? 1 : 0;
   }
 
   void run_exact() {
     Prover prover(context_);
-    auto budget = Budget::until(run_, kProofShareOfExact);
+    const bool partner_can_prove =
+        partnership_ && partnership_->model.exact_points && partnership_->model.well_scaled;
+    const bool limited = run_.limits().seconds || run_.limits().moves;
+    auto budget = partner_can_prove && limited ? Budget::share_of(run_, kProofShareOfExact)
+                                               : Budget::until(run_, kProofShareOfExact);
     try {
       find_front(prover, budget);
     } catch (const TooLargeError& error) {
-      throw TooLargeError(std::string(error.what()) + "; use algorithm=\"sweep\"");
+      if (!partner_can_prove)
+        throw TooLargeError(std::string(error.what()) + "; use algorithm=\"sweep\"");
     }
     if (!prover.enumerated()) {
       run_.add_moves(std::min(static_cast<std::uint64_t>(budget.moves_spent()), run_.moves_left()));
@@ -152,7 +178,7 @@ class Solver {
     Prover prover(context_);
     auto for_front = Budget::share_of(run_, kProofShareOfAuto);
     attempt([&] { find_front(prover, for_front); });
-    if (complete_ || !prover.has_plan() || d() == 1) return;
+    if (proof_ || !prover.has_plan() || d() == 1) return;
     auto for_optima = Budget::share_of(run_, kOptimaShare);
     attempt([&] { optima_ = prover.find_optima(for_optima); });
     Trail trail(landscape().num_variables());
@@ -162,8 +188,20 @@ class Solver {
     }
   }
 
+  std::optional<double> gap_of(const Landscape& solved, const Front& front) const {
+    std::vector<HalfSpace> half_spaces = half_spaces_of(optima_);
+    if (partnership_) {
+      half_spaces.insert(half_spaces.end(), partnership_->half_spaces.begin(),
+                         partnership_->half_spaces.end());
+    }
+    if (half_spaces.empty() || front.size() == 0 || d() > kMaxBoundedObjectives)
+      return std::nullopt;
+    return d() == 1 ? relative_gap(solved, half_spaces, front)
+                    : gap_to_half_spaces(solved, half_spaces, front, outcome_.reference);
+  }
+
   Outcome conclude() {
-    const auto solved = context_.shared_landscape();  // The one that the optima belong to.
+    const auto solved = context_.shared_landscape();  // The one that the bounds belong to.
     context_.restore();
     Archive& archive = findings_.archive;
     if (archive.size() == 0) archive.merge(fallback_.archive);
@@ -172,16 +210,17 @@ class Solver {
     context_.bound_archive(max_points());
     findings_.record(run_);
 
+    if (partnership_ && partnership_->proof) {
+      proof_ = partnership_->proof;
+      outcome_.algorithm = Algorithm::kExact;
+    }
     outcome_.stop_reason =
-        complete_ ? StopReason::kComplete : run_.stop_reason().value_or(StopReason::kMaxMoves);
+        proof_ ? StopReason::kComplete : run_.stop_reason().value_or(StopReason::kMaxMoves);
     outcome_.thinned = archive.thinned();
     archive.lift_bounds();
-    outcome_.exact = complete_ && !outcome_.thinned;
-    if (outcome_.exact) {
-      outcome_.gap = 0;
-    } else if (d() == 2 && !optima_.empty()) {
-      outcome_.gap = gap_to_optima(*solved, optima_, archive.front(), outcome_.reference);
-    }
+    outcome_.proof = proof_;
+    outcome_.exact = proof_ && !outcome_.thinned;
+    outcome_.gap = outcome_.exact ? 0 : gap_of(*solved, archive.front());
     if (archive.size() == 0) {
       findings_.closest_miss.merge(fallback_.closest_miss);
       outcome_.least_violation = landscape().violation(findings_.closest_miss.solution().value());
@@ -203,7 +242,8 @@ class Solver {
   Findings fallback_;
   Outcome outcome_;
   std::vector<Anchor> optima_;
-  bool complete_ = false;
+  std::optional<Partnership> partnership_;
+  std::optional<Proof> proof_;
 };
 
 bool fits(const Archive& archive, const Landscape& landscape) {

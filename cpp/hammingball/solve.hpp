@@ -12,6 +12,20 @@ namespace hammingball {
 
 enum class Algorithm : std::uint8_t { kAuto, kMultistart, kSweep, kExact };
 
+/// How a front was shown to be complete.
+enum class Proof : std::uint8_t {
+  kPresolve,
+  kEnumeration,
+  kElimination,
+  kDuals,  // The partner's, evaluated exactly.
+  kMip,    // The partner's word that the boxes between the points are empty.
+};
+
+class Consultation;
+/// A solver of linear programs, which "auto" and "exact" give turns on constrained landscapes. It
+/// is called on a thread of the search.
+using Partner = std::function<void(Consultation&)>;
+
 /// Solutions that the run evaluates on its own clock.
 struct InitialSolutions {
   size_t count = 0;
@@ -33,6 +47,10 @@ struct SolveOptions {
   InitialSolutions initial_solutions;
   /// Whether the seed decides which of several equal solutions a proof keeps.
   bool random_ties = false;
+  Partner partner;
+  /// For tests: leaves all proofs and bounds to the partner, however small the landscape or the
+  /// run.
+  bool partner_alone = false;
   /// Steps of the sweep to leave out, for ablation studies.
   std::set<std::string> disabled_steps;
 };
@@ -44,6 +62,7 @@ struct Outcome {
   Algorithm algorithm = Algorithm::kSweep;  // The one that had the last word; never kAuto.
   StopReason stop_reason = StopReason::kComplete;
   bool exact = false;
+  std::optional<Proof> proof;
   bool thinned = false;
   std::optional<double> gap;      // A proven bound on the share of hypervolume missing.
   std::vector<double> reference;  // The point that the gap and the history are measured from.

@@ -1,13 +1,17 @@
 """A proven limit on what a front still lacks."""
 
 import time
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from hammingball import _checks, _core, _numbers
 from hammingball._labels import Names
+from hammingball._lp import Partner
 from hammingball._solve import checked_settings
+
+MOST_BOUNDED_OBJECTIVES = 3
 
 
 def optimality_gap(
@@ -20,18 +24,21 @@ def optimality_gap(
     """A proven upper limit on the share of the true hypervolume that `front` misses.
 
     Where the complete front is cheap to find, this is the true share, for any number of
-    objectives, or with very many as close above it as the time allows. Otherwise it needs two
-    objectives and a small treewidth: proven optima of weighted sums then fence in the true front.
-    Constraints are honoured. It is 0 only if no point is missing, and 1 if some are but the true
-    front has no volume beyond the reference.
+    objectives, or with very many as close above it as the time allows. Otherwise it needs at most
+    three objectives, and either a small treewidth or constraints that linear programming can
+    relax: proven bounds on weighted sums then fence in the true front. It is 0 only if no point is
+    missing, and 1 if some are but the true front has no volume beyond the reference.
+
+    With one objective and constraints, and no `reference`, it is the distance to the proven bound
+    as a share of that bound: infinite if the bound is 0, or zero lies between the two.
 
     Parameters
     ----------
     front : ParetoArchive or (p, d) array
         Points that the landscape attains.
     reference : (d,) array, optional
-        By default the mean of f, or with constraints a tenth of the true front's extent beyond
-        its worst values.
+        By default the mean of f, or with constraints a tenth of the front's extent beyond its
+        worst values: those of the true front, where they are known.
     time_limit : float
         In seconds, for all of it. More time gives a tighter limit.
 
@@ -40,7 +47,7 @@ def optimality_gap(
     TooLargeError
         If the landscape is too wide, or the time too short, for any bound.
     ValueError
-        If there are more than two objectives and the complete front is out of reach.
+        If there are more than three objectives and the complete front is out of reach.
     """
     started = time.perf_counter()
     d = _checks.landscape(landscape).num_objectives
@@ -59,16 +66,34 @@ def optimality_gap(
         if np.shape(reference) != (d,):
             raise ValueError(f"reference must have shape ({d},), not {np.shape(reference)}")
 
+    return prove_gap(landscape, points, reference, settings, started)
+
+
+def prove_gap(
+    landscape: _core.Landscape,
+    points: ArrayLike,
+    reference: ArrayLike | None,
+    settings: dict[str, Any],
+    started: float,
+    lp_alone: bool = False,
+) -> float:
     try:
-        gap = _core.prove_gap(landscape, points, reference, settings, started)
+        with Partner(bounds_only=True) as partner:
+            gap = _core.prove_gap(
+                landscape, points, reference, settings, started, partner, lp_alone
+            )
     except _core.TooLargeError as error:
         raise _core.TooLargeError(f"no bound is available: {error}") from None
-    seconds = f"{settings['time_limit'] or 60:g} s"
-    if gap is None and d > 2:
+    if gap is not None:
+        return gap
+    d, seconds = landscape.num_objectives, f"{settings['time_limit'] or 60:g} s"
+    if d > MOST_BOUNDED_OBJECTIVES:
         raise ValueError(
             f"no bound is available: with {d} objectives it takes the complete front, which is out "
-            f"of reach in {seconds}. Larger landscapes can be bounded only for two objectives"
+            f"of reach in {seconds}. Larger landscapes can be bounded only for up to three objectives"
         )
-    if gap is None:
-        raise _core.TooLargeError(f"no bound is available: {seconds} is too short to prove one")
-    return gap
+    if partner.failure is not None:
+        raise _core.TooLargeError(
+            f"no bound is available: linear programming failed: {partner.failure}"
+        )
+    raise _core.TooLargeError(f"no bound is available: {seconds} is too short to prove one")

@@ -53,8 +53,13 @@ class Result:
     stop_reason : {"time_limit", "max_moves", "interrupted", "complete"}
     exact : bool
         The front is proven complete. If it is empty too, the problem is proven infeasible.
+    proof : {"presolve", "enumeration", "elimination", "duals", "mip"} or None
+        What showed that nothing is missing. Only "mip" rests on HiGHS; the others are exact.
     gap : float or None
-        A proven limit on the share of hypervolume still missing, where the search found one.
+        A proven limit on the share of hypervolume still missing, where the search found one. With
+        one objective, the distance to the proven bound as a share of that bound.
+    lp_failure : str or None
+        Why linear programming failed, if it did. The front and any gap hold all the same.
     thinned : bool
         Points were dropped to keep within `max_points` or the memory limit.
     least_violation : float or None
@@ -104,6 +109,8 @@ class Result:
     spin: bool
     failing_constraint: int | None = None
     steps: tuple[StepReport, ...] = ()
+    proof: str | None = None
+    lp_failure: str | None = None
     hammingball_version: str = __version__
     _fingerprint: int  # Of the landscape.
 
@@ -141,6 +148,7 @@ class Result:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         front = _core.archive_from_state(state)
+        state = {"proof": None, "lp_failure": None} | state
         if state["version"] == 1:
             state = state | {
                 "reference": state.get("mean"),
@@ -171,6 +179,7 @@ _STORED_TYPES: dict[str, Any] = {
     **dict.fromkeys(["exact", "thinned", "spin"], bool),
     **dict.fromkeys(["gap", "least_violation"], float | None),
     **dict.fromkeys(["variable_names", "objective_names"], tuple | None),
+    **dict.fromkeys(["proof", "lp_failure"], str | None),
     "failing_constraint": int | None,
     "settings": dict,
     **dict.fromkeys(["mean", "reference"], np.ndarray),

@@ -11,6 +11,7 @@ import numpy as np
 
 from hammingball import _checks, _core
 from hammingball._initial import Initial, start_from
+from hammingball._lp import Partner
 from hammingball._result import HISTORY, Interrupted, Progress, Result, StepReport
 
 ALGORITHMS = ("auto", "sweep", "multistart", "exact")
@@ -82,7 +83,8 @@ def solve(
         With the same seed and threads, a run that this limit ends repeats exactly.
     algorithm : {"auto", "sweep", "multistart", "exact"}
         "multistart" is the paper's, "sweep" the best local search here, and "exact" a proof.
-        "auto" proves what is cheap to prove, and sweeps otherwise.
+        "auto" proves what is cheap to prove, and sweeps otherwise. With constraints, "auto" and
+        "exact" also use linear programming, by HiGHS.
     radius : int, optional
         The most variables in a move. By default it is chosen from the landscape.
     pivot : {"random", "recent"}, optional
@@ -134,27 +136,35 @@ def run(
     callback: Callable[[Progress], object] | None = None,
     disabled_steps: Set[str] = frozenset(),
     random_ties: bool = False,
+    lp_alone: bool = False,
 ) -> Result:
-    """With `random_ties`, the seed decides which of several equal solutions a proof keeps."""
+    """With `random_ties`, the seed decides which of several equal solutions a proof keeps.
+
+    `lp_alone` is for tests: it leaves all proofs to linear programming, however small the problem.
+    """
     started = time.perf_counter()
     # Packing the initial solutions must leave time to evaluate them.
     halfway = started + (settings["time_limit"] or math.inf) / 2
     start = None if initial is None else start_from(initial, landscape, halfway)
-    outcome = _core.solve(
-        landscape,
-        settings,
-        started,
-        start,
-        None if callback is None else lambda *values: callback(Progress(*values)),
-        set(disabled_steps),
-        random_ties,
-    )
+    with Partner(eager=lp_alone) as partner:
+        outcome = _core.solve(
+            landscape,
+            settings,
+            started,
+            start,
+            None if callback is None else lambda *values: callback(Progress(*values)),
+            set(disabled_steps),
+            random_ties,
+            partner,
+            lp_alone,
+        )
     taken = outcome.pop("initial_taken")
     exception = outcome.pop("exception")
     outcome["history"] = np.array(outcome["history"], HISTORY)
     outcome["steps"] = tuple(map(StepReport._make, outcome["steps"]))
     result = Result(
         **outcome,
+        lp_failure=partner.failure,
         settings=settings,
         mean=landscape.mean,
         num_variables=landscape.num_variables,

@@ -3,27 +3,10 @@
 #include <array>
 
 #include "hammingball/exact/missing_volume.hpp"
+#include "hammingball/exact/volumes.hpp"
 
 namespace hammingball {
 namespace {
-
-using Vertex = std::array<double, 2>;
-
-/// The part of a convex polygon where normal . vertex <= height.
-std::vector<Vertex> clip(const std::vector<Vertex>& polygon, Vertex normal, double height) {
-  const auto excess = [&](Vertex v) { return normal[0] * v[0] + normal[1] * v[1] - height; };
-  std::vector<Vertex> result;
-  for (size_t i = 0; i < polygon.size(); ++i) {
-    const Vertex a = polygon[i];
-    const Vertex b = polygon[(i + 1) % polygon.size()];
-    if (excess(a) <= 0) result.push_back(a);
-    if ((excess(a) <= 0) != (excess(b) <= 0)) {
-      const double t = excess(a) / (excess(a) - excess(b));
-      result.push_back({a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])});
-    }
-  }
-  return result;
-}
 
 [[noreturn]] void refuse_unattainable() {
   throw std::invalid_argument("front has points that this landscape cannot attain");
@@ -39,43 +22,79 @@ void for_each_point(const Front& front, Budget& budget, Visit visit) {
   }
 }
 
+/// In steps: what rounding to doubles, and the landscape's own, can do to a value near `point`.
+double error_in(const Landscape& landscape, size_t objective, double point) {
+  const double size = static_cast<double>(landscape.magnitude(objective)) +
+                      std::abs(landscape.to_value(objective, point)) +
+                      std::abs(point) / landscape.step(objective);
+  return 1e-14 * (size + 1) + landscape.rounding(objective) / landscape.step(objective);
+}
+
+/// The front's hypervolume in a cube with these sides, or with very many points a little less.
+double volume_of(const Front& front, const std::vector<double>& reference, const Corner& sides) {
+  constexpr size_t kMaxCorners = 100'000;  // About 30 ms, after the run's time is up.
+  if (reference.size() < 3) return front.hypervolume(reference.data(), {sides[0], sides[1]});
+  std::vector<Corner> corners;
+  const size_t stride = front.size() / kMaxCorners + 1;
+  size_t seen = 0;
+  for (Slot slot = 0; slot < front.num_slots(); ++slot) {
+    if (!front.alive(slot) || seen++ % stride != 0) continue;
+    Corner& corner = corners.emplace_back();
+    for (size_t i = 0; i < 3; ++i)
+      corner[i] = std::min((front[slot][i] - reference[i]) / sides[i], 1.5);
+  }
+  return volume_of_boxes(std::move(corners));
+}
+
 }  // namespace
 
-std::optional<double> gap_to_optima(const Landscape& landscape, const std::vector<Anchor>& optima,
-                                    const Front& front, const std::vector<double>& reference) {
-  // The unit square reaches from the reference to beyond the largest values.
-  Vertex origin{};
-  Vertex error{};
-  Vertex side{};
-  for (size_t i = 0; i < 2; ++i) {
-    const auto magnitude = static_cast<double>(landscape.magnitude(i));
-    const double step = landscape.step(i);
-    origin[i] = (reference[i] - landscape.to_point(i, 0)) / step;
-    error[i] = 1e-14 * (magnitude + std::abs(origin[i]) + std::abs(reference[i]) / step + 1) +
-               landscape.rounding(i) / step;
-    side[i] = std::max(magnitude - origin[i], 0.0) + error[i];
+std::optional<double> gap_to_half_spaces(const Landscape& landscape,
+                                         const std::vector<HalfSpace>& half_spaces,
+                                         const Front& front, const std::vector<double>& reference) {
+  // The unit cube reaches from the reference to beyond the largest values.
+  const size_t d = reference.size();
+  Corner origin{};
+  Corner error{};
+  Corner side{};
+  Corner side_in_points{};
+  for (size_t i = 0; i < d; ++i) {
+    origin[i] = landscape.to_value(i, reference[i]);
+    error[i] = error_in(landscape, i, reference[i]);
+    side[i] = std::max(static_cast<double>(landscape.magnitude(i)) - origin[i], 0.0) + error[i];
+    side_in_points[i] = side[i] * landscape.step(i);
   }
-  std::vector<Vertex> polygon{{0, 0}, {1, 0}, {1, 1}, {0, 1}};
-  for (const Anchor& optimum : optima) {
-    Vertex normal{};
-    double height = 0;
-    for (size_t i = 0; i < 2; ++i) {
-      normal[i] = static_cast<double>(optimum.weights[i]) * (side[i] / std::max(side[0], side[1]));
-      height += normal[i] *
-                ((static_cast<double>(optimum.objectives[i]) - origin[i] + error[i]) / side[i]);
+  const double longest = *std::max_element(side.begin(), side.end());
+  std::vector<Plane> planes;
+  for (const HalfSpace& half_space : half_spaces) {
+    Plane& plane = planes.emplace_back();
+    plane.height = half_space.height / longest;
+    for (size_t i = 0; i < d; ++i) {
+      plane.normal[i] = half_space.normal[i] * (side[i] / longest);
+      plane.height += half_space.normal[i] * ((error[i] - origin[i]) / longest);
     }
-    polygon = clip(polygon, normal, height);
   }
-  double area = 0;
-  for (size_t i = 0; i < polygon.size(); ++i) {
-    const Vertex next = polygon[(i + 1) % polygon.size()];
-    area += (polygon[i][0] * next[1] - next[0] * polygon[i][1]) / 2;
+  const double bound = volume_under(planes);
+  const double reached = volume_of(front, reference, side_in_points);
+  if (reached > bound * (1 + 1e-6)) refuse_unattainable();
+  if (!std::isnormal(bound)) return std::nullopt;
+  return rounded_up(1 - reached / (bound * (1 + 1e-10)));
+}
+
+std::optional<double> relative_gap(const Landscape& landscape,
+                                   const std::vector<HalfSpace>& half_spaces, const Front& front) {
+  if (front.size() == 0) return std::nullopt;
+  const double best = front.living_points()[0][0];
+  const double error = error_in(landscape, 0, best);
+  auto most = static_cast<double>(landscape.magnitude(0));
+  for (const HalfSpace& half_space : half_spaces) {
+    if (half_space.normal[0] > 0)
+      most = std::min(most, std::floor(half_space.height / half_space.normal[0] + error));
   }
-  const double reached = front.hypervolume(
-      reference.data(), {side[0] * landscape.step(0), side[1] * landscape.step(1)});
-  if (reached > area * (1 + 1e-6)) refuse_unattainable();
-  if (!std::isnormal(area)) return std::nullopt;
-  return rounded_up(1 - reached / (area * (1 + 1e-10)));
+  const double bound = landscape.to_point(0, most) + landscape.rounding(0);
+  if (best > bound + error * landscape.step(0) + 1e-6 * std::abs(bound)) refuse_unattainable();
+  if (best >= bound) return 0;
+  if (best < 0 && bound >= 0) return std::nullopt;
+  return (bound - best) / std::abs(bound) + 1e-12;
 }
 
 double gap_to_true_front(const Landscape& landscape, const Front& truth, const Front& front,
@@ -118,7 +137,7 @@ double gap_to_true_front(const Landscape& landscape, const Front& truth, const F
   if (whole) return 0;
   if (cube.size() == 0) return 1;
   if (d > 2) return rounded_up(missing_share(cube, num_found, budget));
-  const Vertex units{sides.front(), sides.back()};
+  const std::array<double, 2> units{sides.front(), sides.back()};
   const double volume = truth.hypervolume(reference.data(), units);
   return std::isnormal(volume) ? rounded_up(1 - front.hypervolume(reference.data(), units) / volume)
                                : 1;

@@ -21,6 +21,7 @@ class Weights {
 
   size_t size() const { return exact_.size(); }
   Value operator[](size_t objective) const { return exact_[objective]; }
+  const std::vector<Value>& exact() const { return exact_; }
 
   Wide dot(const Value* values) const {
     Wide sum = 0;

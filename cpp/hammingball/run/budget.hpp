@@ -89,6 +89,7 @@ class Budget {
   double moves_spent() const {
     return std::min(static_cast<double>(effort_) / kMoveEffort, max_moves_);
   }
+  bool repeatable() const { return run_.repeatable(); }
   double max_moves() const { return max_moves_; }
   double deadline() const { return deadline_; }
   const StopFlag& stop_flag() const { return run_.stop_flag(); }

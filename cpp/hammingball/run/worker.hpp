@@ -21,6 +21,11 @@ class Worker final : public Budget {
   Random& random() { return climber_.random(); }
   const Landscape& landscape() const { return landscape_; }
   const Archive& archive() const { return team_.findings_.archive; }
+  /// With its own points since the last meeting, if it has company.
+  std::vector<const Archive*> archives() const {
+    if (team_size() == 1) return {&archive()};
+    return {&archive(), &own_archive_};
+  }
 
   /// Puts the climber on a random solution.
   void start();
@@ -93,6 +98,12 @@ class Worker final : public Budget {
 
   /// On the clock of `now`.
   double time_left() const;
+
+  /// For all workers, since there is nothing left to find.
+  [[noreturn]] void end_run() {
+    run_.stop(StopReason::kComplete);
+    throw Stopped{};
+  }
 
   void publish_moves();
 

@@ -7,6 +7,7 @@ namespace hammingball {
 /// When the sweep calls a step, and how it judges it.
 enum class Phase : std::uint8_t {
   kSeek,     // Until a feasible solution is known.
+  kConsult,  // Before each part of a round, until it returns. Its deadline is its next turn.
   kOpen,     // Once at the start of a visit to an anchor.
   kImprove,  // For the rest of the visit, by the height that the anchor gains.
   kConnect,  // Once between the anchor and the one before.

@@ -1,8 +1,6 @@
 #include "hammingball/search/sweep.hpp"
 
 #include "hammingball/search/anchor_tour.hpp"
-#include "hammingball/search/ray_gain.hpp"
-#include "hammingball/search/support_gain.hpp"
 
 namespace hammingball {
 namespace {
@@ -31,21 +29,13 @@ class Sweep {
   Sweep(Worker& worker, const SweepOptions& options)
       : worker_(worker),
         options_(options),
-        kit_(worker),
-        support_(kit_.landscape, worker.random()),
+        kit_(worker, options.partnership),
+        consultants_(Phase::kConsult, kit_, options),
         tour_(kit_, options),
         fillers_(Phase::kFill, kit_, options),
         fill_portfolio_(fillers_.size(), kFillMemory),
         fill_share_(kit_.landscape.constrained() ? kFirstFillShareWithConstraints
-                                                 : kFirstFillShare) {
-    worker.on_kept = [this](const Value* values) {
-      support_.add(values);
-      rays_.add(values);
-    };
-  }
-  Sweep(const Sweep&) = delete;
-  Sweep& operator=(const Sweep&) = delete;
-  ~Sweep() { worker_.on_kept = {}; }
+                                                 : kFirstFillShare) {}
 
   [[noreturn]] void run() {
     if (worker_.index() == 0) connect_optima();
@@ -55,9 +45,9 @@ class Sweep {
     tour_.start();
     const double first_length = kFirstRoundOverStart * (worker_.now() - start);
     for (double length = first_length;; length *= kRoundGrowth) {
-      // One long anneal beats two short ones, so a round that would leave too little takes it all.
-      const double left = kUsableTime * worker_.time_left();
-      length = std::max(length * (1 + kRoundGrowth / 2) > left ? left : length, first_length);
+      place_origin();
+      consult((1 - fill_share_) * fitted(length, first_length));
+      length = fitted(length, first_length);
       run_round(length);
       // Even where no step finds a move to make, a move limit must come.
       worker_.flip(static_cast<Variable>(worker_.random().below(kit_.landscape.num_variables())));
@@ -65,6 +55,19 @@ class Sweep {
   }
 
  private:
+  /// One long anneal beats two short ones, so a round that would leave too little takes it all.
+  double fitted(double length, double least) const {
+    const double left = kUsableTime * worker_.time_left();
+    return std::max(length * (1 + kRoundGrowth / 2) > left ? left : length, least);
+  }
+
+  /// `wait` is the time until the next turn.
+  void consult(double wait) {
+    for (size_t i = 0; i < consultants_.size(); ++i) {
+      consultants_.run(i, {kit_.mesh[0], kit_.mesh[0], worker_.now() + wait});
+    }
+  }
+
   void connect_optima() {
     for (size_t i = 1; i < options_.optima.size(); ++i) {
       Anchor from = options_.optima[i - 1];
@@ -76,8 +79,14 @@ class Sweep {
   void seek_feasibility() {
     worker_.report();
     StepSet seekers(Phase::kSeek, kit_, options_);
+    const double start = worker_.now();
+    double next_consultation = start;
     for (size_t turn = 0; worker_.archive().size() == 0; ++turn) {
       seekers.run(turn % seekers.size(), {kit_.mesh[0], kit_.mesh[0], worker_.now()});
+      if (worker_.now() < next_consultation || worker_.archive().size() != 0) continue;
+      const double wait = (worker_.now() - start) / 2;
+      consult(wait);
+      next_consultation = worker_.now() + wait;
     }
     kit_.climber.slacks().forget_violation();
   }
@@ -89,24 +98,27 @@ class Sweep {
     for (size_t i = 0; i < origin.size(); ++i) {
       origin[i] = landscape.constrained() ? landscape.to_value(i, origin[i]) : landscape.mean(i);
     }
-    support_.set_origin(origin);
-    if (landscape.constrained()) rays_.reset(worker_, kit_.sampler, origin);
+    kit_.gains.set_origin(origin, kit_.sampler);
     kit_.mesh.set_origin(std::move(origin));
   }
 
   void run_round(double length) {
     const double begin = worker_.now();
-    place_origin();
     if (fillers_.size() == 0) {
       tour_.deepen(begin + length);
       return;
     }
     const double toured = tour(begin + (1 - fill_share_) * length);
+    const double tour_time = worker_.now() - begin;
+    kit_.pace = toured / tour_time;
+    consult(fill_share_ * length);
     const double middle = worker_.now();
     const double filled = fill(middle + fill_share_ * length);
+    const double fill_time = worker_.now() - middle;
+    kit_.pace = (toured + filled) / (tour_time + fill_time);
 
-    const double deepening = toured * (worker_.now() - middle);
-    const double filling = filled * (middle - begin);
+    const double deepening = toured * fill_time;
+    const double filling = filled * tour_time;
     const double earned =
         deepening + filling > 0 ? filling / (deepening + filling) : kFillShareWhenNothingPays;
     fill_share_ =
@@ -117,11 +129,10 @@ class Sweep {
 
   /// Returns the share of hypervolume gained, as does `fill`.
   double tour(double deadline) {
-    const std::uint64_t kept_before = worker_.kept();
-    const double gain_before = measured_gain();
+    const auto before = kit_.gains.read();
     const double deepened = std::max(tour_.deepen(deadline), 0.0);
-    const std::uint64_t kept = worker_.kept() - kept_before;
-    if (kit_.landscape.constrained()) return measured_gain() - gain_before + worth(kept);
+    if (kit_.landscape.constrained()) return kit_.gains.gain_since(before);
+    const std::uint64_t kept = worker_.kept() - before.kept;
     // An anchor that only catches up with the archive gains the front nothing.
     const double renewed =
         static_cast<double>(kept) / static_cast<double>(worker_.archive().size() + 1);
@@ -133,38 +144,23 @@ class Sweep {
     double total = 0;
     while (worker_.now() < deadline) {
       const size_t choice = fill_portfolio_.next();
-      const std::uint64_t kept_before = worker_.kept();
-      const double gain_before = measured_gain();
+      const auto before = kit_.gains.read();
       const double start = worker_.now();
       fillers_.run(choice, {kit_.mesh[0], kit_.mesh[0], std::min(start + slice, deadline)});
-      const double gain = measured_gain() - gain_before + worth(worker_.kept() - kept_before);
+      const double gain = kit_.gains.gain_since(before);
       total += gain;
       // A step with nothing to do must not be asked again at once.
-      fill_portfolio_.record(choice,
-                             gain + worth(fillers_[choice].partway() ? kPointsForBeingPartway : 0),
-                             std::max(worker_.now() - start, slice / 2));
+      fill_portfolio_.record(
+          choice, gain + kit_.gains.worth(fillers_[choice].partway() ? kPointsForBeingPartway : 0),
+          std::max(worker_.now() - start, slice / 2));
     }
     return total;
-  }
-
-  double measured_gain() const { return support_.total() + rays_.total(); }
-
-  /// On a front of N points in d objectives, one more gains in proportion to N^(-d/(d-1)).
-  double worth(std::uint64_t points) const {
-    constexpr double kProportion = 0.1;
-    const auto d = static_cast<double>(kit_.landscape.num_objectives());
-    // The law overrates the points of a small front.
-    const auto size = static_cast<double>(worker_.archive().size() + Toolkit::kSmallFront);
-    return d == 1 ? 0
-                  : kProportion * static_cast<double>(points) *
-                        portable_exp(-d / (d - 1) * portable_log(size));
   }
 
   Worker& worker_;
   const SweepOptions& options_;
   Toolkit kit_;
-  SupportGain support_;
-  RayGain rays_;  // Only with constraints, which leave holes in a front.
+  StepSet consultants_;
   AnchorTour tour_;
   StepSet fillers_;
   Portfolio fill_portfolio_;

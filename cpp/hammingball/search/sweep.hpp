@@ -8,10 +8,13 @@
 
 namespace hammingball {
 
+struct Partnership;
+
 struct SweepOptions {
   size_t climb_radius = 1;         // Pareto local search may use all stored moves.
   std::set<std::string> disabled;  // Steps to leave out, for ablation studies.
   Span<const Anchor> optima;       // Proven ones, each near the one before, to connect first.
+  Partnership* partnership = nullptr;
 };
 
 /// Our best local search. In ever longer rounds it tours the anchors and then fills in the front,

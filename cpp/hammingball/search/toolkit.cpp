@@ -47,7 +47,7 @@ bool is_edgeless(const CooccurrenceGraph& graph) {
 
 }  // namespace
 
-Toolkit::Toolkit(Worker& owner)
+Toolkit::Toolkit(Worker& owner, Partnership* partner)
     : worker(owner),
       climber(worker.climber()),
       landscape(worker.landscape()),
@@ -60,7 +60,9 @@ Toolkit::Toolkit(Worker& owner)
       metropolis(worker, merit, move),
       annealer(worker, move, metropolis),
       crossover(worker, merit),
-      sampler(worker) {}
+      sampler(worker),
+      gains(worker),
+      partnership(worker.index() == 0 ? partner : nullptr) {}
 
 void Toolkit::enter(Anchor& anchor) {
   worker.go_to(anchor.solution);

@@ -1,14 +1,16 @@
 #pragma once
 
 #include "hammingball/search/annealer.hpp"
-#include "hammingball/search/front_sampler.hpp"
+#include "hammingball/search/gain_meter.hpp"
 #include "hammingball/search/partition_crossover.hpp"
 
 namespace hammingball {
 
+struct Partnership;
+
 /// What the steps of one worker's sweep share.
 struct Toolkit {
-  explicit Toolkit(Worker& owner);
+  Toolkit(Worker& owner, Partnership* partner);
 
   /// Puts the climber on the anchor, with its weights and multipliers. Without constraints the
   /// anchor becomes a local optimum if it was none.
@@ -30,9 +32,7 @@ struct Toolkit {
     constexpr double kMostExpansion = 0.5;
     return expansion < kMostExpansion;
   }
-  /// Whether each point of the front is so large a part of it that luck decides much.
   bool front_is_small() const { return worker.archive().size() < kSmallFront; }
-  static constexpr size_t kSmallFront = 32;
 
   Worker& worker;
   Climber& climber;
@@ -49,6 +49,10 @@ struct Toolkit {
   Annealer annealer;
   PartitionCrossover crossover;
   FrontSampler sampler;
+  GainMeter gains;
+  Partnership* partnership;  // Null without a partner, and for all workers but the first.
+  /// The share of hypervolume that the sweep has lately gained, per unit of the worker's clock.
+  double pace = 0;
   /// Whether crossover has filled in the edge of the mesh that is being visited.
   bool bridged = false;
 };

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "hammingball/exact/half_space.hpp"
+#include "hammingball/exact/linear_model.hpp"
+
+namespace hammingball {
+
+struct LagrangianBound {
+  HalfSpace half_space;
+  /// Per column. A solution whose column is 1 where this is negative, or 0 where it is positive,
+  /// falls short of the height by at least its size.
+  std::vector<double> reduced_gains;
+};
+
+/// Bounds a weighted sum by pricing every row. Any duals will do: they are rounded to whole numbers
+/// with the weights, and the rest is exact, so the bound rests on no solver's tolerances.
+///
+/// A positive dual prices the row's upper bound. With weights of 0, a negative height proves that
+/// nothing is feasible. Throws std::invalid_argument for numbers that make no sense.
+LagrangianBound lagrangian_bound(const LinearModel& model, Span<const double> weights,
+                                 Span<const double> duals);
+
+}  // namespace hammingball

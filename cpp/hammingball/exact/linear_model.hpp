@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+
+#include "hammingball/landscape/landscape.hpp"
+
+namespace hammingball {
+
+/// A landscape as a 0-1 linear program, in whole numbers and maximised. Its columns are the
+/// variables, and then one for each product of literals.
+///
+/// Every feasible solution is feasible here with the same values. A product's column is tied only
+/// on the side where it could cheat, so a solution from here is at least as good as it seems.
+struct LinearModel {
+  struct Entry {
+    std::uint32_t row;
+    Value coefficient;
+  };
+  static constexpr Value kNoBound = Value{1} << 62;
+
+  size_t num_variables = 0;
+  std::vector<Value> constants;  // Per objective.
+  std::vector<Value> gains;      // Per column and objective.
+  Ragged<Entry> columns;
+  std::vector<Value> lower;  // Per row; may be -kNoBound.
+  std::vector<Value> upper;  // Per row; may be kNoBound.
+  /// Whether a point of the archive tells its values exactly, as any proof about a front needs.
+  bool exact_points = false;
+  /// Whether the tolerances of a floating-point solver are far too fine to change a verdict.
+  bool well_scaled = false;
+};
+
+/// Nothing if it would have many more columns than variables, or take too much memory.
+std::optional<LinearModel> linearise(const Landscape& landscape, const StopFlag& stop);
+
+}  // namespace hammingball

@@ -1,0 +1,168 @@
+"""Shares the run's time between the search and linear programming."""
+
+import math
+from types import TracebackType
+from typing import Any, Self
+
+import numpy as np
+
+from hammingball import _core
+from hammingball._lp.boxes import Boxes
+from hammingball._lp.remote import Overrun, Remote
+from hammingball._lp.seeds import Seeds
+
+NOMINAL_SECONDS = 10  # A run without limits is taken to last this long, or four times its age.
+STARTING_SECONDS = 0.4  # The search keeps the time until HiGHS is surely ready.
+
+# Shares of the run. Each is taken whether or not it pays.
+FIRST_RELAXATION = 0.08
+RELAXATIONS = 0.15
+TRIAL_OF_BOXES = 0.03
+# The same where the search has found nothing feasible, or a proof is all that is wanted.
+URGENT = 0.4
+HOPELESS = 0.5  # A first relaxation that is foreseen to take this much is not begun.
+
+LEAST_GAIN = 1e-3  # Of the hypervolume. Work pays if a whole run of it would gain this.
+PROOF_SHARE = 0.7  # Of the time left, that a proof may be foreseen to take.
+PROOF_OVER_SPENT = 4  # Sooner than that, more search is the cheaper way to the missing points.
+SECONDS_PER_BOX = 0.004  # At the very least.
+
+
+class Account:
+    """What one kind of work has cost, and how fast it has lately gained."""
+
+    MEMORY = 0.7
+
+    def __init__(self, work: Seeds | Boxes) -> None:
+        self.seconds = 0.0
+        self._work = work
+        self._recent_gain = self._recent_seconds = 0.0
+
+    @property
+    def pace(self) -> float:
+        return self._recent_gain / self._recent_seconds if self._recent_seconds else 0
+
+    def work(self, turn: _core.Consultation, seconds: float) -> None:
+        start = turn.spent
+        gain = self._work.work(turn, min(seconds, turn.left))
+        cost = turn.spent - start
+        self.seconds += cost
+        self._recent_gain = self.MEMORY * self._recent_gain + gain
+        self._recent_seconds = self.MEMORY * self._recent_seconds + cost
+
+
+def _horizon(turn: _core.Consultation) -> float:
+    length = turn.spent + turn.left
+    return length if math.isfinite(length) else max(NOMINAL_SECONDS, 4 * turn.spent)
+
+
+def _pays(account: Account, turn: _core.Consultation) -> bool:
+    return account.pace > max(turn.pace / 2, LEAST_GAIN / _horizon(turn))
+
+
+def _foreseen_seconds(program: dict[str, Any]) -> float:
+    """For the first relaxation: about an iteration per row."""
+    return len(program["lower"]) * (2e-6 + 2.5e-9 * len(program["rows"]))
+
+
+class Partner:
+    """The engine calls it for each turn. Afterwards, `failure` says if HiGHS has failed.
+
+    With `bounds_only` it has one turn, and spends it all on half-spaces. With `eager` it works as
+    if the run were long.
+    """
+
+    def __init__(self, *, bounds_only: bool = False, eager: bool = False) -> None:
+        self.failure: str | None = None
+        self._bounds_only, self._eager = bounds_only, eager
+        self._remote: Remote | None = None
+        self._retired = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: type[BaseException] | BaseException | TracebackType | None) -> None:
+        self._retire()
+
+    def __call__(self, turn: _core.Consultation) -> bool:
+        """Tells whether the run has stopped."""
+        try:
+            if not self._retired:
+                self._take_turn(turn)
+        except _core.Stopped:
+            return True
+        except Overrun:
+            self._retire()
+        except Exception as error:  # Whatever it is, it must not cost the search's front.
+            self.failure = str(error) or type(error).__name__
+            self._retire()
+        return False
+
+    def _retire(self) -> None:
+        self._retired = True
+        if self._remote is not None:
+            self._remote.close()
+
+    def _is_urgent(self, turn: _core.Consultation) -> bool:
+        return self._eager or self._bounds_only or turn.wants_proof or not len(turn.front())
+
+    def _take_turn(self, turn: _core.Consultation) -> None:
+        horizon = _horizon(turn)
+        if self._remote is None:
+            program = turn.program()
+            if not self._is_urgent(turn) and _foreseen_seconds(program) > HOPELESS * horizon:
+                self._retired = math.isfinite(turn.left)
+                return
+            self._start(turn, program)
+        early = turn.spent + turn.interval < min(STARTING_SECONDS, horizon / 4)
+        if early and not (self._eager or self._bounds_only):
+            return
+        assert self._remote is not None
+        self._remote.wait_until_ready(turn, max(URGENT * horizon, 2))
+        self._relax(turn)
+        if self._seeds.solved == 0 and not self._is_urgent(turn):
+            self._retire()
+        elif self._seeds.bounds and not self._bounds_only:
+            self._search_boxes(turn)
+
+    def _start(self, turn: _core.Consultation, program: dict[str, Any]) -> None:
+        self._remote = Remote(program)
+        spreads = np.sqrt((program["gains"].astype(float) ** 2).sum(axis=0))
+        self._seeds = Seeds(self._remote, np.maximum(spreads, 1), bounds_only=self._bounds_only)
+        self._boxes = Boxes(self._remote, self._seeds, program)
+        self._relaxing, self._boxing = Account(self._seeds), Account(self._boxes)
+
+    def _relax(self, turn: _core.Consultation) -> None:
+        account, horizon = self._relaxing, _horizon(turn)
+        while not self._seeds.finished:
+            urgent = self._is_urgent(turn)
+            share = 1 if self._bounds_only else URGENT if urgent else RELAXATIONS
+            if account.seconds >= share * horizon and not _pays(account, turn):
+                return
+            account.work(
+                turn, horizon * (share if urgent or self._seeds.solved else FIRST_RELAXATION)
+            )
+
+    def _search_boxes(self, turn: _core.Consultation) -> None:
+        boxes, account, horizon = self._boxes, self._boxing, _horizon(turn)
+        urgent = self._is_urgent(turn)
+        if boxes.finished or (not urgent and len(turn.front()) * SECONDS_PER_BOX > turn.left):
+            return
+        boxes.update(turn)
+        trial = (URGENT if urgent else TRIAL_OF_BOXES) * min(turn.spent + turn.interval, horizon)
+        while not boxes.finished:
+            if self._eager or _pays(account, turn) or self._proof_is_near(turn):
+                account.work(turn, PROOF_SHARE * min(turn.left, horizon))
+            elif account.seconds < trial / 2:
+                account.work(turn, trial - account.seconds)
+            else:
+                return
+
+    def _proof_is_near(self, turn: _core.Consultation) -> bool:
+        if not self._boxes.closed_by_mip or not turn.allows_proof(by_mip=True):
+            return False
+        foreseen = len(self._boxes.open) * self._boxing.seconds / self._boxes.closed_by_mip
+        last_chance = 3 * turn.interval > turn.left
+        return foreseen < PROOF_SHARE * turn.left and (
+            last_chance or turn.wants_proof or foreseen < PROOF_OVER_SPENT * turn.spent
+        )

@@ -1,0 +1,105 @@
+"""Runs HiGHS in a process of its own.
+
+Only a process can be stopped at any moment, held to a memory limit, and survived if it crashes. It
+also keeps this HiGHS apart from the copies in ortools and scipy.
+"""
+
+import contextlib
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from pathlib import Path
+from typing import Any
+
+from hammingball import _core
+
+SCRIPT = Path(__file__).with_name("highs.py")
+POLL_SECONDS = 0.002  # The other threads of the search may be waiting for this one.
+GRACE_SECONDS = 0.2
+
+
+class Overrun(Exception):
+    """HiGHS has gone far past the time that it was given."""
+
+
+class Remote:
+    def __init__(self, program: dict[str, Any]) -> None:
+        """Returns at once. The process starts up while the search goes on."""
+        if not sys.executable or getattr(sys, "frozen", False):
+            raise RuntimeError("there is no Python interpreter to run HiGHS in")
+        one_thread = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+        with contextlib.ExitStack() as stack:
+            self._errors = stack.enter_context(tempfile.TemporaryFile())
+            self._messenger = stack.enter_context(ThreadPoolExecutor(1))
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", SCRIPT],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._errors,
+                env=os.environ | one_thread | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+                start_new_session=True,  # Ctrl-C is for this process to answer.
+            )
+            stack.callback(self._end_process)
+            self._loading = self._send("load", (0, False), (program, _core.memory_limit()))
+            self._cleanup = stack.pop_all()
+
+    def close(self) -> None:
+        self._cleanup.close()
+
+    def wait_until_ready(self, turn: _core.Consultation, seconds: float) -> None:
+        try:
+            self._await(turn, self._loading, seconds)
+        except Overrun:
+            raise RuntimeError(f"HiGHS did not start within {seconds:.2g} s") from None
+
+    def ask(
+        self, turn: _core.Consultation, method: str, seconds: float, *arguments: object
+    ) -> dict[str, Any]:
+        """Calls a method of `highs.Server`, which may take so many seconds."""
+        future = self._send(method, (seconds, turn.repeatable), arguments)
+        reply = self._await(turn, future, 2 * seconds + GRACE_SECONDS)
+        turn.charge(reply["seconds"])
+        return reply
+
+    def _send(self, *request: object) -> Future[dict[str, Any]]:
+        return self._messenger.submit(self._exchange, request)
+
+    def _exchange(self, request: object) -> dict[str, Any]:
+        assert self._process.stdin
+        assert self._process.stdout
+        pickle.dump(request, self._process.stdin, pickle.HIGHEST_PROTOCOL)
+        self._process.stdin.flush()
+        reply: dict[str, Any] = pickle.load(self._process.stdout)
+        return reply
+
+    def _await(
+        self, turn: _core.Consultation, future: Future[dict[str, Any]], seconds: float
+    ) -> dict[str, Any]:
+        deadline = time.perf_counter() + seconds
+        while not wait([future], POLL_SECONDS).done:
+            turn.charge(0)
+            if time.perf_counter() > deadline and not turn.repeatable:
+                raise Overrun
+        try:
+            return future.result()
+        except (OSError, EOFError, pickle.UnpicklingError):
+            raise RuntimeError(self._cause_of_death()) from None
+
+    def _cause_of_death(self) -> str:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(GRACE_SECONDS / 2)
+        self._errors.seek(0)
+        lines = self._errors.read().decode(errors="replace").strip().splitlines()
+        return lines[-1].strip() if lines else f"HiGHS ended with status {self._process.returncode}"
+
+    def _end_process(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        self._messenger.shutdown()
+        for pipe in filter(None, (self._process.stdin, self._process.stdout)):
+            with contextlib.suppress(OSError):
+                pipe.close()

@@ -1,0 +1,86 @@
+"""Relaxes weighted sums. Each gives the engine a half-space, and perhaps a solution."""
+
+import math
+import statistics
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hammingball import _core
+from hammingball._lp.directions import Directions, Reals
+from hammingball._lp.remote import Remote
+
+LEAST_TOLERANCE = 3e-5  # Of the volume.
+TOLERANCE_OVER_SHORTFALL = 0.02  # Finer half-spaces would hardly change a gap that large.
+DIVING_SHORTFALL = 2e-3  # Nearer the bound than this, the search needs no help.
+SPARE_DIVES = 2  # That may fail, beyond two for each that gains.
+DIVE_OVER_SLOWEST = 4  # A dive's time, as a multiple of the slowest relaxation's.
+LEAST_DIVE_SECONDS = 0.02
+
+
+class Bound(NamedTuple):
+    """A half-space, and what the engine has worked it out from."""
+
+    weights: Reals
+    duals: Reals
+    normal: Reals
+    height: float
+
+
+class Seeds:
+    def __init__(self, remote: Remote, extents: Reals, *, bounds_only: bool) -> None:
+        self.directions = Directions(extents)
+        self.bounds: list[Bound] = []
+        self.solved = 0
+        self.finished = False
+        self._remote, self._bounds_only = remote, bounds_only
+        self._shortfalls = [0.0]
+        self._spare_dives = SPARE_DIVES
+        self._slowest = 0.0
+
+    def work(self, turn: _core.Consultation, seconds: float) -> float:
+        """Relaxes the next weighted sum, and returns the share of hypervolume gained."""
+        shortfall = statistics.median(self._shortfalls)
+        weights = self.directions.next(max(LEAST_TOLERANCE, TOLERANCE_OVER_SHORTFALL * shortfall))
+        if weights is None:
+            self.finished = True
+            return 0
+        reply = self._remote.ask(turn, "relax", seconds, weights)
+        if "ray" in reply:
+            self._prove_infeasible(turn, 0 * weights, reply["ray"])
+        else:
+            normal, height, _ = turn.prove_bound(weights, reply["duals"])
+            self.bounds.append(Bound(weights, reply["duals"], normal, height))
+        if "values" not in reply:
+            self.finished = True
+            return 0
+        self.solved += 1
+        self._slowest = max(self._slowest, reply["seconds"])
+        self.directions.record(reply["values"])
+        return 0 if self._bounds_only else self._seed(turn, weights, reply, seconds)
+
+    def _prove_infeasible(self, turn: _core.Consultation, zeros: Reals, ray: Reals) -> None:
+        if turn.evaluate_bound(zeros, ray)[1] < 0:
+            turn.prove_bound(zeros, ray)
+            turn.declare_complete(by_mip=False)
+
+    def _seed(
+        self, turn: _core.Consultation, weights: Reals, reply: dict[str, Any], seconds: float
+    ) -> float:
+        def shortfall() -> float:
+            """How far the front is from the relaxed optimum, in extents."""
+            best = (turn.front() * weights).sum(axis=1).max(initial=-math.inf)
+            extent = (weights * self.directions.extents).sum()
+            return float(((weights * reply["values"]).sum() - best) / extent)
+
+        gain = 0.0
+        if "x" in reply:
+            gain = turn.offer(reply["x"], weights)
+        elif self._spare_dives > 0 and (before := shortfall()) > DIVING_SHORTFALL:
+            if math.isfinite(before):
+                seconds = min(seconds, DIVE_OVER_SLOWEST * self._slowest + LEAST_DIVE_SECONDS)
+            dive = self._remote.ask(turn, "dive", seconds)
+            gain = turn.offer(dive["x"], weights) if "x" in dive else 0
+            self._spare_dives += 2 if gain > 0 else -1
+        self._shortfalls.append(0 if "x" in reply else float(np.clip(shortfall(), 0, 1)))
+        return gain

@@ -7,12 +7,14 @@ namespace {
 
 using namespace py::literals;
 
-Span<const double> span_of(const NumpyArray<double>& array) {
+template <class T>
+Span<const T> span_of(const NumpyArray<T>& array) {
   return {array.data(), static_cast<size_t>(array.size())};
 }
 
 /// One number per objective.
-Span<const double> vector_of(const Consultation& turn, const NumpyArray<double>& array) {
+template <class T>
+Span<const T> vector_of(const Consultation& turn, const NumpyArray<T>& array) {
   if (static_cast<size_t>(array.size()) != turn.model().constants.size()) {
     throw py::value_error("there must be one number per objective");
   }
@@ -51,11 +53,6 @@ py::dict program_of(const Consultation& turn) {
 
 Proof proof_of(bool by_mip) { return by_mip ? Proof::kMip : Proof::kDuals; }
 
-py::tuple bound_to(const LagrangianBound& bound) {
-  return py::make_tuple(array_to(bound.half_space.normal), bound.half_space.height,
-                        array_to(bound.reduced_gains));
-}
-
 }  // namespace
 
 Partner partner_from(const py::object& take_turn) {
@@ -70,6 +67,14 @@ Partner partner_from(const py::object& take_turn) {
 
 void bind_partner(py::module_& module) {
   py::register_exception<Stopped>(module, "Stopped", PyExc_BaseException);
+  py::class_<LagrangianBound>(module, "LagrangianBound", "See exact/lagrangian.hpp.")
+      .def_property_readonly(
+          "normal", [](const LagrangianBound& bound) { return array_to(bound.half_space.normal); })
+      .def_property_readonly("height",
+                             [](const LagrangianBound& bound) { return bound.half_space.height; })
+      .def_property_readonly("reduced_gains", [](const LagrangianBound& bound) {
+        return array_to(bound.reduced_gains);
+      });
   py::class_<Consultation>(module, "Consultation",
                            "See search/partner.hpp. It is valid for one turn.")
       .def("program", &program_of)
@@ -97,12 +102,24 @@ void bind_partner(py::module_& module) {
       .def("prove_bound",
            [](Consultation& turn, const NumpyArray<double>& weights,
               const NumpyArray<double>& duals) {
-             return bound_to(turn.prove_bound(span_of(weights), span_of(duals)));
+             return turn.prove_bound(span_of(weights), span_of(duals));
            })
       .def("evaluate_bound",
            [](const Consultation& turn, const NumpyArray<double>& weights,
               const NumpyArray<double>& duals) {
-             return bound_to(lagrangian_bound(turn.model(), span_of(weights), span_of(duals)));
+             return lagrangian_bound(turn.model(), span_of(weights), span_of(duals));
+           })
+      .def("enumerate_box",
+           [](Consultation& turn, const LagrangianBound& bound, const NumpyArray<Value>& corner,
+              double seconds) {
+             const auto values = vector_of(turn, corner);
+             const BoxVerdict verdict = [&] {
+               const py::gil_scoped_release release;
+               return turn.enumerate_box(bound, values, seconds);
+             }();
+             py::dict reply("empty"_a = verdict.empty);
+             if (verdict.solution) reply["x"] = solution_to(*verdict.solution);
+             return reply;
            })
       .def(
           "allows_proof",

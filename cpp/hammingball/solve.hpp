@@ -17,7 +17,7 @@ enum class Proof : std::uint8_t {
   kPresolve,
   kEnumeration,
   kElimination,
-  kDuals,  // The partner's, evaluated exactly.
+  kDuals,  // The partner's, with the boxes that they leave enumerated; all exactly.
   kMip,    // The partner's word that the boxes between the points are empty.
 };
 

@@ -62,7 +62,7 @@ LagrangianBound lagrangian_bound(const LinearModel& model, Span<const double> we
     height += std::max<Wide>(gain, 0);
     reduced_gains[column] = static_cast<double>(gain);
   }
-  return {{normal, height}, std::move(reduced_gains)};
+  return {{normal, height}, height, std::move(reduced_gains)};
 }
 
 }  // namespace hammingball

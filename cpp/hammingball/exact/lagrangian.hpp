@@ -6,7 +6,8 @@
 namespace hammingball {
 
 struct LagrangianBound {
-  HalfSpace half_space;
+  HalfSpace half_space;  // Its normal is exact.
+  Wide exact_height;
   /// Per column. A solution whose column is 1 where this is negative, or 0 where it is positive,
   /// falls short of the height by at least its size.
   std::vector<double> reduced_gains;

@@ -97,6 +97,19 @@ LagrangianBound Consultation::prove_bound(Span<const double> weights, Span<const
   return bound;
 }
 
+BoxVerdict Consultation::enumerate_box(const LagrangianBound& bound, Span<const Value> corner,
+                                       double seconds) {
+  const auto entries = static_cast<double>(model().columns.items.size() + model().gains.size());
+  const double seconds_per_entry = 2e-9;
+  const double seconds_per_node =
+      5e-9 + seconds_per_entry * entries / static_cast<double>(model().columns.size());
+  BoxVerdict verdict = hammingball::enumerate_box(
+      model(), bound, corner, static_cast<std::uint64_t>(seconds / seconds_per_node),
+      worker_.stop_flag());
+  charge(static_cast<double>(verdict.nodes) * seconds_per_node + 4 * entries * seconds_per_entry);
+  return verdict;
+}
+
 bool Consultation::allows(Proof proof) const {
   const auto archives = worker_.archives();
   const auto is_empty = [](const Archive* archive) { return archive->size() == 0; };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hammingball/exact/lagrangian.hpp"
+#include "hammingball/exact/box_enumeration.hpp"
 #include "hammingball/search/toolkit.hpp"
 #include "hammingball/solve.hpp"
 
@@ -54,6 +54,8 @@ class Consultation {
   double offer(const Bits& solution, Span<const double> weights);
   /// Adds a half-space to the run's bound.
   LagrangianBound prove_bound(Span<const double> weights, Span<const double> duals);
+  /// Tries for about so many seconds.
+  BoxVerdict enumerate_box(const LagrangianBound& bound, Span<const Value> corner, double seconds);
   /// Whether the model's numbers suit it, and the archive has dropped no point.
   bool allows(Proof proof) const;
   /// Ends the run, by the claim that no solution lies beyond the front. Throws

@@ -11,6 +11,7 @@ import queue
 import sys
 import threading
 import time
+from collections.abc import Callable
 from typing import Any
 
 import highspy
@@ -33,6 +34,7 @@ MIP_OPTIONS = {
     # These cost more than they save on programs that are small and solved once.
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
@@ -45,7 +47,7 @@ class Clock:
 
     def __init__(self, seconds: float, repeatable: bool) -> None:
         self.seconds, self.repeatable = seconds, repeatable
-        self._started, self._reckoned = time.perf_counter(), 0.0
+        self._started, self._reckoned = time.perf_counter(), 5e-4
 
     @property
     def used(self) -> float:
@@ -64,8 +66,8 @@ class Clock:
             highs.setOptionValue("time_limit", highs.getRunTime() + left)
         highs.run()
         info = highs.getInfo()
-        self._reckoned += (5e-3 if mip else 5e-4) + per_iteration * (
-            20 + max(info.simplex_iteration_count, 0)
+        self._reckoned += (2e-2 if mip else 1e-4) + per_iteration * (
+            5 + max(info.simplex_iteration_count, 0)
         )
         self._reckoned += 1e-4 * max(info.mip_node_count, 0)
         return highs.getModelStatus()
@@ -74,6 +76,70 @@ class Clock:
 def shrinking(largest: Reals) -> Reals:
     """Powers of two that bring large coefficients within HiGHS's range."""
     return np.ldexp(1.0, -np.maximum(np.frexp(largest / LARGEST_UNSCALED)[1], 0))
+
+
+class Halt(Exception):
+    """Ends a search before its tree is exhausted."""
+
+
+def depth_first(highs: Any, clock: Clock, explore: Callable[[], int | None]) -> bool:
+    """Branches on the columns that `explore` names, to 1 first. Tells whether it saw every node.
+
+    On small programs this is several times as fast as the MIP solver, which starts with cuts.
+    """
+    path: list[tuple[int, int]] = []
+    with contextlib.suppress(Halt):
+        while clock.used < clock.seconds:
+            if (column := explore()) is not None:
+                path.append((column, 1))
+            else:
+                while path and path[-1][1] == 0:
+                    highs.changeColBounds(path.pop()[0], 0, 1)
+                if not path:
+                    return True
+                path[-1] = (path[-1][0], 0)
+            column, value = path[-1]
+            highs.changeColBounds(column, value, value)
+    for column, _ in path:
+        highs.changeColBounds(column, 0, 1)
+    return False
+
+
+def is_feasible(status: Any) -> bool:
+    if status not in (Status.kOptimal, Status.kInfeasible):
+        raise Halt
+    return bool(status == Status.kOptimal)
+
+
+def branch(highs: Any, clock: Clock, sizes: Reals) -> tuple[bool, Reals | None]:
+    """Whether it has seen every node, and the best solution."""
+    best, least_cost = None, np.inf
+    highs.setOptionValue("presolve", "off")
+
+    def explore() -> int | None:
+        nonlocal best, least_cost
+        if not is_feasible(clock.run(highs)) or highs.getObjectiveValue() > least_cost - WHOLE:
+            return None
+        x = np.array(highs.getSolution().col_value)
+        fractions = np.minimum(x, 1 - x)
+        if fractions.max() > WHOLE:
+            return int((fractions * sizes * (fractions > WHOLE)).argmax())
+        best, least_cost = x, highs.getObjectiveValue()
+        return None
+
+    return depth_first(highs, clock, explore), best
+
+
+def branch_and_cut(highs: Any, clock: Clock) -> tuple[bool, Reals | None]:
+    """The same by the MIP solver."""
+    places = np.arange(highs.getNumCol(), dtype=np.int32)
+    highs.changeColsIntegrality(len(places), places, np.ones(len(places), np.uint8))
+    for name, value in MIP_OPTIONS.items():
+        highs.setOptionValue(name, value)
+    if clock.run(highs, mip=True) == Status.kInfeasible:
+        return True, None
+    solution = highs.getSolution()
+    return False, np.array(solution.col_value) if solution.value_valid else None
 
 
 class Program:
@@ -187,28 +253,22 @@ class Relaxation:
         return int(x.argmax()) if x.max() > WHOLE else None
 
     def dive(self, clock: Clock) -> bool:
-        """Depth first, with the largest fraction set to 1 first. Tells whether x is then whole."""
-        path: list[tuple[int, int]] = []
-        basis, size, status = self.highs.getBasis(), len(self.core), Status.kOptimal
-        while status in (Status.kOptimal, Status.kInfeasible) and clock.used < clock.seconds:
-            if status == Status.kOptimal:
-                if (place := self.most_promising_fraction()) is None:
-                    break
-                path.append((place, 1))
-            else:
-                while path and path[-1][1] == 0:
-                    self.highs.changeColBounds(path.pop()[0], 0, 1)
-                if not path:
-                    break
-                path[-1] = (path[-1][0], 0)
-            place, value = path[-1]
-            self.highs.changeColBounds(place, value, value)
-            status = self.solve(clock)
-        for place, _ in path:
-            self.highs.changeColBounds(place, 0, 1)
+        """Sets the largest fraction to 1, again and again. Tells whether x is then whole."""
+        basis, size, whole = self.highs.getBasis(), len(self.core), False
+
+        def explore() -> int | None:
+            nonlocal whole
+            if not is_feasible(self.solve(clock)):
+                return None
+            if (place := self.most_promising_fraction()) is None:
+                whole = True
+                raise Halt
+            return place
+
+        depth_first(self.highs, clock, explore)
         if len(self.core) == size:
             self.highs.setBasis(basis)
-        return status == Status.kOptimal and self.most_promising_fraction() is None
+        return whole
 
 
 class Server:
@@ -241,7 +301,13 @@ class Server:
         return {"x": self._bits(self.relaxation.x)} if self.relaxation.dive(clock) else {}
 
     def search_box(
-        self, clock: Clock, weights: Reals, corner: Reals, free: Indices, fixed: NDArray[np.bool_]
+        self,
+        clock: Clock,
+        weights: Reals,
+        corner: Reals,
+        free: Indices,
+        fixed: NDArray[np.bool_],
+        with_cuts: bool,
     ) -> Reply:
         """The best solution with values of at least `corner`. Columns not `free` are as `fixed`."""
         program, x = self.program, fixed.astype(float)
@@ -250,7 +316,6 @@ class Server:
         highs = program.new_solver(used)
         program.add_columns(highs, free, program.costs(weights)[0])
         places = np.arange(len(free), dtype=np.int32)
-        highs.changeColsIntegrality(len(free), places, np.ones(len(free), np.uint8))
         # Values are whole, so half a step of room keeps every tolerance on the safe side.
         needs = corner - 0.5 - program.constants - (program.gains * x).sum(axis=1)
         for gains, need in zip(program.gains[:, free], needs, strict=True):
@@ -258,13 +323,12 @@ class Server:
             highs.addRow(
                 need * scale, np.inf, present.sum(), places[present], gains[present] * scale
             )
-        for name, value in MIP_OPTIONS.items():
-            highs.setOptionValue(name, value)
-        reply: Reply = {"empty": clock.run(highs, mip=True) == Status.kInfeasible}
-        if not reply["empty"] and highs.getSolution().value_valid:
-            x[free] = highs.getSolution().col_value
-            reply["x"] = self._bits(x)
-        return reply
+        sizes = np.sqrt(abs(program.gains[:, free]).sum(axis=0) + 1)
+        settled, best = branch_and_cut(highs, clock) if with_cuts else branch(highs, clock, sizes)
+        if best is None:
+            return {"empty": settled}
+        x[free] = best
+        return {"empty": False, "x": self._bits(x)}
 
     def _bits(self, x: Reals) -> NDArray[np.bool_]:
         return x[: self.program.num_variables] > 0.5

@@ -18,6 +18,7 @@ STARTING_SECONDS = 0.4  # The search keeps the time until HiGHS is surely ready.
 FIRST_RELAXATION = 0.08
 RELAXATIONS = 0.15
 TRIAL_OF_BOXES = 0.03
+TRIAL_WHEN_STALLED = 0.07
 # The same where the search has found nothing feasible, or a proof is all that is wanted.
 URGENT = 0.4
 HOPELESS = 0.5  # A first relaxation that is foreseen to take this much is not begun.
@@ -25,7 +26,8 @@ HOPELESS = 0.5  # A first relaxation that is foreseen to take this much is not b
 LEAST_GAIN = 1e-3  # Of the hypervolume. Work pays if a whole run of it would gain this.
 PROOF_SHARE = 0.7  # Of the time left, that a proof may be foreseen to take.
 PROOF_OVER_SPENT = 4  # Sooner than that, more search is the cheaper way to the missing points.
-SECONDS_PER_BOX = 0.004  # At the very least.
+POINTS_PER_SECOND = 50  # Of the run. A larger front has too many boxes, and each too small.
+UNSETTLED = 0.05  # While the search gains this much between turns, its boxes are soon out of date.
 
 
 class Account:
@@ -58,6 +60,10 @@ def _horizon(turn: _core.Consultation) -> float:
 
 def _pays(account: Account, turn: _core.Consultation) -> bool:
     return account.pace > max(turn.pace / 2, LEAST_GAIN / _horizon(turn))
+
+
+def _is_last_chance(turn: _core.Consultation) -> bool:
+    return 3 * turn.interval > turn.left
 
 
 def _foreseen_seconds(program: dict[str, Any]) -> float:
@@ -146,10 +152,13 @@ class Partner:
     def _search_boxes(self, turn: _core.Consultation) -> None:
         boxes, account, horizon = self._boxes, self._boxing, _horizon(turn)
         urgent = self._is_urgent(turn)
-        if boxes.finished or (not urgent and len(turn.front()) * SECONDS_PER_BOX > turn.left):
+        unsettled = turn.pace * turn.interval > UNSETTLED and not _is_last_chance(turn)
+        too_many = len(turn.front()) > POINTS_PER_SECOND * horizon
+        if boxes.finished or (not urgent and (unsettled or too_many)):
             return
         boxes.update(turn)
-        trial = (URGENT if urgent else TRIAL_OF_BOXES) * min(turn.spent + turn.interval, horizon)
+        share = URGENT if urgent else TRIAL_OF_BOXES if turn.pace else TRIAL_WHEN_STALLED
+        trial = share * min(turn.spent + turn.interval, horizon)
         while not boxes.finished:
             if self._eager or _pays(account, turn) or self._proof_is_near(turn):
                 account.work(turn, PROOF_SHARE * min(turn.left, horizon))
@@ -159,10 +168,10 @@ class Partner:
                 return
 
     def _proof_is_near(self, turn: _core.Consultation) -> bool:
-        if not self._boxes.closed_by_mip or not turn.allows_proof(by_mip=True):
+        if not self._boxes.closed or not self._boxes.may_prove(turn):
             return False
-        foreseen = len(self._boxes.open) * self._boxing.seconds / self._boxes.closed_by_mip
-        last_chance = 3 * turn.interval > turn.left
-        return foreseen < PROOF_SHARE * turn.left and (
-            last_chance or turn.wants_proof or foreseen < PROOF_OVER_SPENT * turn.spent
+        foreseen = len(self._boxes.open) * self._boxing.seconds / self._boxes.closed
+        is_due = (
+            _is_last_chance(turn) or turn.wants_proof or foreseen < PROOF_OVER_SPENT * turn.spent
         )
+        return is_due and foreseen < PROOF_SHARE * turn.left

@@ -10,7 +10,7 @@ from hammingball import _core
 from hammingball._lp.directions import Directions, Reals
 from hammingball._lp.remote import Remote
 
-LEAST_TOLERANCE = 3e-5  # Of the volume.
+LEAST_TOLERANCE = 2e-4  # Of the volume.
 TOLERANCE_OVER_SHORTFALL = 0.02  # Finer half-spaces would hardly change a gap that large.
 DIVING_SHORTFALL = 2e-3  # Nearer the bound than this, the search needs no help.
 SPARE_DIVES = 2  # That may fail, beyond two for each that gains.
@@ -49,8 +49,8 @@ class Seeds:
         if "ray" in reply:
             self._prove_infeasible(turn, 0 * weights, reply["ray"])
         else:
-            normal, height, _ = turn.prove_bound(weights, reply["duals"])
-            self.bounds.append(Bound(weights, reply["duals"], normal, height))
+            proven = turn.prove_bound(weights, reply["duals"])
+            self.bounds.append(Bound(weights, reply["duals"], proven.normal, proven.height))
         if "values" not in reply:
             self.finished = True
             return 0
@@ -60,7 +60,7 @@ class Seeds:
         return 0 if self._bounds_only else self._seed(turn, weights, reply, seconds)
 
     def _prove_infeasible(self, turn: _core.Consultation, zeros: Reals, ray: Reals) -> None:
-        if turn.evaluate_bound(zeros, ray)[1] < 0:
+        if turn.evaluate_bound(zeros, ray).height < 0:
             turn.prove_bound(zeros, ray)
             turn.declare_complete(by_mip=False)
 

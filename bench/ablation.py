@@ -54,10 +54,7 @@ def solve(name: str, seconds: float, without: str, seed: int) -> tuple[np.ndarra
 def reference_for(landscape: hb.Landscape, costs: np.ndarray) -> np.ndarray:
     if landscape.num_constraints == 0:
         return landscape.mean * np.where(landscape.maximise, -1, 1)
-    if landscape.num_objectives == 1:
-        return costs.min(axis=0) + abs(costs.min())  # So a loss is a share of the value.
-    extents = np.ptp(costs, axis=0)
-    return costs.max(axis=0) + np.where(extents > 0, 0.1 * extents, 1)
+    return common.beyond_worst(costs)
 
 
 def print_losses(pool: ProcessPoolExecutor, case: str, seconds: float, seeds: int) -> None:

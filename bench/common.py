@@ -41,6 +41,14 @@ def volume(landscape: hb.Landscape, points: np.ndarray) -> float:
     return moocore.hypervolume(-gains, ref=np.zeros(gains.shape[1]))
 
 
+def beyond_worst(costs: np.ndarray) -> np.ndarray:
+    """A reference point. With one objective, it makes a share of volume a share of the value."""
+    if costs.shape[1] == 1:
+        return costs.min(axis=0) + abs(costs.min())
+    extents = np.ptp(costs, axis=0)
+    return costs.max(axis=0) + np.where(extents > 0, 0.1 * extents, 1)
+
+
 def gset_matrix(path: str) -> Matrix:
     """A Gset graph as a QUBO whose value is the cut, read without hammingball."""
     with open(path) as file:

@@ -130,12 +130,25 @@ def test_the_bound_holds_for_a_better_front_than_the_one_judged():
     assert lost < hb.optimality_gap(landscape, poor) < lost + 0.1
 
 
+def test_three_objectives_on_a_long_chain_get_a_gap():
+    landscape = hb.mnk_landscape(n=400, objectives=3)
+    good = hb.solve(landscape, max_moves=3_000_000, threads=1)
+    poor = hb.solve(landscape, algorithm="multistart", max_moves=20_000, threads=1).front
+    lost = 1 - volume(poor.objectives, good.reference) / volume(
+        good.front.objectives, good.reference
+    )
+    assert 0 < good.gap < 0.1
+    assert lost < hb.optimality_gap(landscape, poor, time_limit=1) < lost + 0.15
+
+
 def test_where_no_bound_is_available_it_says_so():
-    wide, many = hb.mnk_landscape(n=500, model="random"), hb.mubqp_landscape(100, 3)
+    wide, many = hb.mnk_landscape(n=500, model="random"), hb.mubqp_landscape(100, 4)
     with pytest.raises(hb.TooLargeError, match=r"no bound is available.*width"):
         hb.optimality_gap(wide, [wide.mean])
-    with pytest.raises(ValueError, match=r"no bound is available.*two objectives"):
+    with pytest.raises(ValueError, match=r"no bound is available.*three objectives"):
         hb.optimality_gap(many, [many.mean])
+    with pytest.raises(ValueError, match=r"no bound is available.*width"):
+        hb.optimality_gap(hb.mubqp_landscape(100, 3), np.empty((0, 3)))
     assert hb.solve(wide, max_moves=1000).gap is None
 
 

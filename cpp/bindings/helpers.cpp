@@ -80,6 +80,7 @@ void bind_helpers(py::module_& module) {
   module.attr("MAX_VARIABLES") = kMaxVariables;
   module.attr("MAX_OBJECTIVES") = kMaxObjectives;
   module.attr("MAX_TABLE_WIDTH") = kMaxTableWidth;
+  module.attr("MAX_BOUNDED_OBJECTIVES") = kMaxBoundedObjectives;
   module.attr("MAX_THREADS") = kMaxThreads;
   module.attr("STATE_VERSION") = kStateVersion;
 }

@@ -158,8 +158,7 @@ class Solver {
 
   void run_exact() {
     Prover prover(context_);
-    const bool partner_can_prove =
-        partnership_ && partnership_->model.exact_points && partnership_->model.well_scaled;
+    const bool partner_can_prove = partnership_ && partnership_->model.exact_points;
     const bool limited = run_.limits().seconds || run_.limits().moves;
     auto budget = partner_can_prove && limited ? Budget::share_of(run_, kProofShareOfExact)
                                                : Budget::until(run_, kProofShareOfExact);

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 MAX_VARIABLES: int
 MAX_OBJECTIVES: int
 MAX_TABLE_WIDTH: int
+MAX_BOUNDED_OBJECTIVES: int
 MAX_THREADS: int
 STATE_VERSION: int
 

@@ -11,8 +11,6 @@ from hammingball._labels import Names
 from hammingball._lp import Partner
 from hammingball._solve import checked_settings
 
-MOST_BOUNDED_OBJECTIVES = 3
-
 
 def optimality_gap(
     landscape: _core.Landscape,
@@ -47,7 +45,7 @@ def optimality_gap(
     TooLargeError
         If the landscape is too wide, or the time too short, for any bound.
     ValueError
-        If there are more than three objectives and the complete front is out of reach.
+        The same with more than two objectives. Past three, a bound takes the complete front.
     """
     started = time.perf_counter()
     d = _checks.landscape(landscape).num_objectives
@@ -77,23 +75,22 @@ def prove_gap(
     started: float,
     lp_alone: bool = False,
 ) -> float:
+    d, seconds = landscape.num_objectives, f"{settings['time_limit'] or 60:g} s"
     try:
         with Partner(bounds_only=True) as partner:
             gap = _core.prove_gap(
                 landscape, points, reference, settings, started, partner, lp_alone
             )
+        if gap is not None:
+            return gap
+        cause = f"{seconds} is too short to prove one"
     except _core.TooLargeError as error:
-        raise _core.TooLargeError(f"no bound is available: {error}") from None
-    if gap is not None:
-        return gap
-    d, seconds = landscape.num_objectives, f"{settings['time_limit'] or 60:g} s"
-    if d > MOST_BOUNDED_OBJECTIVES:
-        raise ValueError(
-            f"no bound is available: with {d} objectives it takes the complete front, which is out "
-            f"of reach in {seconds}. Larger landscapes can be bounded only for up to three objectives"
-        )
+        cause = str(error)
     if partner.failure is not None:
-        raise _core.TooLargeError(
-            f"no bound is available: linear programming failed: {partner.failure}"
+        cause = f"linear programming failed: {partner.failure}"
+    if d > _core.MAX_BOUNDED_OBJECTIVES:
+        cause = (
+            f"with {d} objectives it takes the complete front, which is out of reach in {seconds}. "
+            "Larger landscapes can be bounded only for up to three objectives"
         )
-    raise _core.TooLargeError(f"no bound is available: {seconds} is too short to prove one")
+    raise (ValueError if d > 2 else _core.TooLargeError)(f"no bound is available: {cause}")

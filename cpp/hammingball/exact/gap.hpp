@@ -9,8 +9,6 @@
 // beyond what is attainable.
 namespace hammingball {
 
-inline constexpr size_t kMaxBoundedObjectives = 3;
-
 /// For up to kMaxBoundedObjectives. Nothing if the half-spaces leave no volume to take a share of.
 std::optional<double> gap_to_half_spaces(const Landscape& landscape,
                                          const std::vector<HalfSpace>& half_spaces,

@@ -20,6 +20,7 @@ inline constexpr size_t kMaxRadius = 64;
 inline constexpr size_t kMaxStoredMoves = 250'000'000;
 inline constexpr size_t kMaxThreads = 1024;
 inline constexpr size_t kMaxEliminationWidth = 24;
+inline constexpr size_t kMaxBoundedObjectives = 3;
 inline constexpr size_t kMaxEnumeratedVariables = 32;
 
 /// The absolute values of an objective's terms add up to no more than this, so that every sum of

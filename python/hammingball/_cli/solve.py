@@ -34,6 +34,13 @@ _STOPS = {
     "interrupted": "interrupted",
     "complete": "complete",
 }
+_PROOFS = {
+    "presolve": "by presolve",
+    "enumeration": "by enumeration",
+    "elimination": "by variable elimination",
+    "duals": "by LP duals and enumeration, in exact arithmetic",
+    "mip": "by branch and bound, within the tolerances of HiGHS",
+}
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -161,6 +168,8 @@ def _describe_front(result: Result) -> str:
     if result.gap is None:
         return size
     percent = math.ceil(result.gap * 1e6) / 1e4
+    if result.front.num_objectives == 1:
+        return f"{size}; proven gap: within {percent:g}% of a bound on the optimum"
     return f"{size}; proven gap: at most {percent:g}% of the hypervolume is missing"
 
 
@@ -191,6 +200,10 @@ def _describe_steps(result: Result) -> str:
 
 def _summary(result: Result) -> dict[str, str]:
     facts = {"front": _describe_front(result)}
+    if result.proof is not None:
+        facts["proof"] = _PROOFS[result.proof]
+    if result.lp_failure is not None:
+        facts["LP failed"] = result.lp_failure
     if result.feasible:
         facts["hypervolume"] = _describe_volume(result)
     rate = result.moves / max(result.seconds - result.setup_seconds, 1e-9)

@@ -14,7 +14,8 @@ Values = NDArray[np.int64]
 MOST_BOXES = 20_000
 SECONDS_PER_POINT = 1e-4  # Of splitting boxes, for a repeatable run.
 # Each failed attempt at a box multiplies these.
-FIRST_CORE = 200  # Columns, beyond two per row.
+FIRST_CORE = 200  # Columns, and so many for each row.
+CORE_PER_ROW = 2
 FIRST_SECONDS = 0.1
 FIRST_ENUMERATION_SECONDS = 0.005
 GROWTH = 4
@@ -69,7 +70,7 @@ class Boxes:
         self.finished = False
         self._remote, self._seeds = remote, seeds
         self._magnitudes = abs(constants) + abs(gains.astype(float)).sum(axis=0) + 1
-        self._first_core = FIRST_CORE + 2 * min(len(program["lower"]), len(gains))
+        self._first_core = FIRST_CORE + CORE_PER_ROW * min(len(program["lower"]), len(gains))
         self._seen: set[tuple[int, ...]] = set()
 
     def update(self, turn: _core.Consultation) -> None:

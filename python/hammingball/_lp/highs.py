@@ -66,7 +66,7 @@ class Clock:
             highs.setOptionValue("time_limit", highs.getRunTime() + left)
         highs.run()
         info = highs.getInfo()
-        self._reckoned += (2e-2 if mip else 1e-4) + per_iteration * (
+        self._reckoned += (2e-2 if mip else 3e-4) + per_iteration * (
             5 + max(info.simplex_iteration_count, 0)
         )
         self._reckoned += 1e-4 * max(info.mip_node_count, 0)

@@ -17,12 +17,13 @@ STARTING_SECONDS = 0.4  # The search keeps the time until HiGHS is surely ready.
 # Shares of the run. Each is taken whether or not it pays.
 FIRST_RELAXATION = 0.08
 RELAXATIONS = 0.15
-TRIAL_OF_BOXES = 0.03
+TRIAL = 0.03
 TRIAL_WHEN_STALLED = 0.07
 # The same where the search has found nothing feasible, or a proof is all that is wanted.
 URGENT = 0.4
 HOPELESS = 0.5  # A first relaxation that is foreseen to take this much is not begun.
 
+LOOSE = 0.15  # In extents. Half-spaces so far from the front are not worth refining.
 LEAST_GAIN = 1e-3  # Of the hypervolume. Work pays if a whole run of it would gain this.
 PROOF_SHARE = 0.7  # Of the time left, that a proof may be foreseen to take.
 PROOF_OVER_SPENT = 4  # Sooner than that, more search is the cheaper way to the missing points.
@@ -139,15 +140,26 @@ class Partner:
         self._relaxing, self._boxing = Account(self._seeds), Account(self._boxes)
 
     def _relax(self, turn: _core.Consultation) -> None:
-        account, horizon = self._relaxing, _horizon(turn)
         while not self._seeds.finished:
-            urgent = self._is_urgent(turn)
-            share = 1 if self._bounds_only else URGENT if urgent else RELAXATIONS
-            if account.seconds >= share * horizon and not _pays(account, turn):
+            seconds = self._seconds_to_relax(turn)
+            if seconds <= 0:
                 return
-            account.work(
-                turn, horizon * (share if urgent or self._seeds.solved else FIRST_RELAXATION)
-            )
+            self._relaxing.work(turn, seconds)
+
+    def _seconds_to_relax(self, turn: _core.Consultation) -> float:
+        horizon, used = _horizon(turn), self._relaxing.seconds
+        if self._bounds_only or self._eager:
+            return horizon
+        if self._is_urgent(turn):
+            # The search may be about to find a solution, so it must not be kept waiting for long.
+            return min(max(FIRST_RELAXATION * horizon, 2 * turn.spent), URGENT * horizon - used)
+        if self._seeds.solved == 0:
+            return FIRST_RELAXATION * horizon
+        if _pays(self._relaxing, turn):
+            return RELAXATIONS * horizon
+        bounded = len(self._seeds.directions.extents) <= _core.MAX_BOUNDED_OBJECTIVES
+        useful = bounded and self._seeds.shortfall(turn) < LOOSE
+        return (RELAXATIONS if useful else TRIAL) * horizon - used
 
     def _search_boxes(self, turn: _core.Consultation) -> None:
         boxes, account, horizon = self._boxes, self._boxing, _horizon(turn)
@@ -157,7 +169,7 @@ class Partner:
         if boxes.finished or (not urgent and (unsettled or too_many)):
             return
         boxes.update(turn)
-        share = URGENT if urgent else TRIAL_OF_BOXES if turn.pace else TRIAL_WHEN_STALLED
+        share = URGENT if urgent else TRIAL if turn.pace else TRIAL_WHEN_STALLED
         trial = share * min(turn.spent + turn.interval, horizon)
         while not boxes.finished:
             if self._eager or _pays(account, turn) or self._proof_is_near(turn):

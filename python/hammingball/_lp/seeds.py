@@ -1,6 +1,5 @@
 """Relaxes weighted sums. Each gives the engine a half-space, and perhaps a solution."""
 
-import math
 import statistics
 from typing import Any, NamedTuple
 
@@ -11,11 +10,12 @@ from hammingball._lp.directions import Directions, Reals
 from hammingball._lp.remote import Remote
 
 LEAST_TOLERANCE = 2e-4  # Of the volume.
-TOLERANCE_OVER_SHORTFALL = 0.02  # Finer half-spaces would hardly change a gap that large.
+TOLERANCE_OVER_SHORTFALL = 0.05  # Finer half-spaces would hardly change a gap that large.
 DIVING_SHORTFALL = 2e-3  # Nearer the bound than this, the search needs no help.
 SPARE_DIVES = 2  # That may fail, beyond two for each that gains.
 DIVE_OVER_SLOWEST = 4  # A dive's time, as a multiple of the slowest relaxation's.
 LEAST_DIVE_SECONDS = 0.02
+MOST_POINTS_MEASURED = 2000
 
 
 class Bound(NamedTuple):
@@ -34,13 +34,28 @@ class Seeds:
         self.solved = 0
         self.finished = False
         self._remote, self._bounds_only = remote, bounds_only
-        self._shortfalls = [0.0]
         self._spare_dives = SPARE_DIVES
         self._slowest = 0.0
 
+    def shortfall(self, turn: _core.Consultation, latest: int = 5) -> float:
+        """Roughly how far the front is from the latest half-spaces, in extents, from 0 to 1."""
+        front = turn.front()
+        if not self.bounds or not len(front):
+            return float(not len(front))
+        front = front[:: len(front) // MOST_POINTS_MEASURED + 1]
+        extents = self.directions.extents
+        if self.solved <= len(extents):  # The corners have not told the extents yet.
+            extents = np.maximum(np.ptp(front, axis=0) if len(front) > 1 else abs(front[0]), 1)
+        shares = (
+            (bound.height - (front * bound.normal).sum(axis=1).max())
+            / (bound.normal * extents).sum()
+            for bound in self.bounds[-latest:]
+        )
+        return float(np.clip(statistics.median(shares), 0, 1))
+
     def work(self, turn: _core.Consultation, seconds: float) -> float:
         """Relaxes the next weighted sum, and returns the share of hypervolume gained."""
-        shortfall = statistics.median(self._shortfalls)
+        shortfall = self.shortfall(turn) if len(turn.front()) else 0
         weights = self.directions.next(max(LEAST_TOLERANCE, TOLERANCE_OVER_SHORTFALL * shortfall))
         if weights is None:
             self.finished = True
@@ -67,20 +82,13 @@ class Seeds:
     def _seed(
         self, turn: _core.Consultation, weights: Reals, reply: dict[str, Any], seconds: float
     ) -> float:
-        def shortfall() -> float:
-            """How far the front is from the relaxed optimum, in extents."""
-            best = (turn.front() * weights).sum(axis=1).max(initial=-math.inf)
-            extent = (weights * self.directions.extents).sum()
-            return float(((weights * reply["values"]).sum() - best) / extent)
-
-        gain = 0.0
         if "x" in reply:
-            gain = turn.offer(reply["x"], weights)
-        elif self._spare_dives > 0 and (before := shortfall()) > DIVING_SHORTFALL:
-            if math.isfinite(before):
-                seconds = min(seconds, DIVE_OVER_SLOWEST * self._slowest + LEAST_DIVE_SECONDS)
-            dive = self._remote.ask(turn, "dive", seconds)
-            gain = turn.offer(dive["x"], weights) if "x" in dive else 0
-            self._spare_dives += 2 if gain > 0 else -1
-        self._shortfalls.append(0 if "x" in reply else float(np.clip(shortfall(), 0, 1)))
+            return turn.offer(reply["x"], weights)
+        if self._spare_dives <= 0 or self.shortfall(turn, latest=1) < DIVING_SHORTFALL:
+            return 0
+        if len(turn.front()):
+            seconds = min(seconds, DIVE_OVER_SLOWEST * self._slowest + LEAST_DIVE_SECONDS)
+        dive = self._remote.ask(turn, "dive", seconds)
+        gain = turn.offer(dive["x"], weights) if "x" in dive else 0
+        self._spare_dives += 2 if gain > 0 else -1
         return gain

@@ -1,7 +1,7 @@
 """What the sweep loses without each of its steps, in percent of hypervolume.
 
-A move limit would favour the steps that look at many scores per move, so runs are timed. A case is a
-file or a generated landscape, with the steps to leave out after a colon: "chain:regions,kicks".
+A move limit would favour the steps that look at many scores per move, so runs are timed. A case is
+a file or a generated landscape, with the steps to leave out after a colon: "chain:regions,kicks".
 Without them, each step that applies is left out in turn.
 """
 

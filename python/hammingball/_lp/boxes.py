@@ -44,7 +44,7 @@ class OpenBoxes:
         if (self._points >= point).all(axis=1).any():
             return
         self._points = np.vstack([self._points, point])
-        inside = (self.corners <= point).all(axis=1)
+        inside = np.asarray((self.corners <= point).all(axis=1))
         if not inside.any():
             raise RuntimeError("a solution lies in a box that HiGHS had called empty")
         parents = self.corners[inside]

@@ -13,7 +13,7 @@ SPLIT_FROM = 0.25  # Of the largest error. Edges are split in batches, and visit
 
 
 class Directions:
-    """A mesh of weights, whose edges are halved where the relaxed front between them is least known.
+    """A mesh of weights, whose edges are halved where the relaxed front is least known.
 
     It begins with the centre, which says most if no other is solved, and then the corners.
     """
@@ -61,7 +61,8 @@ class Directions:
             middles = directions[chosen].mean(axis=1)
             nearest = int(((middles - here) ** 2).sum(axis=1).argmin())
             here = middles[nearest]
-            self._split(*chosen.pop(nearest), here / self.extents)
+            a, b = chosen.pop(nearest)
+            self._split(a, b, here / self.extents)
 
     def _split(self, a: int, b: int, weights: Reals) -> None:
         def neighbours(end: int) -> set[int]:

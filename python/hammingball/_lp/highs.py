@@ -288,6 +288,7 @@ class Server:
         relaxation.set_costs(costs)
         status = relaxation.solve(clock)
         reply: Reply = {"duals": relaxation.duals * program.row_scales / factor}
+        reply["cut_short"] = status in (Status.kTimeLimit, Status.kIterationLimit)
         if status == Status.kInfeasible:
             reply["ray"] = -np.asarray(relaxation.highs.getDualRay()[2]) * program.row_scales
         elif status == Status.kOptimal:
@@ -313,7 +314,7 @@ class Server:
         program, x = self.program, fixed.astype(float)
         x[free] = 0
         used = np.bincount(program.rows, program.coefficients * x[program.owners], program.num_rows)
-        highs = program.new_solver(used)
+        highs = program.new_solver(np.asarray(used, float))
         program.add_columns(highs, free, program.costs(weights)[0])
         places = np.arange(len(free), dtype=np.int32)
         # Values are whole, so half a step of room keeps every tolerance on the safe side.

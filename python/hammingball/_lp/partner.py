@@ -12,18 +12,20 @@ from hammingball._lp.remote import Overrun, Remote
 from hammingball._lp.seeds import Seeds
 
 NOMINAL_SECONDS = 10  # A run without limits is taken to last this long, or four times its age.
-STARTING_SECONDS = 0.4  # The search keeps the time until HiGHS is surely ready.
+STARTING_SECONDS = 0.4  # HiGHS is taken to be ready after this, where the clock must not decide.
 
 # Shares of the run. Each is taken whether or not it pays.
-FIRST_RELAXATION = 0.08
+FIRST_RELAXATION = 0.06
 RELAXATIONS = 0.15
 TRIAL = 0.03
 TRIAL_WHEN_STALLED = 0.07
+FINDERS_SHARE = 0.7
 # The same where the search has found nothing feasible, or a proof is all that is wanted.
 URGENT = 0.4
 HOPELESS = 0.5  # A first relaxation that is foreseen to take this much is not begun.
 
 LOOSE = 0.15  # In extents. Half-spaces so far from the front are not worth refining.
+BOX_OVER_RELAXATION = 8  # In time. A trial that would not cover one box is not begun.
 LEAST_GAIN = 1e-3  # Of the hypervolume. Work pays if a whole run of it would gain this.
 PROOF_SHARE = 0.7  # Of the time left, that a proof may be foreseen to take.
 PROOF_OVER_SPENT = 4  # Sooner than that, more search is the cheaper way to the missing points.
@@ -38,6 +40,7 @@ class Account:
 
     def __init__(self, work: Seeds | Boxes) -> None:
         self.seconds = 0.0
+        self.successes = 0
         self._work = work
         self._recent_gain = self._recent_seconds = 0.0
 
@@ -50,6 +53,7 @@ class Account:
         gain = self._work.work(turn, min(seconds, turn.left))
         cost = turn.spent - start
         self.seconds += cost
+        self.successes += gain > 0
         self._recent_gain = self.MEMORY * self._recent_gain + gain
         self._recent_seconds = self.MEMORY * self._recent_seconds + cost
 
@@ -121,16 +125,24 @@ class Partner:
                 self._retired = math.isfinite(turn.left)
                 return
             self._start(turn, program)
-        early = turn.spent + turn.interval < min(STARTING_SECONDS, horizon / 4)
-        if early and not (self._eager or self._bounds_only):
-            return
         assert self._remote is not None
+        if self._should_come_back(turn, self._remote):
+            return
         self._remote.wait_until_ready(turn, max(URGENT * horizon, 2))
         self._relax(turn)
         if self._seeds.solved == 0 and not self._is_urgent(turn):
             self._retire()
         elif self._seeds.bounds and not self._bounds_only:
             self._search_boxes(turn)
+
+    def _should_come_back(self, turn: _core.Consultation, remote: Remote) -> bool:
+        """The search keeps the time while HiGHS starts up, unless the next turn is too late."""
+        next_turn, horizon = turn.spent + turn.interval, _horizon(turn)
+        if self._eager or self._bounds_only:
+            return False
+        if turn.repeatable or self._is_urgent(turn):
+            return next_turn < min(STARTING_SECONDS, horizon / 4)
+        return not remote.is_ready and next_turn < horizon / 3
 
     def _start(self, turn: _core.Consultation, program: dict[str, Any]) -> None:
         self._remote = Remote(program)
@@ -144,7 +156,10 @@ class Partner:
             seconds = self._seconds_to_relax(turn)
             if seconds <= 0:
                 return
+            solved = self._seeds.solved
             self._relaxing.work(turn, seconds)
+            if self._seeds.solved == solved:
+                return
 
     def _seconds_to_relax(self, turn: _core.Consultation) -> float:
         horizon, used = _horizon(turn), self._relaxing.seconds
@@ -159,7 +174,8 @@ class Partner:
             return RELAXATIONS * horizon
         bounded = len(self._seeds.directions.extents) <= _core.MAX_BOUNDED_OBJECTIVES
         useful = bounded and self._seeds.shortfall(turn) < LOOSE
-        return (RELAXATIONS if useful else TRIAL) * horizon - used
+        share = URGENT if self._seeds.leads else RELAXATIONS if useful else TRIAL
+        return share * horizon - used
 
     def _search_boxes(self, turn: _core.Consultation) -> None:
         boxes, account, horizon = self._boxes, self._boxing, _horizon(turn)
@@ -168,13 +184,17 @@ class Partner:
         too_many = len(turn.front()) > POINTS_PER_SECOND * horizon
         if boxes.finished or (not urgent and (unsettled or too_many)):
             return
-        boxes.update(turn)
         share = URGENT if urgent else TRIAL if turn.pace else TRIAL_WHEN_STALLED
-        trial = share * min(turn.spent + turn.interval, horizon)
+        # Where HiGHS has found much of the front, it is likely to find the rest.
+        found = (self._relaxing.successes + account.successes) / max(len(turn.front()), 1)
+        trial = max(share, FINDERS_SHARE * min(found, 1)) * min(turn.spent + turn.interval, horizon)
+        if not urgent and trial * self._seeds.solved < BOX_OVER_RELAXATION * self._seeds.seconds:
+            return
+        boxes.update(turn)
         while not boxes.finished:
             if self._eager or _pays(account, turn) or self._proof_is_near(turn):
                 account.work(turn, PROOF_SHARE * min(turn.left, horizon))
-            elif account.seconds < trial / 2:
+            elif account.seconds < trial * 0.75:
                 account.work(turn, trial - account.seconds)
             else:
                 return

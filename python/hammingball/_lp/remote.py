@@ -50,6 +50,10 @@ class Remote:
     def close(self) -> None:
         self._cleanup.close()
 
+    @property
+    def is_ready(self) -> bool:
+        return self._loading.done()
+
     def wait_until_ready(self, turn: _core.Consultation, seconds: float) -> None:
         try:
             self._await(turn, self._loading, seconds)

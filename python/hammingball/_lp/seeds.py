@@ -12,6 +12,8 @@ from hammingball._lp.remote import Remote
 LEAST_TOLERANCE = 2e-4  # Of the volume.
 TOLERANCE_OVER_SHORTFALL = 0.05  # Finer half-spaces would hardly change a gap that large.
 DIVING_SHORTFALL = 2e-3  # Nearer the bound than this, the search needs no help.
+LEADING_SHORTFALL = 2e-4
+LEAD_MEMORY = 4  # Relaxations.
 SPARE_DIVES = 2  # That may fail, beyond two for each that gains.
 DIVE_OVER_SLOWEST = 4  # A dive's time, as a multiple of the slowest relaxation's.
 LEAST_DIVE_SECONDS = 0.02
@@ -33,9 +35,15 @@ class Seeds:
         self.bounds: list[Bound] = []
         self.solved = 0
         self.finished = False
+        self._last_lead = -LEAD_MEMORY
         self._remote, self._bounds_only = remote, bounds_only
         self._spare_dives = SPARE_DIVES
-        self._slowest = 0.0
+        self._slowest = self.seconds = 0.0  # Of relaxing alone.
+
+    @property
+    def leads(self) -> bool:
+        """Whether an optimum has lately been whole, and well beyond the front."""
+        return self.solved < self._last_lead + LEAD_MEMORY
 
     def shortfall(self, turn: _core.Consultation, latest: int = 5) -> float:
         """Roughly how far the front is from the latest half-spaces, in extents, from 0 to 1."""
@@ -67,9 +75,12 @@ class Seeds:
             proven = turn.prove_bound(weights, reply["duals"])
             self.bounds.append(Bound(weights, reply["duals"], proven.normal, proven.height))
         if "values" not in reply:
-            self.finished = True
+            self.finished = not reply.get(
+                "cut_short"
+            )  # Otherwise it goes on from its basis next time.
             return 0
         self.solved += 1
+        self.seconds += reply["seconds"]
         self._slowest = max(self._slowest, reply["seconds"])
         self.directions.record(reply["values"])
         return 0 if self._bounds_only else self._seed(turn, weights, reply, seconds)
@@ -83,10 +94,14 @@ class Seeds:
         self, turn: _core.Consultation, weights: Reals, reply: dict[str, Any], seconds: float
     ) -> float:
         if "x" in reply:
+            if self.shortfall(turn, latest=1) > LEADING_SHORTFALL:
+                self._last_lead = self.solved
             return turn.offer(reply["x"], weights)
         if self._spare_dives <= 0 or self.shortfall(turn, latest=1) < DIVING_SHORTFALL:
             return 0
         if len(turn.front()):
+            if seconds < DIVE_OVER_SLOWEST * self._slowest:
+                return 0
             seconds = min(seconds, DIVE_OVER_SLOWEST * self._slowest + LEAST_DIVE_SECONDS)
         dive = self._remote.ask(turn, "dive", seconds)
         gain = turn.offer(dive["x"], weights) if "x" in dive else 0

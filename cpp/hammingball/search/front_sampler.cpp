@@ -28,7 +28,10 @@ std::pair<double, size_t> nearest_to(const std::vector<double>& probe,
 }  // namespace
 
 FrontSampler::FrontSampler(Worker& worker)
-    : worker_(worker), weights_(worker.landscape().num_objectives()), direction_(weights_.size()) {}
+    : worker_(worker),
+      dents_(worker),
+      weights_(worker.landscape().num_objectives()),
+      direction_(weights_.size()) {}
 
 bool FrontSampler::start_anywhere() {
   const bool any = worker_.archive().size() != 0;
@@ -52,9 +55,23 @@ void FrontSampler::start_at(Slot slot) {
 }
 
 std::vector<double> FrontSampler::start_beside_hole() {
+  measure_front();
+  const bool has_hull = direction_.size() == 2 && worker_.archive().size() > 1;
+  return has_hull ? start_beside_dent() : start_beside_sparse_place();
+}
+
+std::vector<double> FrontSampler::start_beside_dent() {
+  const auto [start, way, normal] = dents_.draw();
+  for (size_t i = 0; i < 2; ++i) direction_[i] = normal[i] * worker_.landscape().spread(i);
+  direction_ = blend(direction_, direction_, 0);
+  worker_.go_to_slot(start);
+  take_weights();
+  return {way.begin(), way.end()};
+}
+
+std::vector<double> FrontSampler::start_beside_sparse_place() {
   constexpr int kProbes = 6;
   constexpr size_t kMaxPoints = 1024;
-  measure_front();
   const Front& front = worker_.archive().front();
   const size_t d = direction_.size();
   // Seen along the diagonal, in extents, a front has no depth.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "hammingball/landscape/weight_mesh.hpp"
-#include "hammingball/run/worker.hpp"
+#include "hammingball/search/dents.hpp"
 
 namespace hammingball {
 
@@ -15,7 +15,7 @@ class FrontSampler {
   /// result is false.
   bool start_anywhere();
   void start_at(Slot slot);
-  /// Puts the climber on the edge of a hole in the front, and returns the way across, in values.
+  /// Puts the climber near a hole or a dent in the front, and returns the way across, in values.
   std::vector<double> start_beside_hole();
 
   const Direction& direction() const { return direction_; }
@@ -27,12 +27,15 @@ class FrontSampler {
   double typical_gain() const { return typical_gain_; }
 
  private:
+  std::vector<double> start_beside_dent();
+  std::vector<double> start_beside_sparse_place();
   Slot best_in_some_direction();
   Slot next_point();
   void face_outwards(Slot slot);
   void take_weights();
 
   Worker& worker_;
+  Dents dents_;
   Weights weights_;
   Direction direction_;
   std::vector<double> ideal_;

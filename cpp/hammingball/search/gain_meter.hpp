@@ -8,6 +8,13 @@ namespace hammingball {
 /// A front with fewer points than this is small: each is so large a part that luck decides much.
 inline constexpr size_t kSmallFront = 32;
 
+/// Without constraints, many variables add up to a front that is convex but for small steps.
+inline bool may_have_dents(const Landscape& landscape) {
+  constexpr size_t kFewVariables = 1500;
+  return landscape.constrained() ||
+         (landscape.num_objectives() == 2 && landscape.num_variables() < kFewVariables);
+}
+
 /// Estimates the share of hypervolume that a worker's new points add.
 class GainMeter {
  public:
@@ -30,7 +37,7 @@ class GainMeter {
   /// The values that hypervolume is measured from. Earlier readings are then void.
   void set_origin(const std::vector<double>& origin, FrontSampler& sampler) {
     support_.set_origin(origin);
-    if (worker_.landscape().constrained()) rays_.reset(worker_, sampler, origin);
+    if (may_have_dents(worker_.landscape())) rays_.reset(worker_, sampler, origin);
   }
 
   Reading read() const { return {support_.total() + rays_.total(), worker_.kept()}; }
@@ -52,7 +59,7 @@ class GainMeter {
  private:
   Worker& worker_;
   SupportGain support_;
-  RayGain rays_;  // Only with constraints, which leave holes in a front.
+  RayGain rays_;  // Only where the front may have dents.
 };
 
 }  // namespace hammingball

@@ -19,13 +19,14 @@ FIRST_RELAXATION = 0.06
 RELAXATIONS = 0.15
 TRIAL = 0.03
 TRIAL_WHEN_STALLED = 0.07
-FINDERS_SHARE = 0.7
+FINDERS_SHARE = 0.8  # For boxes, where HiGHS has found most of a small front.
 # The same where the search has found nothing feasible, or a proof is all that is wanted.
 URGENT = 0.4
 HOPELESS = 0.5  # A first relaxation that is foreseen to take this much is not begun.
 
 LOOSE = 0.15  # In extents. Half-spaces so far from the front are not worth refining.
 BOX_OVER_RELAXATION = 8  # In time. A trial that would not cover one box is not begun.
+MOSTLY = 0.4  # Of the front.
 LEAST_GAIN = 1e-3  # Of the hypervolume. Work pays if a whole run of it would gain this.
 PROOF_SHARE = 0.7  # Of the time left, that a proof may be foreseen to take.
 PROOF_OVER_SPENT = 4  # Sooner than that, more search is the cheaper way to the missing points.
@@ -177,18 +178,25 @@ class Partner:
         share = URGENT if self._seeds.leads else RELAXATIONS if useful else TRIAL
         return share * horizon - used
 
+    def _seconds_for_trial(self, turn: _core.Consultation) -> float:
+        """What the boxes may have taken by the end of this turn, even if they do not pay."""
+        horizon, points = _horizon(turn), max(len(turn.front()), 1)
+        so_far = min(turn.spent + turn.interval, horizon)
+        if self._is_urgent(turn):
+            return URGENT * so_far
+        per_box = BOX_OVER_RELAXATION * self._seeds.seconds / max(self._seeds.solved, 1)
+        found = (self._relaxing.successes + self._boxing.successes) / points
+        if found > MOSTLY and points * per_box < horizon:
+            return FINDERS_SHARE * horizon
+        unsettled = turn.pace * turn.interval > UNSETTLED and not _is_last_chance(turn)
+        seconds = max(TRIAL if turn.pace else TRIAL_WHEN_STALLED, URGENT * min(found, 1)) * so_far
+        too_many = points > POINTS_PER_SECOND * horizon
+        return 0 if unsettled or too_many or seconds < per_box else seconds
+
     def _search_boxes(self, turn: _core.Consultation) -> None:
         boxes, account, horizon = self._boxes, self._boxing, _horizon(turn)
-        urgent = self._is_urgent(turn)
-        unsettled = turn.pace * turn.interval > UNSETTLED and not _is_last_chance(turn)
-        too_many = len(turn.front()) > POINTS_PER_SECOND * horizon
-        if boxes.finished or (not urgent and (unsettled or too_many)):
-            return
-        share = URGENT if urgent else TRIAL if turn.pace else TRIAL_WHEN_STALLED
-        # Where HiGHS has found much of the front, it is likely to find the rest.
-        found = (self._relaxing.successes + account.successes) / max(len(turn.front()), 1)
-        trial = max(share, FINDERS_SHARE * min(found, 1)) * min(turn.spent + turn.interval, horizon)
-        if not urgent and trial * self._seeds.solved < BOX_OVER_RELAXATION * self._seeds.seconds:
+        trial = self._seconds_for_trial(turn)
+        if boxes.finished or not (trial or self._is_urgent(turn)):
             return
         boxes.update(turn)
         while not boxes.finished:

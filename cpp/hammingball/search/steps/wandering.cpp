@@ -7,8 +7,9 @@ namespace {
 /// A lukewarm Metropolis walk from points of the archive, which reports every solution on its way.
 /// It reaches the points that lie beyond a ridge of dominated ones.
 ///
-/// Constraints make dents in the front that a weighted sum slides out of. With them the walk is
-/// tethered, to a point that moves across a hole or towards another part of the front.
+/// Constraints and weighty variables make dents in the front, which a weighted sum slides out of.
+/// There the walk is tethered, to a point that moves across a hole or towards another part of the
+/// front.
 class Wandering final : public Step {
  public:
   using Step::Step;
@@ -18,7 +19,7 @@ class Wandering final : public Step {
   void run(const Turn& turn) override {
     while (worker_.now() < turn.deadline) {
       kit_.metropolis.jump_to_random_variable();
-      kit_.landscape.constrained() ? walk_on_tether(turn.deadline) : walk_freely();
+      wants_tether() ? walk_on_tether(turn.deadline) : walk_freely();
     }
   }
 
@@ -27,6 +28,13 @@ class Wandering final : public Step {
   // Shares of the melting point.
   static constexpr std::array<double, 5> kHeats{0.02, 0.07, 0.2, 0.5, 1.2};
   static constexpr std::array<double, 3> kPasses{2, 16, 128};
+  static constexpr double kHoleChance = 0.75;
+
+  bool wants_tether() {
+    return kit_.landscape.constrained() ||
+           (may_have_dents(kit_.landscape) && worker_.archive().size() > 1 &&
+            worker_.random().uniform() < kHoleChance);
+  }
 
   void walk_freely() {
     constexpr std::pair kHeat{0.07, 0.35};  // Of a typical gain.
@@ -59,7 +67,7 @@ class Wandering final : public Step {
 
     Random& random = worker_.random();
     const std::vector<double> drift =
-        random.below(2) == 0 ? kit_.sampler.start_beside_hole() : start_anywhere();
+        random.uniform() < kHoleChance ? kit_.sampler.start_beside_hole() : start_anywhere();
     const Anchor& anchor = kit_.mesh.nearest(kit_.sampler.direction());
     climber_.pause();
     kit_.merit.set_multipliers(anchor.multipliers);

@@ -34,6 +34,8 @@ class Step {
   virtual void run(const Turn& turn) = 0;
   /// Whether it is partway through a task that has an end.
   virtual bool partway() const { return false; }
+  /// Whether to rely on it where points come too seldom to tell which step pays.
+  virtual bool suits_small_fronts() const { return false; }
 
  protected:
   Toolkit& kit_;

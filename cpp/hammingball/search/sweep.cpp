@@ -16,10 +16,13 @@ constexpr double kFirstFillShareWithConstraints = 0.4;  // Fewer of their points
 constexpr double kLeastFillShare = 0.03;
 constexpr double kLeastFillShareWithConstraints = 0.45;  // Their gains come seldom, and by luck.
 constexpr double kMostFillShareWithConstraints = 0.8;
+constexpr double kMostFillShareOnSmallFronts = 0.55;
 constexpr double kMostFillShare = 0.95;
 constexpr double kFillShareWhenNothingPays = 0.9;
 
 constexpr double kSlicesPerFill = 16;
+// On a small front, a filler that suits it has all turns but one in so many.
+constexpr size_t kTurnsPerTrial = 3;
 constexpr double kFillMemory = 0.9;
 // When nothing pays, finishing a task comes first: it counts as so many points.
 constexpr std::uint64_t kPointsForBeingPartway = 4;
@@ -121,10 +124,15 @@ class Sweep {
     const double filling = filled * tour_time;
     const double earned =
         deepening + filling > 0 ? filling / (deepening + filling) : kFillShareWhenNothingPays;
-    fill_share_ =
-        kit_.landscape.constrained()
-            ? std::clamp(earned, kLeastFillShareWithConstraints, kMostFillShareWithConstraints)
-            : std::clamp(earned, kLeastFillShare, kMostFillShare);
+    fill_share_ = within_limits(earned);
+  }
+
+  double within_limits(double fill_share) const {
+    if (!kit_.landscape.constrained())
+      return std::clamp(fill_share, kLeastFillShare, kMostFillShare);
+    const bool unsure = kit_.front_is_small() && kit_.landscape.num_objectives() > 1;
+    return std::clamp(fill_share, kLeastFillShareWithConstraints,
+                      unsure ? kMostFillShareOnSmallFronts : kMostFillShareWithConstraints);
   }
 
   /// Returns the share of hypervolume gained, as does `fill`.
@@ -139,11 +147,19 @@ class Sweep {
     return deepened * std::min(renewed, 1.0);
   }
 
+  std::optional<size_t> trusted_filler() const {
+    for (size_t i = 0; kit_.front_is_small() && i < fillers_.size(); ++i) {
+      if (fillers_[i].suits_small_fronts()) return i;
+    }
+    return std::nullopt;
+  }
+
   double fill(double deadline) {
     const double slice = (deadline - worker_.now()) / kSlicesPerFill;
     double total = 0;
-    while (worker_.now() < deadline) {
-      const size_t choice = fill_portfolio_.next();
+    for (size_t turn = 0; worker_.now() < deadline; ++turn) {
+      const auto trusted = turn % kTurnsPerTrial != 0 ? trusted_filler() : std::nullopt;
+      const size_t choice = trusted.value_or(fill_portfolio_.next());
       const auto before = kit_.gains.read();
       const double start = worker_.now();
       fillers_.run(choice, {kit_.mesh[0], kit_.mesh[0], std::min(start + slice, deadline)});

@@ -14,13 +14,26 @@ class Annealing final : public Step {
   void run(const Turn& turn) override {
     // The neighbour has just had its longest anneal, and much of that outlasts a lesser heat.
     constexpr double kHeatFromNeighbour = 0.85;
+    if (credit_ += chance_; credit_ < 1) return;
+    credit_ -= 1;
+    const std::uint64_t kept_before = worker_.kept();
     worker_.go_to(turn.previous.solution);
     const double now = worker_.now();
     kit_.anneal(turn.anchor, &turn.previous == &turn.anchor ? 1 : kHeatFromNeighbour, false,
                 now + share_of_visit(kit_) * (turn.deadline - now));
+    if (kit_.landscape.constrained() && kit_.rows.priced_rows().empty()) {
+      adapt_chance(worker_.kept() > kept_before);
+    }
   }
 
  private:
+  /// Repaired rows can freeze an anneal, so there it skips ever more visits while it finds nothing.
+  void adapt_chance(bool found) {
+    constexpr double kFactor = 0.6;
+    constexpr double kLeastChance = 0.1;
+    chance_ = std::clamp(found ? chance_ / kFactor : chance_ * kFactor, kLeastChance, 1.0);
+  }
+
   static double share_of_visit(const Toolkit& kit) {
     constexpr double kExpansionOfGrids = 0.2;
     constexpr double kMostShare = 0.85;
@@ -29,6 +42,9 @@ class Annealing final : public Step {
     return std::clamp(2 * (kit.expansion - kExpansionOfGrids), 0.0,
                       kit.landscape.constrained() ? kShareWithConstraints : kMostShare);
   }
+
+  double chance_ = 1;
+  double credit_ = 0;
 };
 
 }  // namespace

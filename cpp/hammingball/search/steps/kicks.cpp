@@ -86,17 +86,28 @@ class Kicks final : public Step {
   double kick_with_repairs(size_t size, Anchor& anchor) {
     CompoundMove& move = kit_.move;
     Random& random = worker_.random();
-    // A variable in many rows, such as a facility, decides much and deserves many kicks.
-    const auto members = kit_.rows.all_members();
-    Variable variable = random.below(2) == 0 && !members.empty()
-                            ? members[random.below(members.size())].variable
-                            : centre_;
+    Variable variable =
+        random.below(2) == 0 && !kit_.rows.all_members().empty() ? random_hub() : centre_;
     for (size_t i = 0; i < size; ++i, variable = random_relative(variable)) move.extend(variable);
     move.follow_up(true);
     kit_.metropolis.report(&anchor);
     const double gain = move.gain();
     gain >= -kTieBreak* anchor.temperature ? move.keep() : move.undo();
     return std::max(gain, 0.0);
+  }
+
+  /// A variable in many rows, such as a facility, decides much and deserves many kicks.
+  Variable random_hub() {
+    constexpr int kRivals = 2;
+    constexpr size_t kMargin = 4;  // Among variables of about equal degree, none is preferred.
+    const auto members = kit_.rows.all_members();
+    const auto draw = [&] { return members[worker_.random().below(members.size())].variable; };
+    Variable best = draw();
+    for (int i = 0; i < kRivals; ++i) {
+      const Variable rival = draw();
+      if (kit_.rows.uses(rival).size() > kMargin * kit_.rows.uses(best).size()) best = rival;
+    }
+    return best;
   }
 
   /// One that shares a subfunction or a repaired row with the variable.

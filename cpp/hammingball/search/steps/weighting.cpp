@@ -57,6 +57,7 @@ class Weighting final : public Step {
   }
 
   bool partway() const override { return rows_.any_repaired(); }
+  bool suits_small_fronts() const override { return rows_.any_repaired(); }
 
  private:
   static constexpr size_t kSampledRows = 8;
@@ -81,7 +82,7 @@ class Weighting final : public Step {
     constexpr std::pair kPressureStep{0.015, 1.5};  // Per typical gain.
     constexpr size_t kLeastVariables = 100;
     // Until something feasible is found, one walk goes on and keeps what its weights have learnt.
-    const bool from_archive = kit_.sampler.start_anywhere();
+    const bool from_archive = go_to_start();
     to_beat_.reset();
     if (from_archive) draw_style();
     if (from_archive || flips_ == 0) {
@@ -99,6 +100,15 @@ class Weighting final : public Step {
     const double length = (weights_.size() == 1 ? kLengthsWithOneObjective : several)[length_];
     last_flip_ = flips_ + static_cast<std::uint64_t>(
                               length * static_cast<double>(free_from_.size() + kLeastVariables));
+  }
+
+  /// False if the archive is empty. On a small front, the normals of the hull are the weights that
+  /// may still find a supported point.
+  bool go_to_start() {
+    const bool has_holes = worker_.archive().size() > 1 && kit_.front_is_small();
+    if (!has_holes || worker_.random().below(2) == 0) return kit_.sampler.start_anywhere();
+    kit_.sampler.start_beside_hole();
+    return true;
   }
 
   /// The points of a small front lie far apart, many in dents, and often share one basin. So there

@@ -129,7 +129,11 @@ def test_what_cannot_honour_constraints_refuses_them():
         hb.HammingBallClimber(model.build())
     with pytest.raises(ValueError, match="constraints"):
         hb.solve(model.build(), algorithm="multistart")
-    with pytest.raises(hb.TooLargeError, match="width"):
-        hb.solve(model.build(), algorithm="exact")
-    with pytest.raises(hb.TooLargeError, match="no bound"):
-        hb.optimality_gap(model.build(), [[3, 3]])
+
+
+def test_a_row_too_long_for_elimination_is_left_to_linear_programming():
+    model = linear_model(np.ones((2, 50), int))
+    model.add_linear_constraint(range(50), upper=3)
+    result = hb.solve(model.build(), algorithm="exact", time_limit=60)
+    assert (result.front.objectives.tolist(), result.proof) == ([[3, 3]], "duals")
+    assert hb.optimality_gap(model.build(), [[2, 2]], reference=[0, 0]) >= 5 / 9

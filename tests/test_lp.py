@@ -194,6 +194,7 @@ def test_infeasibility_is_proven_by_duals_or_by_branching():
         assert (result.feasible, result.exact, result.stop_reason) == (False, True, "complete")
         assert result.proof in proofs
         assert result.least_violation >= 1
+    assert gap_by_lp(pigeons.build(), np.empty((0, 2))) == 0
 
 
 def test_no_proof_rests_on_highs_where_coefficients_are_large(monkeypatch):
@@ -208,6 +209,8 @@ def test_no_proof_rests_on_highs_where_coefficients_are_large(monkeypatch):
     assert as_set(result.front.objectives) == true
     assert (result.exact, result.proof, result.lp_failure) == (False, None, None)
     assert result.gap > 0
+    with pytest.raises(hb.TooLargeError, match="too large to rely on HiGHS"):
+        by_lp(model.build(), None, algorithm="exact", time_limit=np.inf)
 
 
 def test_products_in_rows_and_real_numbers_get_a_true_gap(tmp_path):

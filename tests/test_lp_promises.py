@@ -74,6 +74,12 @@ def test_the_summary_tells_of_a_failure(tmp_path, monkeypatch):
     assert "ImportError: broken" in done.stderr
 
 
+def test_a_proof_without_a_limit_ends_when_it_is_out_of_reach(tampered):
+    tampered("highs.Server.relax = lambda *_: os.abort()")
+    with pytest.raises(hb.TooLargeError, match=r"no proof is in reach.*status -6"):
+        hb.solve(knapsack(300), algorithm="exact", time_limit=np.inf)
+
+
 def test_wrong_solutions_and_duals_do_no_harm(tampered):
     honest = solved()
     tampered(
@@ -153,12 +159,15 @@ def test_the_sweep_and_short_runs_start_no_process(tampered):
 
 def test_highs_stays_out_of_the_users_process():
     code = (
-        "import sys, scipy.optimize, hammingball as hb\n"
+        "import sys, threading, scipy.optimize, hammingball as hb\n"
         "model = hb.Model(50)\n"
         "for v in range(50): model.add_term(0, [v], 1 + v % 7)\n"
         "model.add_linear_constraint(range(50), range(1, 51), upper=400)\n"
         "scipy.optimize.linprog([1], bounds=(0, 1))\n"
-        "assert hb.solve(model.build(), algorithm='exact', time_limit=60).exact\n"
-        "assert 'highspy' not in sys.modules\n"
+        "def job():\n"
+        "    result = hb.solve(model.build(), algorithm='exact', time_limit=60)\n"
+        "    print(result.exact, 'highspy' in sys.modules)\n"
+        "threading.Thread(target=job).start()\n"  # It outlives the main thread.
     )
-    subprocess.run([sys.executable, "-c", code], check=True, timeout=100)
+    output = subprocess.check_output([sys.executable, "-c", code], text=True, timeout=100)
+    assert output == "True False\n"

@@ -104,9 +104,9 @@ SUITED = {
 }
 
 
-def alone(steps, landscape, moves=60_000):
+def alone(steps, landscape, moves=60_000, initial=None):
     settings = checked_settings(algorithm="sweep", max_moves=moves, threads=1)
-    return run(landscape, settings, disabled_steps=SUITED.keys() - steps)
+    return run(landscape, settings, initial, disabled_steps=SUITED.keys() - steps)
 
 
 def test_every_step_has_its_case_here():
@@ -122,15 +122,17 @@ def test_every_step_has_its_case_here():
 def test_a_step_alone_improves_the_front(step, kind):
     landscape = LANDSCAPES[kind]()
     # Crossover mixes what anchors have found, and under constraints they start out all the same.
-    helpers = {"kicks"} if (step, kind) == ("crossover", "groups") else set()
-    without, result = alone(helpers, landscape), alone(helpers | {step}, landscape)
+    ends = None
+    if (step, kind) == ("crossover", "groups"):
+        ends = alone({"kicks"}, landscape).front.solutions[[0, -1]]
+    without, result = (alone(steps, landscape, initial=ends) for steps in (set(), {step}))
     assert_solutions_match(landscape, result.front)
     maximise = list(landscape.maximise)
     fronts = [without.front.objectives, result.front.objectives]
     reference = beyond_worst(np.vstack(fronts), maximise)
     assert volume(fronts[0], reference, maximise) < volume(fronts[1], reference, maximise)
     # Weighting finds the first feasible solution even when it is turned off.
-    assert {report.name for report in result.steps} - {"weighting"} <= helpers | {step}
+    assert {report.name for report in result.steps} - {"weighting"} <= {step}
     assert next(report for report in result.steps if report.name == step).moves > 0
 
 

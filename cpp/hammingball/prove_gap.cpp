@@ -90,6 +90,7 @@ class GapProver {
     std::vector<HalfSpace> half_spaces = half_spaces_of(optima);
     if (partnership_ && optima.size() <= d_) {
       consult_partner();
+      if (partnership_->proof) return gap_to(Front(d_));  // Here it proves only infeasibility.
       half_spaces.insert(half_spaces.end(), partnership_->half_spaces.begin(),
                          partnership_->half_spaces.end());
     }

@@ -108,7 +108,17 @@ class Partner:
         except Exception as error:  # Whatever it is, it must not cost the search's front.
             self.failure = str(error) or type(error).__name__
             self._retire()
+        if turn.wants_proof and turn.left == math.inf and (cause := self._bar_to_proof(turn)):
+            # With no limit, nothing else would end the run.
+            raise _core.TooLargeError(f"no proof is in reach: {cause}; set a time limit")
         return False
+
+    def _bar_to_proof(self, turn: _core.Consultation) -> str | None:
+        if self._retired or (self._seeds.finished and not self._seeds.bounds):
+            return f"linear programming failed: {self.failure or 'HiGHS gave no bound'}"
+        if not self._boxes.may_prove(turn):
+            return "the front was thinned, or the coefficients are too large to rely on HiGHS"
+        return "too many boxes between the points stay open" if self._boxes.finished else None
 
     def _retire(self) -> None:
         self._retired = True

@@ -7,11 +7,13 @@ also keeps this HiGHS apart from the copies in ortools and scipy.
 import contextlib
 import os
 import pickle
+import queue
 import subprocess
 import sys
 import tempfile
+import threading
 import time
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +36,12 @@ class Remote:
         one_thread = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
         with contextlib.ExitStack() as stack:
             self._errors = stack.enter_context(tempfile.TemporaryFile())
-            self._messenger = stack.enter_context(ThreadPoolExecutor(1))
+            self._requests: queue.SimpleQueue[tuple[object, Future[Any]] | None]
+            self._requests = queue.SimpleQueue()
+            # Not an executor, which refuses work once the main thread has ended.
+            self._messenger = threading.Thread(target=self._relay, daemon=True)
+            self._messenger.start()
+            stack.callback(self._requests.put, None)
             self._process = subprocess.Popen(
                 [sys.executable, "-P", SCRIPT],
                 stdin=subprocess.PIPE,
@@ -70,7 +77,16 @@ class Remote:
         return reply
 
     def _send(self, *request: object) -> Future[dict[str, Any]]:
-        return self._messenger.submit(self._exchange, request)
+        future: Future[dict[str, Any]] = Future()
+        self._requests.put((request, future))
+        return future
+
+    def _relay(self) -> None:
+        for request, future in iter(self._requests.get, None):
+            try:
+                future.set_result(self._exchange(request))
+            except Exception as error:
+                future.set_exception(error)
 
     def _exchange(self, request: object) -> dict[str, Any]:
         assert self._process.stdin
@@ -103,7 +119,8 @@ class Remote:
     def _end_process(self) -> None:
         self._process.kill()
         self._process.wait()
-        self._messenger.shutdown()
+        self._requests.put(None)
+        self._messenger.join()
         for pipe in filter(None, (self._process.stdin, self._process.stdout)):
             with contextlib.suppress(OSError):
                 pipe.close()

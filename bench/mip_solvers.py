@@ -54,11 +54,15 @@ class Program:
         return terms, constant
 
     def product_rows(self) -> Iterable[tuple[Terms, int, int]]:
+        """Each product is tied only on the side where it could cheat."""
+        in_rows = {column for terms, _, _ in self.rows for column in terms}
         for literals, column in self.products.items():
             signs = {literal // 2: 1 if literal % 2 else -1 for literal in literals}
-            for variable, sign in signs.items():
-                yield {column: 1, variable: sign}, -UNBOUNDED, int(sign > 0)
-            yield {column: 1} | signs, 1 - sum(sign < 0 for sign in signs.values()), UNBOUNDED
+            if column in in_rows or self.costs[:, column].min() < 0:
+                for variable, sign in signs.items():
+                    yield {column: 1, variable: sign}, -UNBOUNDED, int(sign > 0)
+            if column in in_rows or self.costs[:, column].max() > 0:
+                yield {column: 1} | signs, 1 - sum(sign < 0 for sign in signs.values()), UNBOUNDED
 
 
 def split(items: np.ndarray, starts: np.ndarray) -> list[list[int]]:

@@ -64,6 +64,8 @@ double AnchorTour::deepen(double deadline) {
     add_anchors(std::min({wanted, kMaxAnchors, room}), kCostOfMoreAnchors * *gain_);
   }
 
+  // A lone anchor gives few turns, and the easy gains of the first would outweigh all later ones.
+  if (d == 1) portfolio_.start_afresh();
   // The way back spreads the later anchors' improvements, and takes a bridge per anchor.
   const bool returns = d > 1 && unbridged_ < 0.5 && connectors_.size() != 0;
   visit_all(deadline - (returns ? bridge_time_ * static_cast<double>(order_.size()) : 0));

@@ -22,6 +22,14 @@ class Portfolio {
     records_[index].turn += cost / share(index);
   }
 
+  /// Gives each a new turn, whose outcome will outweigh all before it.
+  void start_afresh() {
+    constexpr double kWeightOfThePast = 0.01;
+    for (Record& record : records_) {
+      record = {record.gain * kWeightOfThePast, record.cost * kWeightOfThePast, 0};
+    }
+  }
+
   /// Each keeps a little, since what does not pay now may pay later.
   double share(size_t index) const {
     constexpr double kReserve = 0.15;

@@ -25,9 +25,9 @@ inline std::vector<std::pair<Phase, StepKind>> step_table() {
   return {
       {Phase::kSeek, weighting_step()},      {Phase::kConsult, partner_step()},
       {Phase::kOpen, annealing_step()},      {Phase::kImprove, cycles_step()},
-      {Phase::kImprove, kicks_step()},       {Phase::kImprove, reheats_step()},
-      {Phase::kImprove, regions_step()},     {Phase::kFill, floods_step()},
-      {Phase::kConnect, crossover_step()},   {Phase::kFill, pareto_local_search_step()},
+      {Phase::kImprove, kicks_step()},       {Phase::kImprove, regions_step()},
+      {Phase::kImprove, reheats_step()},     {Phase::kConnect, crossover_step()},
+      {Phase::kFill, floods_step()},         {Phase::kFill, pareto_local_search_step()},
       {Phase::kFill, wandering_step()},      {Phase::kFill, roaming_step()},
       {Phase::kFill, roaming_cycles_step()}, {Phase::kFill, exchanges_step()},
       {Phase::kFill, weighting_step()},

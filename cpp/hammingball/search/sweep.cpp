@@ -130,7 +130,11 @@ class Sweep {
   double within_limits(double fill_share) const {
     if (!kit_.landscape.constrained())
       return std::clamp(fill_share, kLeastFillShare, kMostFillShare);
-    const bool unsure = kit_.front_is_small() && kit_.landscape.num_objectives() > 1;
+    const bool several = kit_.landscape.num_objectives() > 1;
+    // With one objective only weighting fills, and where changes stay local the tour does better.
+    if (!several && kit_.changes_stay_local())
+      return std::clamp(fill_share, kLeastFillShare, kMostFillShareOnSmallFronts);
+    const bool unsure = several && kit_.front_is_small();
     return std::clamp(fill_share, kLeastFillShareWithConstraints,
                       unsure ? kMostFillShareOnSmallFronts : kMostFillShareWithConstraints);
   }

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from hammingball import _core
-from hammingball._lp.boxes import Boxes
+from hammingball._lp.boxes import FIRST_SECONDS, Boxes
 from hammingball._lp.remote import Overrun, Remote
 from hammingball._lp.seeds import Seeds
 
@@ -28,6 +28,8 @@ LOOSE = 0.15  # In extents. Half-spaces so far from the front are not worth refi
 BOX_OVER_RELAXATION = 8  # In time. A trial that would not cover one box is not begun.
 MOSTLY = 0.4  # Of the front.
 LEAST_GAIN = 1e-3  # Of the hypervolume. Work pays if a whole run of it would gain this.
+MOST_MISSES = 5  # In a row, after which an earlier gain no longer counts.
+FRUITLESS_SECONDS = 0.3  # Until a box has been settled, a trial is so much shorter.
 PROOF_SHARE = 0.7  # Of the time left, that a proof may be foreseen to take.
 PROOF_OVER_SPENT = 4  # Sooner than that, more search is the cheaper way to the missing points.
 POINTS_PER_SECOND = 50  # Of the run. A larger front has too many boxes, and each too small.
@@ -41,7 +43,7 @@ class Account:
 
     def __init__(self, work: Seeds | Boxes) -> None:
         self.seconds = 0.0
-        self.successes = 0
+        self.successes = self.misses = 0  # The misses are those since the last success.
         self._work = work
         self._recent_gain = self._recent_seconds = 0.0
 
@@ -55,6 +57,7 @@ class Account:
         cost = turn.spent - start
         self.seconds += cost
         self.successes += gain > 0
+        self.misses = 0 if gain > 0 else self.misses + 1
         self._recent_gain = self.MEMORY * self._recent_gain + gain
         self._recent_seconds = self.MEMORY * self._recent_seconds + cost
 
@@ -65,7 +68,8 @@ def _horizon(turn: _core.Consultation) -> float:
 
 
 def _pays(account: Account, turn: _core.Consultation) -> bool:
-    return account.pace > max(turn.pace / 2, LEAST_GAIN / _horizon(turn))
+    least = max(turn.pace / 2, LEAST_GAIN / _horizon(turn))
+    return account.misses < MOST_MISSES and account.pace > least
 
 
 def _is_last_chance(turn: _core.Consultation) -> bool:
@@ -200,6 +204,8 @@ class Partner:
             return FINDERS_SHARE * horizon
         unsettled = turn.pace * turn.interval > UNSETTLED and not _is_last_chance(turn)
         seconds = max(TRIAL if turn.pace else TRIAL_WHEN_STALLED, URGENT * min(found, 1)) * so_far
+        if not (self._boxes.closed or self._boxing.successes):
+            seconds = max(seconds - FRUITLESS_SECONDS, min(seconds, FIRST_SECONDS))
         too_many = points > POINTS_PER_SECOND * horizon
         return 0 if unsettled or too_many or seconds < per_box else seconds
 

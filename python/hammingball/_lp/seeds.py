@@ -42,7 +42,7 @@ class Seeds:
 
     @property
     def leads(self) -> bool:
-        """Whether an optimum has lately been whole, and well beyond the front."""
+        """Whether an optimum or a dive has lately given a solution well beyond the front."""
         return self.solved < self._last_lead + LEAD_MEMORY
 
     def shortfall(self, turn: _core.Consultation, latest: int = 5) -> float:
@@ -100,10 +100,10 @@ class Seeds:
         if self._spare_dives <= 0 or self.shortfall(turn, latest=1) < DIVING_SHORTFALL:
             return 0
         if len(turn.front()):
-            if seconds < DIVE_OVER_SLOWEST * self._slowest:
-                return 0
             seconds = min(seconds, DIVE_OVER_SLOWEST * self._slowest + LEAST_DIVE_SECONDS)
         dive = self._remote.ask(turn, "dive", seconds)
         gain = turn.offer(dive["x"], weights) if "x" in dive else 0
         self._spare_dives += 2 if gain > 0 else -1
+        if gain > 0:
+            self._last_lead = self.solved
         return gain

@@ -43,6 +43,7 @@ def test_on_small_problems_the_gap_is_the_true_one(tally, seed, d, constrained):
         assert gap == 1
 
 
+@pytest.mark.lengthy
 @given(seeds, st.booleans())
 def test_the_gap_from_weighted_optima_is_never_below_the_true_one(tally, seed, constrained):
     landscape, maximise = chain(seed, 100, constrained), [True, False]
@@ -57,6 +58,7 @@ def test_the_gap_from_weighted_optima_is_never_below_the_true_one(tally, seed, c
     assert np.allclose(result.reference, expected, rtol=1e-12)
 
 
+@pytest.mark.lengthy
 def test_a_poor_front_of_a_large_constrained_problem_has_a_large_gap():
     landscape = chain(0, 1500, constrained=True)
     good = hb.solve(landscape, max_moves=1_000_000, threads=1)
@@ -113,6 +115,7 @@ def test_in_many_objectives_the_gap_is_a_true_limit_however_short_the_time():
     assert least <= hb.optimality_gap(landscape, points, reference=[0] * 12, time_limit=1) < 1
 
 
+@pytest.mark.lengthy
 def test_a_long_chain_gets_a_tight_gap():
     landscape = hb.mnk_landscape(n=2000)
     result = hb.solve(landscape, max_moves=1_000_000)
@@ -120,6 +123,7 @@ def test_a_long_chain_gets_a_tight_gap():
     assert 0 < result.gap < 0.01
 
 
+@pytest.mark.lengthy
 def test_the_bound_holds_for_a_better_front_than_the_one_judged():
     landscape = hb.mnk_landscape(n=2000)
     poor, good = (
@@ -130,6 +134,7 @@ def test_the_bound_holds_for_a_better_front_than_the_one_judged():
     assert lost < hb.optimality_gap(landscape, poor) < lost + 0.1
 
 
+@pytest.mark.lengthy
 def test_three_objectives_on_a_long_chain_get_a_gap():
     landscape = hb.mnk_landscape(n=400, objectives=3)
     good = hb.solve(landscape, max_moves=3_000_000, threads=1)

@@ -197,6 +197,7 @@ def test_infeasibility_is_proven_by_duals_or_by_branching():
     assert gap_by_lp(pigeons.build(), np.empty((0, 2))) == 0
 
 
+@pytest.mark.lengthy
 def test_no_proof_rests_on_highs_where_coefficients_are_large(monkeypatch):
     monkeypatch.setattr(boxes, "FIRST_ENUMERATION_SECONDS", 0)
     rng = np.random.default_rng(0)
@@ -231,6 +232,7 @@ def test_products_in_rows_and_real_numbers_get_a_true_gap(tmp_path):
     assert gap_by_lp(problem.landscape(units), true * units) == pytest.approx(exactly, rel=1e-3)
 
 
+@pytest.mark.lengthy
 @pytest.mark.parametrize("algorithm", ["exact", "auto"])
 def test_a_wide_knapsack_is_proven_complete(algorithm, tmp_path):
     rng = np.random.default_rng(0)
@@ -250,6 +252,7 @@ def test_a_wide_knapsack_is_proven_complete(algorithm, tmp_path):
     assert hb.load_result(tmp_path / "run.npz").proof == "duals"
 
 
+@pytest.mark.lengthy
 def test_a_thinned_front_is_not_called_complete():
     result = by_lp(knapsack(), max_points=5)
     whole = by_lp(knapsack())
@@ -257,6 +260,7 @@ def test_a_thinned_front_is_not_called_complete():
     assert as_set(result.front.objectives) < as_set(whole.front.objectives)
 
 
+@pytest.mark.lengthy
 def test_with_many_columns_the_core_is_priced_to_the_optimum():
     from scipy.optimize import linear_sum_assignment
 

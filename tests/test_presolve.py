@@ -66,6 +66,7 @@ def chain(n):
     return model
 
 
+@pytest.mark.lengthy
 @pytest.mark.parametrize("algorithm", ["sweep", "exact"])
 def test_a_row_that_cannot_fail_changes_nothing(algorithm):
     model = chain(100)

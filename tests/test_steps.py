@@ -117,7 +117,12 @@ def test_every_step_has_its_case_here():
 
 
 @pytest.mark.parametrize(
-    ("step", "kind"), [(step, kind) for step, kinds in SUITED.items() for kind in kinds]
+    ("step", "kind"),
+    [
+        pytest.param(step, kind, marks=[pytest.mark.lengthy] * (kind in ("chain", "groups")))
+        for step, kinds in SUITED.items()
+        for kind in kinds
+    ],
 )
 def test_a_step_alone_improves_the_front(step, kind):
     landscape = LANDSCAPES[kind]()
@@ -146,6 +151,7 @@ def test_a_step_alone_reports_only_true_points(step, seed, logic):
     assert covers(np.array(list(problem.front())), front.objectives, problem.maximise)
 
 
+@pytest.mark.lengthy
 @pytest.mark.parametrize("states", range(2, 8))
 def test_regions_solve_a_chain_of_one_hot_groups(states):
     costs = costs_of(states, 1, 150, states, states)
@@ -163,6 +169,7 @@ def test_cycles_solve_an_assignment(seed, size):
     assert alone({"cycles"}, assignment(costs), 5000).front.objectives.tolist() == [[best]]
 
 
+@pytest.mark.lengthy
 @pytest.mark.parametrize("seed", range(3))
 def test_together_they_find_the_front_under_a_priced_row(seed):
     rng = np.random.default_rng(seed)

@@ -17,6 +17,7 @@ def test_sweep_finds_the_whole_front_of_a_small_problem(seed):
     assert_solutions_match(landscape, front)
 
 
+@pytest.mark.lengthy
 @pytest.mark.parametrize(
     "landscape",
     [

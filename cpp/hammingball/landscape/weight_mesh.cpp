@@ -11,12 +11,16 @@ double cosine(const Direction& a, const Direction& b) {
 
 }  // namespace
 
+Direction normalised(Direction direction) {
+  const double length = std::sqrt(cosine(direction, direction));
+  for (double& share : direction) share /= length;
+  return direction;
+}
+
 Direction blend(const Direction& a, const Direction& b, double t) {
   Direction result(a.size());
   for (size_t i = 0; i < a.size(); ++i) result[i] = (1 - t) * a[i] + t * b[i];
-  const double length = std::sqrt(cosine(result, result));
-  for (double& share : result) share /= length;
-  return result;
+  return normalised(std::move(result));
 }
 
 std::vector<Direction> region(size_t num_objectives, size_t part, size_t parts) {

@@ -9,6 +9,8 @@ namespace hammingball {
 /// A direction in objective space, measured in spreads and of length 1.
 using Direction = std::vector<double>;
 
+/// The same direction at length 1.
+Direction normalised(Direction direction);
 /// The direction a share `t` of the way from `a` to `b`.
 Direction blend(const Direction& a, const Direction& b, double t);
 

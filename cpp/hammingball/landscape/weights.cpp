@@ -12,7 +12,7 @@ constexpr int kWeightBits = 60;
 Value at_least_one(double weight) { return std::max<Value>(std::llround(weight), 1); }
 
 /// The weights as whole numbers if they are decimals or fractions, and otherwise below 1.
-std::vector<double> normalised(Span<const double> weights) {
+std::vector<double> without_common_scale(Span<const double> weights) {
   const double largest = *std::max_element(weights.begin(), weights.end());
   const Fit fit = fit_grid({{weights}, 1, largest, Precision::kDouble});
   std::vector<double> result;
@@ -44,7 +44,7 @@ void Weights::assign(const Landscape& landscape, Span<const double> weights) {
   const auto denominator = [&](size_t i) { return terms.divisors[i] * grids.denominators[i]; };
   std::set<double> denominators;
   for (size_t i = 0; i < size(); ++i) denominators.insert(denominator(i));
-  std::vector<double> scaled = normalised(weights);
+  std::vector<double> scaled = without_common_scale(weights);
   for (size_t i = 0; i < size(); ++i) {
     for (const double other : denominators) {
       const double power = std::ldexp(1, -std::ilogb(other));

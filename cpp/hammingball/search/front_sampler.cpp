@@ -63,7 +63,7 @@ std::vector<double> FrontSampler::start_beside_hole() {
 std::vector<double> FrontSampler::start_beside_dent() {
   const auto [start, way, normal] = dents_.draw();
   for (size_t i = 0; i < 2; ++i) direction_[i] = normal[i] * worker_.landscape().spread(i);
-  direction_ = blend(direction_, direction_, 0);
+  direction_ = normalised(direction_);
   worker_.go_to_slot(start);
   take_weights();
   return {way.begin(), way.end()};

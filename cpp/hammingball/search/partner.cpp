@@ -63,7 +63,7 @@ double Consultation::offer(const Bits& solution, Span<const double> weights) {
 
   Direction direction(weights.size());
   for (size_t i = 0; i < weights.size(); ++i) direction[i] = weights[i] * kit_.landscape.spread(i);
-  Anchor seed{blend(direction, direction, 0),
+  Anchor seed{normalised(direction),
               Weights(weights.size()),
               kit_.climber.objectives(),
               solution,

@@ -17,6 +17,7 @@ constexpr double kLeastFillShare = 0.03;
 constexpr double kLeastFillShareWithConstraints = 0.45;  // Their gains come seldom, and by luck.
 constexpr double kMostFillShareWithConstraints = 0.8;
 constexpr double kMostFillShareOnSmallFronts = 0.55;
+constexpr double kMostFillShareForOneLocalObjective = 0.55;
 constexpr double kMostFillShare = 0.95;
 constexpr double kFillShareWhenNothingPays = 0.9;
 
@@ -133,7 +134,7 @@ class Sweep {
     const bool several = kit_.landscape.num_objectives() > 1;
     // With one objective only weighting fills, and where changes stay local the tour does better.
     if (!several && kit_.changes_stay_local())
-      return std::clamp(fill_share, kLeastFillShare, kMostFillShareOnSmallFronts);
+      return std::clamp(fill_share, kLeastFillShare, kMostFillShareForOneLocalObjective);
     const bool unsure = several && kit_.front_is_small();
     return std::clamp(fill_share, kLeastFillShareWithConstraints,
                       unsure ? kMostFillShareOnSmallFronts : kMostFillShareWithConstraints);

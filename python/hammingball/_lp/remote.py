@@ -41,7 +41,7 @@ class Remote:
             # Not an executor, which refuses work once the main thread has ended.
             self._messenger = threading.Thread(target=self._relay, daemon=True)
             self._messenger.start()
-            stack.callback(self._requests.put, None)
+            stack.callback(self._end_messenger)
             self._process = subprocess.Popen(
                 [sys.executable, "-P", SCRIPT],
                 stdin=subprocess.PIPE,
@@ -119,8 +119,12 @@ class Remote:
     def _end_process(self) -> None:
         self._process.kill()
         self._process.wait()
-        self._requests.put(None)
-        self._messenger.join()
+        self._end_messenger()
         for pipe in filter(None, (self._process.stdin, self._process.stdout)):
             with contextlib.suppress(OSError):
                 pipe.close()
+
+    def _end_messenger(self) -> None:
+        if self._messenger.is_alive():
+            self._requests.put(None)
+            self._messenger.join()

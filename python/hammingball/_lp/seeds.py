@@ -4,6 +4,7 @@ import statistics
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hammingball import _core
 from hammingball._lp.directions import Directions, Reals
@@ -33,21 +34,27 @@ class Seeds:
     def __init__(self, remote: Remote, extents: Reals, *, bounds_only: bool) -> None:
         self.directions = Directions(extents)
         self.bounds: list[Bound] = []
-        self.solved = 0
         self.finished = False
         self._last_lead = -LEAD_MEMORY
         self._remote, self._bounds_only = remote, bounds_only
         self._spare_dives = SPARE_DIVES
-        self._slowest = self.seconds = 0.0  # Of relaxing alone.
+        self._relaxation_seconds: list[float] = []  # Without the dives.
+
+    @property
+    def solved(self) -> int:
+        return len(self._relaxation_seconds)
+
+    @property
+    def seconds_per_relaxation(self) -> float:
+        return statistics.fmean(self._relaxation_seconds or [0])
 
     @property
     def leads(self) -> bool:
         """Whether an optimum or a dive has lately given a solution well beyond the front."""
         return self.solved < self._last_lead + LEAD_MEMORY
 
-    def shortfall(self, turn: _core.Consultation, latest: int = 5) -> float:
+    def shortfall(self, front: NDArray[np.int64], latest: int = 5) -> float:
         """Roughly how far the front is from the latest half-spaces, in extents, from 0 to 1."""
-        front = turn.front()
         if not self.bounds or not len(front):
             return float(not len(front))
         front = front[:: len(front) // MOST_POINTS_MEASURED + 1]
@@ -63,7 +70,8 @@ class Seeds:
 
     def work(self, turn: _core.Consultation, seconds: float) -> float:
         """Relaxes the next weighted sum, and returns the share of hypervolume gained."""
-        shortfall = self.shortfall(turn) if len(turn.front()) else 0
+        front = turn.front()
+        shortfall = self.shortfall(front) if len(front) else 0
         weights = self.directions.next(max(LEAST_TOLERANCE, TOLERANCE_OVER_SHORTFALL * shortfall))
         if weights is None:
             self.finished = True
@@ -75,13 +83,10 @@ class Seeds:
             proven = turn.prove_bound(weights, reply["duals"])
             self.bounds.append(Bound(weights, reply["duals"], proven.normal, proven.height))
         if "values" not in reply:
-            self.finished = not reply.get(
-                "cut_short"
-            )  # Otherwise it goes on from its basis next time.
+            # One that was cut short goes on from its basis next time.
+            self.finished = not reply.get("cut_short")
             return 0
-        self.solved += 1
-        self.seconds += reply["seconds"]
-        self._slowest = max(self._slowest, reply["seconds"])
+        self._relaxation_seconds.append(reply["seconds"])
         self.directions.record(reply["values"])
         return 0 if self._bounds_only else self._seed(turn, weights, reply, seconds)
 
@@ -93,14 +98,17 @@ class Seeds:
     def _seed(
         self, turn: _core.Consultation, weights: Reals, reply: dict[str, Any], seconds: float
     ) -> float:
+        front = turn.front()
+        shortfall = self.shortfall(front, latest=1)
         if "x" in reply:
-            if self.shortfall(turn, latest=1) > LEADING_SHORTFALL:
+            if shortfall > LEADING_SHORTFALL:
                 self._last_lead = self.solved
             return turn.offer(reply["x"], weights)
-        if self._spare_dives <= 0 or self.shortfall(turn, latest=1) < DIVING_SHORTFALL:
+        if self._spare_dives <= 0 or shortfall < DIVING_SHORTFALL:
             return 0
-        if len(turn.front()):
-            seconds = min(seconds, DIVE_OVER_SLOWEST * self._slowest + LEAST_DIVE_SECONDS)
+        if len(front):
+            slowest = max(self._relaxation_seconds)
+            seconds = min(seconds, DIVE_OVER_SLOWEST * slowest + LEAST_DIVE_SECONDS)
         dive = self._remote.ask(turn, "dive", seconds)
         gain = turn.offer(dive["x"], weights) if "x" in dive else 0
         self._spare_dives += 2 if gain > 0 else -1

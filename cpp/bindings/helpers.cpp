@@ -2,6 +2,7 @@
 #include "classes.hpp"
 #include "hammingball/climber/neighbourhood.hpp"
 #include "hammingball/support/cgroup.hpp"
+#include "hammingball/support/instruction_set.hpp"
 #include "hammingball/text/tokenizer.hpp"
 
 namespace hammingball::bindings {

@@ -107,7 +107,7 @@ class GapProver {
 
   void consult_partner() {
     const auto consult = [&](Worker& worker) {
-      Toolkit toolkit(worker, &*partnership_);
+      Toolkit toolkit(worker, {1, {}, {}, &*partnership_});
       Consultation consultation(toolkit, 0);
       partnership_->partner(consultation);
     };

@@ -1,6 +1,7 @@
 #include "hammingball/solve.hpp"
 
 #include "hammingball/exact/gap.hpp"
+#include "hammingball/search/lane_commons.hpp"
 #include "hammingball/search/multistart.hpp"
 #include "hammingball/search/partner.hpp"
 #include "hammingball/search/sweep.hpp"
@@ -34,6 +35,7 @@ class Solver {
     context_.supervise(monitor, [&] {
       prepare_fallback();
       take_initial(options_.initial_solutions, context_, outcome_.initial_taken);
+      if (algorithm != Algorithm::kExact && has_time_to_renumber()) context_.renumber();
       if (algorithm == Algorithm::kMultistart) return run_multistart();
       try {
         context_.presolve();
@@ -57,10 +59,28 @@ class Solver {
 
   /// The answer of a run that ends during set-up. Working it out then would overrun the limit.
   void prepare_fallback() {
+    constexpr size_t kMostReads = 1'000'000;  // A few milliseconds.
+    if (!landscape().constrained() && landscape().num_reads() > kMostReads) {
+      Trail zeros(landscape().num_variables());
+      fallback_.archive.add(landscape().to_point(landscape().at_zeros()).data(), &zeros);
+      return;
+    }
     Bits solution(landscape().num_variables());
     Random random(options_.seed);
     solution.randomise(random);
     fallback_.add(landscape(), solution);
+  }
+
+  bool has_time_to_renumber() const {
+    constexpr size_t kFitsInCache = 40'000;  // Variables.
+    // Per read of a variable by a term. Renumbering takes about a fifth of this.
+    constexpr double kLeastSeconds = 2e-6;
+    constexpr size_t kLeastMoves = 4;
+    const size_t reads = landscape().num_reads();
+    const auto seconds = run_.limits().seconds;
+    return landscape().num_variables() > kFitsInCache &&
+           (run_.repeatable() ? run_.moves_left() >= kLeastMoves * reads
+                              : !seconds || *seconds >= kLeastSeconds * static_cast<double>(reads));
   }
 
   void find_partnership() {
@@ -111,8 +131,9 @@ class Solver {
 
   void run_sweep() {
     const bool constrained = landscape().constrained();
+    LaneCommons lanes;
     const SweepOptions options{options_.radius.value_or(1), options_.disabled_steps, optima_,
-                               partnership_ ? &*partnership_ : nullptr};
+                               partnership_ ? &*partnership_ : nullptr, &lanes};
     search_team(constrained || d() == 1 ? 1 : 12, 16384, sweep_pivot()).work([&](Worker& worker) {
       sweep(worker, options);
     });

@@ -20,7 +20,8 @@ MoveCensus::MoveCensus(const Landscape& landscape, const CooccurrenceGraph& grap
 double MoveCensus::bytes_per_move(size_t size, size_t radius) const {
   // Shared: the variables, listed both ways, and the patches. The moves of a block differ mostly in
   // their last variable. Per climber: the score, a place in the buckets and an overlap key.
-  const double patches = narrow_tables_per_variable_ * (1 + static_cast<double>(size - 1) / kLanes);
+  const double patches =
+      narrow_tables_per_variable_ * (1 + static_cast<double>(size - 1) / kBlockSize);
   const size_t per_climber = num_objectives_ * widths_.bytes(radius) + 17;
   return static_cast<double>(2 * sizeof(Variable) * size + num_climbers_ * per_climber) +
          patches * (sizeof(Patch) + sizeof(Block));

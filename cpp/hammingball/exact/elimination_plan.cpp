@@ -35,7 +35,11 @@ EliminationOrder choose_order(const CooccurrenceGraph& graph, bool for_fronts, b
   }
   if (longest != 0) refuse(longest - 1, true);
 
-  if (graph.num_variables() > kLargeGraph) {
+  // Each variable takes no more edges away than the width.
+  if (const size_t bound = graph.num_edges() / graph.num_variables();
+      bound > 4 * kMaxEliminationWidth)
+    refuse(bound, true);
+  if (graph.num_variables() > kLargeGraph / 2) {
     if (const size_t bound = width_lower_bound(graph); bound > kMaxEliminationWidth) {
       refuse(bound, true);
     }

@@ -177,7 +177,7 @@ std::vector<Anchor> supported_points(const EliminationPlan& plan, size_t max_cou
   threads = static_cast<size_t>(std::clamp(room, 1.0, static_cast<double>(threads)));
   max_count =
       std::clamp(memory_limit() / (landscape.num_variables() + 1024), d, std::max(max_count, d));
-  WeightMesh mesh(landscape, region(d));
+  WeightMesh mesh(landscape, sector(d));
   if (d == 2) {
     for (const size_t i : {0U, 1U}) mesh[i].weights.put_first(landscape, i);
   }

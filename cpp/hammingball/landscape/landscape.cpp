@@ -139,6 +139,7 @@ Landscape::Statistics Landscape::measure(size_t objective) const {
   double mean = 0;
   double variance = 0;
   Wide magnitude = 0;
+  Wide at_zeros = 0;
   for_each_table(terms_, [&](Span<const Variable> scope, const Value* table) {
     const auto share = 1 / static_cast<double>(size_t{1} << scope.size());
     const Value first = table[objective];  // Measuring from here avoids cancellation.
@@ -154,6 +155,7 @@ Landscape::Statistics Landscape::measure(size_t objective) const {
     mean += static_cast<double>(first) + sum * share;
     variance += (squares - sum * sum * share) * share;
     magnitude += largest;
+    at_zeros += first;
   });
   for (size_t i = 0; i < terms_.products.size(); ++i) {
     const Value coefficient = terms_.coefficients[i * d + objective];
@@ -164,15 +166,24 @@ Landscape::Statistics Landscape::measure(size_t objective) const {
     // A long product seldom holds at random, but a search can make it hold.
     variance += real * real * std::max(chance, 1.0 / 16) * (1 - chance);
     magnitude += std::abs(coefficient);
+    if (std::all_of(terms_.products[i].begin(), terms_.products[i].end(), is_negated))
+      at_zeros += coefficient;
   }
   require_in_range(magnitude);
-  return {mean, std::sqrt(std::max(variance, 1.0)), static_cast<Value>(magnitude)};
+  return {mean, std::sqrt(std::max(variance, 1.0)), static_cast<Value>(magnitude),
+          static_cast<Value>(at_zeros)};
 }
 
 std::vector<double> Landscape::mean_point() const {
   std::vector<double> point(num_objectives());
   for (size_t i = 0; i < num_objectives(); ++i) point[i] = to_point(i, mean(i));
   return point;
+}
+
+std::vector<Value> Landscape::at_zeros() const {
+  std::vector<Value> values(num_objectives());
+  for (size_t i = 0; i < values.size(); ++i) values[i] = statistics_[i].at_zeros;
+  return values;
 }
 
 GridProblem Landscape::problem() const {

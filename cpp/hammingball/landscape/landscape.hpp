@@ -32,6 +32,8 @@ class Landscape {
 
   /// Sums the subfunctions directly, sharing no code with the incremental scores.
   std::vector<Value> evaluate(const Bits& solution) const;
+  /// What evaluate gives for all zeros, at no cost.
+  std::vector<Value> at_zeros() const;
   /// How far the constraints are from their bounds, in the user's units; 0 when all hold.
   double violation(const Bits& solution) const;
   /// The share of one constraint, given its left-hand side on its grid.
@@ -86,6 +88,7 @@ class Landscape {
     double mean;
     double spread;
     Value magnitude;
+    Value at_zeros;
   };
 
   Statistics measure(size_t objective) const;

@@ -23,7 +23,17 @@ Direction blend(const Direction& a, const Direction& b, double t) {
   return normalised(std::move(result));
 }
 
-std::vector<Direction> region(size_t num_objectives, size_t part, size_t parts) {
+double distance(const Landscape& landscape, const std::vector<Value>& a,
+                const std::vector<Value>& b) {
+  double squares = 0;
+  for (size_t i = 0; i < a.size(); ++i) {
+    const double step = static_cast<double>(a[i] - b[i]) / landscape.spread(i);
+    squares += step * step;
+  }
+  return std::sqrt(squares);
+}
+
+std::vector<Direction> sector(size_t num_objectives, size_t part, size_t parts) {
   std::vector<Direction> corners(num_objectives, Direction(num_objectives));
   for (size_t i = 0; i < num_objectives; ++i) corners[i][i] = 1;
   while (parts > 1 && num_objectives > 1) {
@@ -78,13 +88,7 @@ double WeightMesh::height(const Anchor& anchor, const std::vector<Value>& values
 
 double WeightMesh::gap(const Anchor& a, const Anchor& b) const {
   if (a.objectives.empty() || b.objectives.empty()) return -1;
-  double squares = 0;
-  for (size_t i = 0; i < a.direction.size(); ++i) {
-    const double step =
-        static_cast<double>(a.objectives[i] - b.objectives[i]) / landscape_.spread(i);
-    squares += step * step;
-  }
-  const double length = std::sqrt(squares);
+  const double length = distance(landscape_, a.objectives, b.objectives);
   const double angle = std::sqrt(2 * std::max(1 - cosine(a.direction, b.direction), 0.0));
   constexpr double kSameDirection = 1e-5;  // Weights have twenty bits.
   if (angle < kSameDirection) return 0;

@@ -14,8 +14,12 @@ Direction normalised(Direction direction);
 /// The direction a share `t` of the way from `a` to `b`.
 Direction blend(const Direction& a, const Direction& b, double t);
 
+/// In spreads.
+double distance(const Landscape& landscape, const std::vector<Value>& a,
+                const std::vector<Value>& b);
+
 /// The corners of one of `parts` pieces that together cover all directions.
-std::vector<Direction> region(size_t num_objectives, size_t part = 0, size_t parts = 1);
+std::vector<Direction> sector(size_t num_objectives, size_t part = 0, size_t parts = 1);
 
 /// A weighted sum, and the best solution known for it.
 struct Anchor {

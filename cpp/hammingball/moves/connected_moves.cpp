@@ -67,9 +67,10 @@ size_t count_connected_moves(const CooccurrenceGraph& graph, size_t size, size_t
 }
 
 ConnectedMoves::ConnectedMoves(const CooccurrenceGraph& graph, const std::vector<size_t>& counts,
-                               const StopFlag& stop) {
+                               const StopFlag& stop)
+    : graph_(graph) {
   for (size_t size = 1; size <= counts.size(); ++size) {
-    const Move first = size == 1 ? 0 : end_block(size - 1) * kLanes;
+    const Move first = size == 1 ? 0 : end_block(size - 1) * kBlockSize;
     Array<Variable> variables;
     variables.reserve(counts[size - 1] * size);
     Enumeration(graph, size, stop).run([&](const auto& stem, Span<const Variable> tips) {

@@ -1,26 +1,62 @@
 #include "hammingball/moves/cooccurrence_graph.hpp"
 
+#include <bitset>
 #include <map>
 
 namespace hammingball {
 namespace {
 
 constexpr size_t kLongestExpanded = kMaxTableWidth;
+constexpr size_t kBitsPerRead = 32;  // Up to here, a matrix of bits is no larger than the terms.
 
-}  // namespace
+Ragged<Variable> edges_by_matrix(const GridProblem& terms, const Ragged<Variable>& extra_scopes,
+                                 const StopFlag& stop) {
+  const size_t n = terms.num_variables;
+  const size_t row_words = (n + 63) / 64;
+  auto matrix = zeroed<std::uint64_t>(n * row_words, stop);
+  const auto set = [&](size_t row, size_t column) {
+    matrix[row * row_words + column / 64] |= std::uint64_t{1} << (column % 64);
+  };
+  const auto join = [&](const Ragged<std::uint32_t>& rows, unsigned shift, size_t longest) {
+    for (size_t i = 0; i < rows.size(); ++i) {
+      stop.check();
+      const auto row = rows[i];
+      for (size_t a = 1; a < row.size() && row.size() <= longest; ++a) {
+        for (size_t b = 0; b < a; ++b) {
+          set(row[a] >> shift, row[b] >> shift);
+          set(row[b] >> shift, row[a] >> shift);
+        }
+      }
+    }
+  };
+  join(terms.scopes, 0, n);
+  join(extra_scopes, 0, n);
+  join(terms.products, 1, kLongestExpanded);
 
-CooccurrenceGraph::CooccurrenceGraph(const Landscape& landscape, const StopFlag& stop,
-                                     const Ragged<Variable>& extra_scopes) {
-  const GridProblem& terms = landscape.terms();
-  const size_t n = landscape.num_variables();
+  size_t count = 0;
+  for (const std::uint64_t word : matrix) count += std::bitset<64>(word).count();
+  require_memory(static_cast<double>(count * sizeof(Variable)), "the co-occurrence graph");
+  Ragged<Variable> edges;
+  edges.items.reserve(count);
+  for (size_t row = 0; row < n; ++row) {
+    stop.check();
+    for (size_t i = 0; i < row_words; ++i) {
+      for (auto rest = matrix[row * row_words + i]; rest != 0; rest &= rest - 1) {
+        edges.items.push_back(static_cast<Variable>(64 * i + lowest_bit(rest)));
+      }
+    }
+    edges.close_row();
+  }
+  return edges;
+}
+
+Ragged<Variable> edges_by_readers(const GridProblem& terms, const Ragged<Variable>& extra_scopes,
+                                  size_t fixed_bytes, const StopFlag& stop) {
+  const size_t n = terms.num_variables;
   const size_t num_scopes = terms.scopes.size() + extra_scopes.size();
   const auto scope = [&](size_t i) {
     return i < terms.scopes.size() ? terms.scopes[i] : extra_scopes[i - terms.scopes.size()];
   };
-  const size_t fixed_bytes = 16 * n + 8 * (terms.scopes.items.size() + terms.products.items.size() +
-                                           extra_scopes.items.size());
-  require_memory(static_cast<double>(fixed_bytes), "the co-occurrence graph");
-
   // Subfunctions are numbered scopes first, then products.
   const auto readers = Ragged<std::uint32_t>::grouped(n, stop, [&](auto emit) {
     for (std::uint32_t i = 0; i < num_scopes; ++i) {
@@ -43,12 +79,16 @@ CooccurrenceGraph::CooccurrenceGraph(const Landscape& landscape, const StopFlag&
     prefetch_line(near < num_scopes ? scope(near).data()
                                     : terms.products[near - num_scopes].data());
   };
+  // Scopes of up to four variables need no more room, and room that is not used costs nothing.
+  Ragged<Variable> edges;
+  edges.starts.reserve(n + 1);
+  edges.items.reserve(std::min(7 * readers.items.size() / 2, memory_limit() / 16));
   Bits seen(n);
   for (Variable variable = 0; variable < n; ++variable) {
     stop.check();
     const auto join = [&](Variable other) {
       if (other == variable || seen[other]) return;
-      neighbours_.items.push_back(other);
+      edges.items.push_back(other);
       seen.flip(other);
     };
     for (const std::uint32_t& term : readers[variable]) {
@@ -59,15 +99,32 @@ CooccurrenceGraph::CooccurrenceGraph(const Landscape& landscape, const StopFlag&
         for (const Literal literal : terms.products[term - num_scopes]) join(variable_of(literal));
       }
     }
-    neighbours_.close_row_as_set();
-    for (const Variable other : neighbours(variable)) seen.flip(other);
+    edges.close_row_as_set();
+    for (const Variable other : edges[variable]) seen.flip(other);
     // The edges are known only once they are found, so each doubling of their room is counted.
-    if (Array<Variable>& edges = neighbours_.items; 8 * edges.size() > 7 * edges.capacity()) {
-      require_memory(static_cast<double>(fixed_bytes + 8 * edges.capacity()),
+    if (8 * edges.items.size() > 7 * edges.items.capacity()) {
+      require_memory(static_cast<double>(fixed_bytes + 8 * edges.items.capacity()),
                      "the co-occurrence graph");
-      edges.reserve(2 * edges.capacity());
+      edges.items.reserve(2 * edges.items.capacity());
     }
   }
+  return edges;
+}
+
+}  // namespace
+
+CooccurrenceGraph::CooccurrenceGraph(const Landscape& landscape, const StopFlag& stop,
+                                     const Ragged<Variable>& extra_scopes) {
+  const GridProblem& terms = landscape.terms();
+  const size_t n = landscape.num_variables();
+  const size_t fixed_bytes = 16 * n + 8 * (terms.scopes.items.size() + terms.products.items.size() +
+                                           extra_scopes.items.size());
+  require_memory(static_cast<double>(fixed_bytes), "the co-occurrence graph");
+
+  const bool dense =
+      n * n <= kBitsPerRead * (terms.scopes.items.size() + terms.products.items.size());
+  neighbours_ = dense ? edges_by_matrix(terms, extra_scopes, stop)
+                      : edges_by_readers(terms, extra_scopes, fixed_bytes, stop);
 
   for (size_t i = 0; i < terms.products.size(); ++i) {
     if (terms.products[i].size() <= kLongestExpanded) continue;

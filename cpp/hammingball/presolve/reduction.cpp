@@ -141,9 +141,7 @@ void add_nonlinear(const GridProblem& source, size_t index, const Images& images
 
 }  // namespace
 
-GridProblem reduced_problem(const Landscape& landscape, const Images& images, size_t num_variables,
-                            const Inequalities& rows, const std::vector<std::uint32_t>& nonlinear,
-                            const StopFlag& stop) {
+GridProblem without_terms(const Landscape& landscape, size_t num_variables) {
   // The terms are maximised already, and the points must stay as they are.
   const GridProblem& source = landscape.terms();
   GridProblem target;
@@ -152,6 +150,14 @@ GridProblem reduced_problem(const Landscape& landscape, const Images& images, si
   target.divisors = source.divisors;
   target.grids = source.grids;
   target.offsets = source.offsets;
+  return target;
+}
+
+GridProblem reduced_problem(const Landscape& landscape, const Images& images, size_t num_variables,
+                            const Inequalities& rows, const std::vector<std::uint32_t>& nonlinear,
+                            const StopFlag& stop) {
+  const GridProblem& source = landscape.terms();
+  GridProblem target = without_terms(landscape, num_variables);
   substitute_objectives(source, images, target, stop);
   add_linear(rows, images, source.constraint_grids, target, stop);
   for (const size_t index : nonlinear) {

@@ -40,6 +40,8 @@ bool Team::work(const std::function<void(Worker&)>& search, const Limits& own) {
   for (const auto& reports : reports_) {
     for (const StepReport& report : reports) findings_.add(report);
   }
+  if (size > 1 && !reports_[0].empty())
+    findings_.add(StepReport{"meetings", std::exchange(serial_seconds_, 0)});
   return finished_ == size;
 }
 
@@ -95,6 +97,7 @@ void Team::hold_meeting() {
     }
     run_.set_points(archive.size());
     if (run_.history_due()) findings_.record(run_);
+    serial_seconds_ += run_.seconds() - start;
   } catch (...) {
     run_.stop(StopReason::kInterrupted);
     failure_ = std::current_exception();

@@ -54,6 +54,7 @@ class Team {
   size_t waiting_ = 0;
   size_t finished_ = 0;
   std::uint64_t meetings_ = 0;
+  double serial_seconds_ = 0;  // Of the meetings, while all but one worker wait.
   std::uint32_t beat_ = 0;
   std::exception_ptr failure_;
 };

@@ -68,6 +68,18 @@ void Worker::go_to(const Bits& solution) {
   solution.for_each_difference(climber_.solution(), [&](Variable variable) { flip(variable); });
 }
 
+void Worker::jump_to(const Bits& solution) {
+  constexpr size_t kVariablesPerFlip = 6;    // Scoring so many costs about as much as one flip.
+  constexpr size_t kMostReads = 16'000'000;  // Scoring cannot be stopped midway.
+  const size_t cost = solution.size() / kVariablesPerFlip;
+  if (climber_.neighbourhood().plan().dense() || landscape_.num_reads() > kMostReads ||
+      solution.distance(climber_.solution()) <= cost) {
+    return go_to(solution);
+  }
+  climber_.reset(solution);
+  count_as_moves(cost);
+}
+
 Slot Worker::random_slot() {
   const Front& front = archive().front();
   for (;;) {

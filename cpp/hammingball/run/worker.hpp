@@ -41,9 +41,11 @@ class Worker final : public Budget {
     moved(0);
     spend(kMoveEffort);
   }
-  /// Counts work as so many moves, if there is a limit on them.
+  /// Counts work that makes no single moves as so many.
+  void count_as_moves(std::uint64_t count) { moved(std::min(count, moves_left())); }
+  /// The same, but only if there is a limit on them.
   void count_against_move_limit(std::uint64_t count) {
-    if (run_.limits().moves) moved(std::min(count, moves_left()));
+    if (run_.limits().moves) count_as_moves(count);
   }
   std::uint64_t moves() const { return moves_; }
   std::uint64_t moves_left() const { return quota_ - moves_; }
@@ -56,6 +58,8 @@ class Worker final : public Budget {
   /// Reports only the end of the climb.
   void climb_quietly();
   void go_to(const Bits& solution);
+  /// The same, but it scores a distant solution afresh.
+  void jump_to(const Bits& solution);
   void go_to_slot(Slot slot);
   /// A living one. The archive must not be empty.
   Slot random_slot();
@@ -98,6 +102,12 @@ class Worker final : public Budget {
 
   /// On the clock of `now`.
   double time_left() const;
+
+  /// On the same clock, and on a typical machine.
+  double time_of_moves(double moves) const {
+    constexpr double kSecondsPerMove = 1e-7;
+    return moves * (repeatable() ? kMoveEffort : kSecondsPerMove);
+  }
 
   /// For all workers, since there is nothing left to find.
   [[noreturn]] void end_run() {

@@ -5,9 +5,6 @@
 #ifdef __x86_64__
 #include <immintrin.h>
 
-// Only these functions use AVX2, so the library still loads on a processor without it.
-#define HAMMINGBALL_AVX2 gnu::target("avx2,bmi,bmi2")
-
 namespace hammingball {
 
 /// Portable's operations, on a whole block at once.
@@ -21,7 +18,7 @@ class Avx2 {
     __m256 largest = to_floats(block);
     __m256 smallest = largest;
     for (size_t i = 1; i < d; ++i) {
-      const __m256 row = to_floats(block + i * kLanes);
+      const __m256 row = to_floats(block + i * kBlockSize);
       largest = _mm256_max_ps(largest, row);
       smallest = _mm256_min_ps(smallest, row);
     }
@@ -33,7 +30,7 @@ class Avx2 {
     __m256 sum = _mm256_setzero_ps();
     __m256 size = _mm256_setzero_ps();
     for (size_t i = 0; i < d; ++i) {
-      const __m256 term = to_floats(block + i * kLanes) * _mm256_set1_ps(weights[i]);
+      const __m256 term = to_floats(block + i * kBlockSize) * _mm256_set1_ps(weights[i]);
       sum += term;
       size += absolute(term);
     }
@@ -46,7 +43,7 @@ class Avx2 {
                                                  const float* thresholds, float scale) {
     __m256 sum = to_floats(block) * _mm256_set1_ps(weights[0]);
     for (size_t i = 1; i < d; ++i) {
-      sum += to_floats(block + i * kLanes) * _mm256_set1_ps(weights[i]);
+      sum += to_floats(block + i * kBlockSize) * _mm256_set1_ps(weights[i]);
     }
     return greater(sum, _mm256_loadu_ps(thresholds) * _mm256_set1_ps(scale));
   }
@@ -66,6 +63,24 @@ class Avx2 {
       }
     } else {  // AVX2 cannot permute sixteen 64-bit entries.
       Portable::apply_patches<kReplace>(sheet, values, from, to, patches);
+    }
+  }
+
+  template <class Sheet, class Entry, class Score>
+  [[HAMMINGBALL_AVX2]] static void add_signed_row(Sheet& sheet, Span<const Entry> entries,
+                                                  Score change) {
+    if constexpr (sizeof(Score) == 4) {
+      const __m256i changes = _mm256_set1_epi32(change);
+      auto* cells = reinterpret_cast<__m256i*>(sheet.cells);
+      const Score* steps = sheet.steps;
+      for (const Entry* row = entries.begin(); row != entries.end(); steps += kBlockSize) {
+        const __m256i signs = _mm256_sign_epi32(changes, load(steps));
+        for (size_t i = 0; i < sheet.d(); ++i, row += kBlockSize, ++cells) {
+          *cells = _mm256_add_epi32(*cells, _mm256_sign_epi32(load(row), signs));
+        }
+      }
+    } else {
+      Portable::add_signed_row(sheet, entries, change);
     }
   }
 
@@ -105,7 +120,7 @@ class Avx2 {
                                               _mm256_set1_epi64x(std::int64_t{4} << 32)) &
                             _mm256_set1_epi8(15);
       const __m256i change = _mm256_sub_epi16(difference<kReplace>(bytes, indices ^ masks), own);
-      std::int16_t* row = sheet.block(patch.block) + objective * kLanes;
+      std::int16_t* row = sheet.block(patch.block) + objective * kBlockSize;
       if constexpr (kPair) {
         auto* both = reinterpret_cast<__m256i*>(row);
         _mm256_storeu_si256(both, _mm256_add_epi16(_mm256_loadu_si256(both), change));
@@ -145,7 +160,7 @@ class Avx2 {
       const __m256 found = _mm256_blendv_ps(_mm256_permutevar8x32_ps(low, masks),
                                             _mm256_permutevar8x32_ps(high, masks),
                                             _mm256_castsi256_ps(_mm256_slli_epi32(masks, 28)));
-      auto* row = reinterpret_cast<__m256i*>(sheet.block(patch.block) + objective * kLanes);
+      auto* row = reinterpret_cast<__m256i*>(sheet.block(patch.block) + objective * kBlockSize);
       *row = _mm256_add_epi32(*row, _mm256_castps_si256(found));
     }
   }
@@ -191,5 +206,4 @@ class Avx2 {
 
 }  // namespace hammingball
 
-#undef HAMMINGBALL_AVX2
 #endif

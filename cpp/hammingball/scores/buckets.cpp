@@ -11,16 +11,16 @@ Buckets::Buckets(const ConnectedMoves& moves, Pivot pivot, const StopFlag& stop)
     capacities.resize(capacities.size() + 2, moves.end_move(size) - moves.first_move(size));
   }
   if (pivot == Pivot::kRandom) {
-    uniform_ = UniformRandom(moves.num_blocks() * kLanes, capacities, stop);
+    uniform_ = UniformRandom(moves.num_blocks() * kBlockSize, capacities, stop);
   } else {
-    recent_ = RecentFirst(moves.num_blocks() * kLanes, capacities.size(), stop);
+    recent_ = RecentFirst(moves.num_blocks() * kBlockSize, capacities.size(), stop);
   }
 }
 
 void Buckets::close(MoveClass kind) {
-  const unsigned first_bit = static_cast<unsigned>(kind) * kLanes;
+  const unsigned first_bit = static_cast<unsigned>(kind) * kBlockSize;
   const auto forget = [&](Move move) {
-    states_[move / kLanes] &= ~(1U << (first_bit + move % kLanes));
+    states_[move / kBlockSize] &= ~(1U << (first_bit + move % kBlockSize));
   };
   for (size_t& size = num_open_[static_cast<size_t>(kind)]; size > 0; --size) {
     if (pivot_ == Pivot::kRandom) {

@@ -58,7 +58,7 @@ class Buckets {
     return uniform_.members(bucket(kind, size));
   }
   void prefetch(Move move) const {
-    prefetch_line(&states_[move / kLanes]);
+    prefetch_line(&states_[move / kBlockSize]);
     uniform_.prefetch(move);
   }
 
@@ -99,12 +99,12 @@ class Buckets {
       if (before == after) continue;
       const size_t strong = bucket(MoveClass::kStrong, size);
       for (auto left = before & ~after; left != 0; left &= left - 1) {
-        store.remove(strong + lowest_bit(left) / kLanes,
-                     block * kLanes + lowest_bit(left) % kLanes);
+        store.remove(strong + lowest_bit(left) / kBlockSize,
+                     block * kBlockSize + lowest_bit(left) % kBlockSize);
       }
       for (auto came = after & ~before; came != 0; came &= came - 1) {
-        store.insert(strong + lowest_bit(came) / kLanes,
-                     block * kLanes + lowest_bit(came) % kLanes);
+        store.insert(strong + lowest_bit(came) / kBlockSize,
+                     block * kBlockSize + lowest_bit(came) % kBlockSize);
       }
     }
     num_touched_ = 0;

@@ -64,7 +64,7 @@ class Kernel final : public ScoreState<Score> {
       return;
     }
     prefetch_line(terms_.moves.variables(moves[4], size).data());
-    prefetch_ends(Span<const Score>(at(moves[3]), d() * kLanes - moves[3] % kLanes));
+    prefetch_ends(Span<const Score>(at(moves[3]), d() * kBlockSize - moves[3] % kBlockSize));
     buckets_.prefetch(moves[3]);
     for (size_t j = 0; j < size; ++j) {
       prefetch_stage<0>(terms_.moves.variables(moves[3], size)[j]);
@@ -75,7 +75,7 @@ class Kernel final : public ScoreState<Score> {
   }
 
   void read(Move move, Value* score) const override {
-    for (size_t i = 0; i < d(); ++i) score[i] = at(move)[i * kLanes];
+    for (size_t i = 0; i < d(); ++i) score[i] = at(move)[i * kBlockSize];
   }
 
   float gain(Move move, const Weights& weights) const override {
@@ -95,7 +95,7 @@ class Kernel final : public ScoreState<Score> {
         const float* thresholds = all_thresholds + random.next() % kNumThresholds;
         const unsigned size = std::min(kMetropolisGroup, pass.end - first);
         std::uint64_t candidates = 0;
-        for (unsigned i = 0; i < size; i += kLanes) {
+        for (unsigned i = 0; i < size; i += kBlockSize) {
           const std::uint64_t lanes =
               Isa::exceeding(at(first + i), d(), weights.rough(), thresholds + i, pass.temperature);
           candidates |= lanes << i;
@@ -138,10 +138,11 @@ class Kernel final : public ScoreState<Score> {
     auto sheet = State::template make_sheet<kObjectives, kMarks>();
     std::array<Score, kObjectives + 1> on_stack{};
     Score* taken = kObjectives != 0 ? on_stack.data() : &State::scratch_[d()];
-    for (size_t i = 0; i < d(); ++i) objectives_[i] += taken[i] = sheet.at(variable)[i * kLanes];
+    for (size_t i = 0; i < d(); ++i)
+      objectives_[i] += taken[i] = sheet.at(variable)[i * kBlockSize];
     steps_[variable] = static_cast<Score>(-steps_[variable]);
 
-    if (!terms_.quadratic.empty()) terms_.quadratic.update_singles(sheet, variable);
+    if (!terms_.quadratic.empty()) terms_.quadratic.template update_singles<Isa>(sheet, variable);
     if (!narrow_indices_.empty()) {
       terms_.narrow.template update<Isa>(sheet, narrow_indices_, variable, larger.last);
     }
@@ -154,11 +155,12 @@ class Kernel final : public ScoreState<Score> {
       State::update_wide_and_larger(variable, larger);
     }
     // Flipping the variable again would undo the flip.
-    for (size_t i = 0; i < d(); ++i) sheet.at(variable)[i * kLanes] = static_cast<Score>(-taken[i]);
+    for (size_t i = 0; i < d(); ++i)
+      sheet.at(variable)[i * kBlockSize] = static_cast<Score>(-taken[i]);
   }
 
   std::uint32_t classify(Block block, bool with_weak, const Weights& weights) const {
-    const Score* scores = at(block * kLanes);
+    const Score* scores = at(block * kBlockSize);
     const auto [rises, falls] = Isa::signs(scores, d());
     const unsigned strong = rises & ~falls;
     if (kObjectives == 1 || !with_weak) return strong;
@@ -169,10 +171,10 @@ class Kernel final : public ScoreState<Score> {
     for (unsigned rest = mixed & unsure; rest != 0; rest &= rest - 1) {
       const unsigned lane = lowest_bit(rest);
       Wide sum = 0;
-      for (size_t i = 0; i < d(); ++i) sum += Wide{weights[i]} * scores[i * kLanes + lane];
+      for (size_t i = 0; i < d(); ++i) sum += Wide{weights[i]} * scores[i * kBlockSize + lane];
       weak |= (sum > 0 ? 1U : 0U) << lane;
     }
-    return strong | weak << kLanes;
+    return strong | weak << kBlockSize;
   }
 };
 

@@ -125,6 +125,9 @@ class NarrowTables {
   // A scope of three repeats its first variable, on which its table then does not depend.
   using Scope = std::array<Variable, kNarrowWidth>;
 
+  size_t width_of(size_t table) const {
+    return scopes_[table].back() == scopes_[table].front() ? 3 : 4;
+  }
   const Score* values_of(size_t table, size_t d) const {
     return &values_[table * d * kNarrowEntries];
   }
@@ -141,8 +144,8 @@ class NarrowTables {
     const unsigned bit = 1U << place;
     for (size_t i = 0; i < sheet.d(); ++i, values += kNarrowEntries) {
       const auto before = kReplace ? values[from ^ bit] - values[from] : 0;
-      score[i * kLanes] =
-          static_cast<Score>(score[i * kLanes] + (values[to ^ bit] - values[to] - before));
+      score[i * kBlockSize] =
+          static_cast<Score>(score[i * kBlockSize] + (values[to ^ bit] - values[to] - before));
     }
   }
 

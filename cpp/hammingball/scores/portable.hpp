@@ -3,14 +3,7 @@
 #include <cmath>
 
 #include "hammingball/scores/narrow_tables.hpp"
-
-// Inlining a whole update into one function is what gives it that function's instruction set.
-// With sanitizers it would take many minutes to compile.
-#ifdef NDEBUG
-#define HAMMINGBALL_FLATTEN gnu::flatten
-#else
-#define HAMMINGBALL_FLATTEN
-#endif
+#include "hammingball/support/instruction_set.hpp"
 
 namespace hammingball {
 
@@ -50,15 +43,15 @@ struct Portable {
   template <class Score>
   static float gain(const Score* score, size_t d, const float* weights) {
     float sum = to_float(score[0]) * weights[0];
-    for (size_t i = 1; i < d; ++i) sum += to_float(score[i * kLanes]) * weights[i];
+    for (size_t i = 1; i < d; ++i) sum += to_float(score[i * kBlockSize]) * weights[i];
     return sum;
   }
 
   template <class Score>
   static Signs signs(const Score* block, size_t d) {
     Signs result{};
-    for (size_t i = 0; i < d; ++i, block += kLanes) {
-      for (unsigned lane = 0; lane < kLanes; ++lane) {
+    for (size_t i = 0; i < d; ++i, block += kBlockSize) {
+      for (unsigned lane = 0; lane < kBlockSize; ++lane) {
         result.rises |= (block[lane] > 0 ? 1U : 0U) << lane;
         result.falls |= (block[lane] < 0 ? 1U : 0U) << lane;
       }
@@ -77,7 +70,7 @@ struct Portable {
   static unsigned exceeding(const Score* block, size_t d, const float* weights,
                             const float* thresholds, float scale) {
     unsigned lanes = 0;
-    for (unsigned lane = 0; lane < kLanes; ++lane) {
+    for (unsigned lane = 0; lane < kBlockSize; ++lane) {
       lanes |= (gain(block + lane, d, weights) > thresholds[lane] * scale ? 1U : 0U) << lane;
     }
     return lanes;
@@ -95,10 +88,27 @@ struct Portable {
         changes[mask] = static_cast<Score>(values[to ^ mask] - values[to] - before);
       }
       for (const Patch patch : patches) {
-        Score* row = sheet.block(patch.block) + i * kLanes;
-        for (unsigned lane = 0; lane < kLanes; ++lane) {
+        Score* row = sheet.block(patch.block) + i * kBlockSize;
+        for (unsigned lane = 0; lane < kBlockSize; ++lane) {
           row[lane] =
               static_cast<Score>(row[lane] + changes[(patch.masks >> Patch::shift(lane)) & 15U]);
+        }
+      }
+    }
+  }
+
+  /// Adds change * step * entry to the score of each single flip. The signs are applied without
+  /// multiplying, for the compiler to vectorise.
+  template <class Sheet, class Entry, class Score>
+  static void add_signed_row(Sheet& sheet, Span<const Entry> entries, Score change) {
+    Score* __restrict cells = sheet.cells;
+    const Score* __restrict steps = sheet.steps;
+    for (const Entry* __restrict row = entries.begin(); row != entries.end(); steps += kBlockSize) {
+      for (size_t i = 0; i < sheet.d(); ++i, row += kBlockSize, cells += kBlockSize) {
+#pragma GCC unroll 1
+        for (size_t lane = 0; lane < kBlockSize; ++lane) {
+          const Score sign = steps[lane] == change ? 0 : -1;
+          cells[lane] = static_cast<Score>(cells[lane] + ((row[lane] ^ sign) - sign));
         }
       }
     }

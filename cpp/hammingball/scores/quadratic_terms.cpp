@@ -1,64 +1,45 @@
 #include "hammingball/scores/quadratic_terms.hpp"
 
-#include <array>
 #include <utility>
+
+#include "hammingball/scores/small_terms.hpp"
 
 namespace hammingball {
 namespace {
-
-/// A table or a product of at most two variables, seen as a table.
-struct SmallTerm {
-  size_t size;
-  std::array<Variable, 2> variables;
-  const Value* values;
-  int only_corner;  // For a product, the one table index where it holds; otherwise -1.
-
-  Value at(int corner, size_t objective, size_t d) const {
-    if (only_corner < 0) return values[static_cast<size_t>(corner) * d + objective];
-    return corner == only_corner ? values[objective] : 0;
-  }
-  Value pair(size_t i, size_t d) const {
-    return at(3, i, d) - at(2, i, d) - at(1, i, d) + at(0, i, d);
-  }
-};
-
-template <class Visit>
-void for_each_small_term(const GridProblem& terms, const StopFlag& stop, Visit visit) {
-  for_each_table(terms, [&](Span<const Variable> scope, const Value* table) {
-    if (scope.size() > 2) return;
-    stop.check();
-    SmallTerm term{scope.size(), {}, table, -1};
-    std::copy(scope.begin(), scope.end(), term.variables.begin());
-    visit(term);
-  });
-  for (size_t i = 0; i < terms.products.size(); ++i) {
-    const auto literals = terms.products[i];
-    if (literals.size() > 2) continue;
-    stop.check();
-    SmallTerm term{literals.size(), {}, &terms.coefficients[i * terms.maximise.size()], 0};
-    for (size_t j = 0; j < literals.size(); ++j) {
-      term.variables[j] = variable_of(literals[j]);
-      term.only_corner += is_negated(literals[j]) ? 0 : 1 << j;
-    }
-    visit(term);
-  }
-}
 
 template <class Score>
 void accumulate(Score& sum, Value value) {
   sum = static_cast<Score>(sum + value);
 }
 
+bool suits_matrix(const GridProblem& terms, size_t score_bytes) {
+  size_t pairs = 0;
+  for (const auto* rows : {&terms.scopes, &terms.products}) {
+    for (size_t i = 0; i < rows->size(); ++i) pairs += (*rows)[i].size() == 2 ? 1 : 0;
+  }
+  const size_t n = terms.num_variables;
+  return pairs != 0 && 2 * pairs >= n * n / kBlockSize &&
+         n * n <= memory_limit() / (terms.maximise.size() * score_bytes);
+}
+
 }  // namespace
 
 template <class Score>
-QuadraticTerms<Score>::QuadraticTerms(const Landscape& landscape, const StopFlag& stop)
+QuadraticTerms<Score>::QuadraticTerms(const Landscape& landscape, size_t radius,
+                                      const StopFlag& stop)
     : constant_(landscape.num_objectives()) {
   const GridProblem& terms = landscape.terms();
   const size_t n = landscape.num_variables();
   const size_t d = landscape.num_objectives();
+  if (suits_matrix(terms, sizeof(Score)))
+    row_length_ = (n + kBlockSize - 1) / kBlockSize * kBlockSize * d;
+  // A flip of a dense problem waits for its row to come from memory, so the narrower the better.
+  narrow_matrix_ = zeroed<std::int16_t>(n * row_length_, stop);
+  bool fits = true;
   for_each_small_term(terms, stop, [&](const SmallTerm& term) {
     if (term.size > 0 && linear_.empty()) linear_.resize(n * d);
+    if (term.size == 2 && dense()) fits &= add_to_matrix(narrow_matrix_, term);
+    if (term.only_corner == 3) return;
     for (size_t i = 0; i < d; ++i) {
       constant_[i] += term.at(0, i, d);
       for (size_t j = 0; j < term.size; ++j) {
@@ -66,8 +47,36 @@ QuadraticTerms<Score>::QuadraticTerms(const Landscape& landscape, const StopFlag
       }
     }
   });
-  if (empty()) return;
+  if (!fits && sizeof(Score) > sizeof(std::int16_t)) {
+    narrow_matrix_ = Array<std::int16_t>();
+    matrix_ = zeroed<Score>(n * row_length_, stop);
+    for_each_small_term(terms, stop, [&](const SmallTerm& term) {
+      if (term.size == 2) add_to_matrix(matrix_, term);
+    });
+  }
+  if (!empty() && (!dense() || radius > 1)) list_partners(terms, stop);
+}
 
+template <class Score>
+template <class Entry>
+bool QuadraticTerms<Score>::add_to_matrix(Array<Entry>& matrix, const SmallTerm& term) {
+  const size_t d = constant_.size();
+  const auto [a, b] = term.variables;
+  Entry* const cell = &matrix[a * row_length_ + first_cell(b, d)];
+  Entry* const mirror = &matrix[b * row_length_ + first_cell(a, d)];
+  bool fits = true;
+  for (size_t i = 0; i < d; ++i) {
+    const Value sum = cell[i * kBlockSize] + term.pair(i, d);
+    cell[i * kBlockSize] = mirror[i * kBlockSize] = static_cast<Entry>(sum);
+    fits &= sum == static_cast<Entry>(sum);
+  }
+  return fits;
+}
+
+template <class Score>
+void QuadraticTerms<Score>::list_partners(const GridProblem& terms, const StopFlag& stop) {
+  const size_t n = terms.num_variables;
+  const size_t d = constant_.size();
   // Each pair is listed under both its variables, and the repeats within a row are then merged.
   struct Mention {
     Variable other;
@@ -99,22 +108,6 @@ QuadraticTerms<Score>::QuadraticTerms(const Landscape& landscape, const StopFlag
     partners_.close_row_as_set();
     for (const Variable other : partners(variable)) {
       for (size_t i = 0; i < d; ++i) pairs_.push_back(std::exchange(row[other * d + i], 0));
-    }
-  }
-  const bool fits = n * n <= memory_limit() / (d * sizeof(Score));
-  if (partners_.items.size() >= n * n / kLanes && fits) build_matrix(d);
-}
-
-template <class Score>
-void QuadraticTerms<Score>::build_matrix(size_t d) {
-  const size_t n = partners_.size();
-  row_length_ = (n + kLanes - 1) / kLanes * kLanes * d;
-  matrix_.resize(n * row_length_);
-  const Score* pair = pairs_.data();
-  for (Variable variable = 0; variable < n; ++variable) {
-    for (const Variable other : partners(variable)) {
-      Score* cell = &matrix_[variable * row_length_ + first_cell(other, d)];
-      for (size_t i = 0; i < d; ++i) cell[i * kLanes] = *pair++;
     }
   }
 }

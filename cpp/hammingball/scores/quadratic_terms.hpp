@@ -6,6 +6,8 @@
 
 namespace hammingball {
 
+struct SmallTerm;
+
 /// The subfunctions of at most two variables, merged into one polynomial.
 ///
 /// With s_i the step of variable i, a flip of i scores s_i (linear_i + sum_j pair_ij x_j), and a
@@ -13,10 +15,11 @@ namespace hammingball {
 template <class Score>
 class QuadraticTerms {
  public:
-  QuadraticTerms(const Landscape& landscape, const StopFlag& stop);
+  QuadraticTerms(const Landscape& landscape, size_t radius, const StopFlag& stop);
 
   bool empty() const { return linear_.empty(); }
-  bool dense() const { return !matrix_.empty(); }
+  bool dense() const { return row_length_ != 0; }
+  /// A dense problem lists them only for larger moves.
   Span<const Variable> partners(Variable variable) const { return partners_[variable]; }
 
   /// The sheet must be all zero.
@@ -26,7 +29,7 @@ class QuadraticTerms {
     for (size_t i = 0; i < d; ++i) objectives[i] += constant_[i];
     if (empty()) return;
     // First the slopes, which need no signs. Between them, the two ends of a pair count it twice.
-    const auto n = static_cast<Variable>(partners_.size());
+    const auto n = static_cast<Variable>(linear_.size() / d);
     for (Variable variable = 0; variable < n; ++variable) {
       sheet.add(variable, &linear_[variable * d], 1);
       if (sheet.steps[variable] < 0) add_pairs(sheet, variable);
@@ -34,7 +37,7 @@ class QuadraticTerms {
     for (size_t i = 0; i < d; ++i) {
       Value twice = 0;
       for (Variable variable = 0; variable < n; ++variable) {
-        Score& score = sheet.at(variable)[i * kLanes];
+        Score& score = sheet.at(variable)[i * kBlockSize];
         twice += (Value{score} + linear_[variable * d + i]) * (sheet.steps[variable] < 0 ? 1 : 0);
         score = static_cast<Score>(score * sheet.steps[variable]);
       }
@@ -94,18 +97,18 @@ class QuadraticTerms {
   bool marks_singles(size_t d) const { return d == 1 && !dense(); }
 
   /// After a flip. Leaves the variable's own score to the caller.
-  template <class Sheet>
+  template <class Isa, class Sheet>
   void update_singles(Sheet& sheet, Variable flipped) const {
     const auto change = static_cast<Score>(-sheet.steps[flipped]);
     if (dense()) {
-      add_row(sheet.cells, &matrix_[flipped * row_length_], sheet.steps, sheet.d(), change);
+      with_row(flipped, [&](auto row) { Isa::add_signed_row(sheet, row, change); });
       return;
     }
     const Score* pair = pairs_of(flipped, sheet.d());
     for (const Variable other : partners(flipped)) {
       const bool improved = *sheet.at(other) > 0;
       sheet.add(other, pair, static_cast<Score>(change * sheet.steps[other]));
-      if (sheet.d() == 1 && improved != (*sheet.at(other) > 0)) sheet.touch(other / kLanes);
+      if (sheet.d() == 1 && improved != (*sheet.at(other) > 0)) sheet.touch(other / kBlockSize);
       pair += sheet.d();
     }
   }
@@ -132,6 +135,7 @@ class QuadraticTerms {
 
   template <int kStage>
   void prefetch(Variable variable, size_t d) const {
+    if (dense()) return;
     if constexpr (kStage == 0) prefetch_line(&partners_.starts[variable]);
     if constexpr (kStage == 1) {
       prefetch_ends(partners(variable));
@@ -147,8 +151,9 @@ class QuadraticTerms {
   template <class Sheet>
   void add_pairs(Sheet& sheet, Variable variable) const {
     if (dense()) {
-      const Score* row = &matrix_[variable * row_length_];
-      std::transform(row, row + row_length_, sheet.cells, sheet.cells, std::plus<Score>());
+      with_row(variable, [&](auto row) {
+        std::transform(row.begin(), row.end(), sheet.cells, sheet.cells, std::plus<Score>());
+      });
       return;
     }
     const Score* pair = pairs_of(variable, sheet.d());
@@ -158,17 +163,12 @@ class QuadraticTerms {
     }
   }
 
-  /// Written for the compiler to vectorise: the signs are applied without multiplying.
-  void add_row(Score* __restrict cells, const Score* __restrict row, const Score* __restrict steps,
-               size_t d, Score change) const {
-    for (const Score* end = row + row_length_; row != end; steps += kLanes) {
-      for (size_t i = 0; i < d; ++i, row += kLanes, cells += kLanes) {
-#pragma GCC unroll 1
-        for (size_t lane = 0; lane < kLanes; ++lane) {
-          const Score sign = steps[lane] == change ? 0 : -1;
-          cells[lane] = static_cast<Score>(cells[lane] + ((row[lane] ^ sign) - sign));
-        }
-      }
+  template <class Use>
+  void with_row(Variable variable, Use use) const {
+    if (matrix_.empty()) {
+      use(Span<const std::int16_t>(&narrow_matrix_[variable * row_length_], row_length_));
+    } else {
+      use(Span<const Score>(&matrix_[variable * row_length_], row_length_));
     }
   }
 
@@ -184,13 +184,18 @@ class QuadraticTerms {
     }
   }
 
-  void build_matrix(size_t d);
+  /// False if an entry has overflowed.
+  template <class Entry>
+  bool add_to_matrix(Array<Entry>& matrix, const SmallTerm& term);
+  void list_partners(const GridProblem& terms, const StopFlag& stop);
 
   std::vector<Value> constant_;
   Array<Score> linear_;        // One vector per variable.
   Ragged<Variable> partners_;  // Sorted.
   Array<Score> pairs_;         // One vector per entry of partners_.
-  Array<Score> matrix_;        // On dense problems, the pairs again: rows laid out like the scores.
+  // A dense problem has its pairs in one of these, with rows laid out like the scores.
+  Array<std::int16_t> narrow_matrix_;
+  Array<Score> matrix_;
   size_t row_length_ = 0;
 };
 

@@ -14,14 +14,14 @@ class ScoreState : public Scores {
       : Scores(terms.num_objectives),
         terms_(terms),
         buckets_(buckets),
-        cells_(zeroed<Score>(terms.moves.num_blocks() * kLanes * terms.num_objectives, stop)),
-        steps_(size_t{terms.moves.end_block(1)} * kLanes),
+        cells_(zeroed<Score>(terms.moves.num_blocks() * kBlockSize * terms.num_objectives, stop)),
+        steps_(size_t{terms.moves.end_block(1)} * kBlockSize),
         scratch_(2 * terms.num_objectives +
                  terms.quadratic.scratch_size(terms.radius, terms.num_objectives)),
         narrow_indices_(terms.narrow.size()),
         wide_indices_(terms.wide.size()),
         product_states_(terms.products.size()),
-        overlaps_(terms.moves_with, terms.moves.num_blocks() * kLanes, stop) {}
+        overlaps_(terms.moves_with, terms.moves.num_blocks() * kBlockSize, stop) {}
 
   template <size_t kObjectives, bool kMarks>
   Sheet<Score, kObjectives, kMarks> make_sheet() {

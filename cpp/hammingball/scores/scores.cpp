@@ -1,24 +1,9 @@
 #include "hammingball/scores/scores.hpp"
 
-#include <cstdlib>
-#include <string_view>
-
 #include "hammingball/scores/dispatch.hpp"
+#include "hammingball/support/instruction_set.hpp"
 
 namespace hammingball {
-namespace {
-
-bool use_avx2() {
-#ifdef __x86_64__
-  const char* portable = std::getenv("HAMMINGBALL_PORTABLE");
-  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
-         (portable == nullptr || std::string_view(portable) != "1");
-#else
-  return false;
-#endif
-}
-
-}  // namespace
 
 const float* metropolis_thresholds() {
   static const auto thresholds = [] {
@@ -39,9 +24,10 @@ ScoreWidths::ScoreWidths(const Landscape& landscape, const StopFlag& stop) {
   const GridProblem& terms = landscape.terms();
   const size_t d = landscape.num_objectives();
   require_memory(8.0 * static_cast<double>(landscape.num_variables() * d), "the scores");
-  auto bounds = zeroed<Value>(landscape.num_variables() * d, stop);
+  auto bounds = zeroed<Value>(landscape.num_variables(), stop);
   for_each_table(terms, [&](Span<const Variable> scope, const Value* table) {
     stop.check();
+    Value range = 0;
     for (size_t i = 0; i < d; ++i) {
       Value least = table[i];
       Value most = table[i];
@@ -49,16 +35,16 @@ ScoreWidths::ScoreWidths(const Landscape& landscape, const StopFlag& stop) {
         least = std::min(least, table[entry]);
         most = std::max(most, table[entry]);
       }
-      for (const Variable variable : scope) bounds[variable * d + i] += most - least;
+      range = std::max(range, most - least);
     }
+    for (const Variable variable : scope) bounds[variable] += range;
   });
+  const Value* coefficient = terms.coefficients.data();
   for (size_t product = 0; product < terms.products.size(); ++product) {
     stop.check();
-    for (const Literal literal : terms.products[product]) {
-      for (size_t i = 0; i < d; ++i) {
-        bounds[variable_of(literal) * d + i] += std::abs(terms.coefficients[product * d + i]);
-      }
-    }
+    Value range = 0;
+    for (size_t i = 0; i < d; ++i) range = std::max(range, std::abs(*coefficient++));
+    for (const Literal literal : terms.products[product]) bounds[variable_of(literal)] += range;
   }
   largest_flip_ = *std::max_element(bounds.begin(), bounds.end());
 }
@@ -76,7 +62,5 @@ std::unique_ptr<ScorePlan> make_score_plan(const Landscape& landscape, const Con
   if (score_bytes == 4) return make_typed_plan<std::int32_t>(landscape, moves, use_avx2(), stop);
   return make_typed_plan<std::int64_t>(landscape, moves, use_avx2(), stop);
 }
-
-const char* instruction_set() { return use_avx2() ? "avx2" : "portable"; }
 
 }  // namespace hammingball

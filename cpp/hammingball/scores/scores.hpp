@@ -19,8 +19,8 @@ inline constexpr size_t kNumThresholds = 4096;
 inline constexpr unsigned kMetropolisGroup = 64;
 const float* metropolis_thresholds();
 
-/// One climber's objectives and scores. Behind this interface lie the only templates and vector
-/// instructions of the engine.
+/// One climber's objectives and scores. Behind this interface lie the climber's only templates and
+/// vector instructions.
 ///
 /// Moves larger than `scored_size()` have no score and cost nothing in a flip. A climb scores each
 /// size when it first runs out of smaller strong moves.
@@ -69,6 +69,8 @@ class ScorePlan {
   ScorePlan& operator=(const ScorePlan&) = delete;
   virtual ~ScorePlan() = default;
 
+  /// Whether the quadratic terms are kept as a matrix.
+  virtual bool dense() const = 0;
   virtual std::unique_ptr<Scores> make_scores(Buckets& buckets, const StopFlag& stop) const = 0;
 };
 
@@ -85,8 +87,5 @@ class ScoreWidths {
 /// The landscape and the moves must outlive the plan.
 std::unique_ptr<ScorePlan> make_score_plan(const Landscape& landscape, const ConnectedMoves& moves,
                                            size_t score_bytes, const StopFlag& stop);
-
-/// "avx2" or "portable". Setting HAMMINGBALL_PORTABLE=1 forces the second.
-const char* instruction_set();
 
 }  // namespace hammingball

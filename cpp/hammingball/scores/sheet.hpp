@@ -12,7 +12,9 @@ struct Sizes {
 };
 
 /// Where a move's score begins among the cells of a Sheet.
-inline size_t first_cell(Move move, size_t d) { return move + (move & ~(kLanes - 1)) * (d - 1); }
+inline size_t first_cell(Move move, size_t d) {
+  return move + (move & ~(kBlockSize - 1)) * (d - 1);
+}
 
 /// A view of one climber's scores, for the subfunctions to write on.
 ///
@@ -28,8 +30,8 @@ struct Sheet {
   Buckets::Marker marker;
 
   size_t d() const { return kObjectives != 0 ? kObjectives : num_objectives; }
-  Score* block(Block index) const { return cells + size_t{index} * kLanes * d(); }
-  /// Objective i of the move is at [i * kLanes].
+  Score* block(Block index) const { return cells + size_t{index} * kBlockSize * d(); }
+  /// Objective i of the move is at [i * kBlockSize].
   Score* at(Move move) const { return cells + first_cell(move, d()); }
   bool holds(Literal literal) const {
     return (steps[variable_of(literal)] < 0) != is_negated(literal);
@@ -38,7 +40,7 @@ struct Sheet {
   void add(Move move, const Score* vector, Score factor) const {
     Score* score = at(move);
     for (size_t i = 0; i < d(); ++i) {
-      score[i * kLanes] = static_cast<Score>(score[i * kLanes] + factor * vector[i]);
+      score[i * kBlockSize] = static_cast<Score>(score[i * kBlockSize] + factor * vector[i]);
     }
   }
 
@@ -48,7 +50,7 @@ struct Sheet {
 
   void add_and_touch(Move move, const Score* vector, Score factor) {
     add(move, vector, factor);
-    touch(move / kLanes);
+    touch(move / kBlockSize);
   }
 };
 

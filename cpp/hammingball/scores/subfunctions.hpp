@@ -13,7 +13,7 @@ struct Subfunctions {
       : moves(connected),
         radius(connected.radius()),
         num_objectives(landscape.num_objectives()),
-        quadratic(landscape, stop),
+        quadratic(landscape, radius, stop),
         narrow(landscape, moves, stop),
         wide(landscape, stop),
         products(landscape, stop),
@@ -21,6 +21,9 @@ struct Subfunctions {
     if (!quadratic.empty() || wide.size() != 0 || products.size() != 0) {
       moves_with = MovesByVariable(moves, stop);
     }
+    near_blocks.starts.reserve(landscape.num_variables() * radius + 1);
+    if (!quadratic.dense())
+      near_blocks.items.reserve(landscape.num_variables() + 2 * moves.graph().num_edges());
     for (Variable variable = 0; variable < landscape.num_variables(); ++variable) {
       stop.check();
       list_near_blocks(variable);
@@ -49,11 +52,16 @@ struct Subfunctions {
       if (listed_for_[block] != variable + 1) near_blocks.items.push_back(block);
       listed_for_[block] = variable + 1;
     };
-    add(variable / kLanes);
-    if (!quadratic.empty() && !quadratic.marks_singles(num_objectives)) {
-      for (const Variable other : quadratic.partners(variable)) add(other / kLanes);
+    add(variable / kBlockSize);
+    if (quadratic.dense()) {
+      for (Block block = 0; block < moves.end_block(1); ++block) add(block);
+    } else if (narrow.size() != 0) {
+      for (const Variable other : moves.graph().neighbours(variable)) add(other / kBlockSize);
+    } else if (!quadratic.empty() && !quadratic.marks_singles(num_objectives)) {
+      for (const Variable other : quadratic.partners(variable)) add(other / kBlockSize);
     }
-    for (size_t size = 1; size <= radius; ++size) {
+    near_blocks.close_row();
+    for (size_t size = 2; size <= radius; ++size) {
       if (narrow.size() != 0) narrow.for_each_block(variable, size, add);
       near_blocks.close_row();
     }

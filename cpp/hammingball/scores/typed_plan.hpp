@@ -14,6 +14,8 @@ class TypedPlan final : public ScorePlan {
             const StopFlag& stop)
       : terms_(landscape, moves, stop), avx2_(avx2) {}
 
+  bool dense() const override { return terms_.quadratic.dense(); }
+
   std::unique_ptr<Scores> make_scores(Buckets& buckets, const StopFlag& stop) const override {
 #ifdef __x86_64__
     if (avx2_) return make<Avx2>(buckets, stop);

@@ -64,7 +64,7 @@ class WideTables {
       const auto rescore = [&](Move move, std::uint32_t mask) {
         add<-1>(sheet, move, table, from, mask);
         add<1>(sheet, move, table, to, mask);
-        sheet.touch(move / kLanes);
+        sheet.touch(move / kBlockSize);
       };
       for (size_t j = 0; j < table.scope.size(); ++j) rescore(table.scope[j], 1U << j);
       if (!larger.empty()) for_each_larger(table, larger, overlaps, rescore);
@@ -88,8 +88,8 @@ class WideTables {
     const Value* before = table.values + index * sheet.d();
     const Value* after = table.values + (index ^ mask) * sheet.d();
     for (size_t i = 0; i < sheet.d(); ++i) {
-      score[i * kLanes] =
-          static_cast<typename Sheet::Score>(score[i * kLanes] + kSign * (after[i] - before[i]));
+      score[i * kBlockSize] = static_cast<typename Sheet::Score>(score[i * kBlockSize] +
+                                                                 kSign * (after[i] - before[i]));
     }
   }
 

@@ -1,11 +1,14 @@
 #include "hammingball/search/anchor_tour.hpp"
 
+#include "hammingball/search/slide.hpp"
+
 namespace hammingball {
 namespace {
 
 constexpr size_t kMaxAnchors = 1024;
 constexpr size_t kMaxAnchorBits = size_t{1} << 29U;
 constexpr size_t kFirstInnerAnchors = 7;  // Among all workers.
+constexpr size_t kAnchorsForSlides = 32;  // Likewise.
 // More anchors leave each less time, which costs this part of what a longer round gains.
 constexpr double kCostOfMoreAnchors = 0.15;
 // A corner learns from one side only, so it needs more time of its own.
@@ -20,6 +23,7 @@ AnchorTour::AnchorTour(Toolkit& toolkit, const SweepOptions& options)
     : kit_(toolkit),
       worker_(toolkit.worker),
       mesh_(toolkit.mesh),
+      survey_(toolkit, options),
       openers_(Phase::kOpen, toolkit, options),
       improvers_(Phase::kImprove, toolkit, options),
       connectors_(Phase::kConnect, toolkit, options),
@@ -42,7 +46,7 @@ void AnchorTour::start() {
     if (constrained) {
       kit_.climber.set_weights(mesh_[i].weights);
     } else {
-      kit_.slide(centre, mesh_[i].direction);
+      slide_between(worker_, centre, mesh_[i].direction);
     }
     kit_.keep(mesh_[i]);
   }
@@ -54,32 +58,58 @@ double AnchorTour::deepen(double deadline) {
   const size_t earlier = mesh_.size();  // New anchors gain easily, so gains are judged by these.
   for (size_t i = 0; kit_.landscape.constrained() && i < earlier; ++i) learn_from_archive(mesh_[i]);
   const double height_before = mean_height(earlier);
-  if (gain_) {
-    const size_t bits = std::min(kMaxAnchorBits, 8 * memory_limit());
-    const size_t room = bits / worker_.team_size() /
-                        (kit_.landscape.num_variables() + 64 * kit_.rows.priced_rows().size());
-    mesh_.forget_gaps(d > 2 ? 1 : unbridged_);
-    const size_t wanted =
-        std::max((d > 2 ? 3 : 2) * earlier, d + kFirstInnerAnchors / worker_.team_size());
-    add_anchors(std::min({wanted, kMaxAnchors, room}), kCostOfMoreAnchors * *gain_);
-  }
+  const bool surveys = survey_.fits(deadline - worker_.now());
+  survey_leads_ = survey_.leads(deadline - worker_.now());
+  refine_mesh(deadline - worker_.now());
+  const double for_visits = (1 - survey_.share()) * (deadline - worker_.now());
+  const double surveyed = surveys ? survey(deadline) : 0;
+  if (survey_leads_) deadline = std::min(deadline, worker_.now() + for_visits);
+  const double height_after_survey = mean_height(mesh_.size());
 
   // A lone anchor gives few turns, and the easy gains of the first would outweigh all later ones.
   if (d == 1) portfolio_.start_afresh();
   // The way back spreads the later anchors' improvements, and takes a bridge per anchor.
   const bool returns = d > 1 && unbridged_ < 0.5 && connectors_.size() != 0;
   visit_all(deadline - (returns ? bridge_time_ * static_cast<double>(order_.size()) : 0));
+  if (surveys) survey_.record(surveyed, mean_height(mesh_.size()) - height_after_survey);
   std::reverse(order_.begin(), order_.end());
-  if (returns) {
-    const double start = worker_.now();
-    for (size_t i = 1; i < order_.size(); ++i) {
-      connectors_.run(0, {mesh_[order_[i]], mesh_[order_[i - 1]], start});
-    }
-    bridge_time_ = (worker_.now() - start) / static_cast<double>(order_.size());
-  }
+  if (returns) return_over_bridges();
   gain_ = mean_height(earlier) - height_before;
   const double height = height_before + *gain_;
   return height > 0 ? static_cast<double>(d) * *gain_ / height : 1;
+}
+
+void AnchorTour::refine_mesh(double tour_time) {
+  const size_t d = kit_.landscape.num_objectives();
+  const size_t bits = std::min(kMaxAnchorBits, 8 * memory_limit()) / worker_.team_size();
+  const size_t room = std::min(
+      kMaxAnchors, bits / (kit_.landscape.num_variables() + 64 * kit_.rows.priced_rows().size()));
+  if (gain_) {
+    mesh_.forget_gaps(d > 2 ? 1 : survey_leads_ ? 0 : unbridged_);
+    const size_t wanted =
+        std::max((d > 2 ? 3 : 2) * mesh_.size(), d + kFirstInnerAnchors / worker_.team_size());
+    add_anchors(std::min(wanted, room), kCostOfMoreAnchors * *gain_);
+  }
+  // Where crossover fails, the edges must be short for slides to fill them in.
+  if (kit_.is_large_and_dense() && !kit_.landscape.constrained())
+    add_anchors(std::min(kAnchorsForSlides / worker_.team_size(), room), 0);
+  add_anchors(std::min(survey_.wanted_anchors(mesh_.size(), tour_time), room), 0);
+}
+
+double AnchorTour::survey(double deadline) {
+  const double before = mean_height(mesh_.size());
+  double connecting = (visit_overhead_ + bridge_time_) * static_cast<double>(mesh_.size() - 1);
+  if (mesh_.size() > 1 && visit_overhead_ == 0) connecting = survey_.shortest_turns() / 2;
+  const double time = deadline - worker_.now();
+  survey_.run(order_, std::max(time - connecting, time / 2));
+  return mean_height(mesh_.size()) - before;
+}
+
+void AnchorTour::return_over_bridges() {
+  const double start = worker_.now();
+  for (size_t i = 1; i < order_.size(); ++i)
+    connectors_.run(0, {mesh_[order_[i]], mesh_[order_[i - 1]], start});
+  bridge_time_ = (worker_.now() - start) / static_cast<double>(order_.size());
 }
 
 void AnchorTour::visit_all(double deadline) {
@@ -88,16 +118,17 @@ void AnchorTour::visit_all(double deadline) {
   double portions_left = 0;
   for (const size_t index : order_) portions_left += portions(index);
 
-  for (size_t i = 0; i < order_.size() && (i == 0 || worker_.now() < deadline); ++i) {
+  for (size_t i = 0; i < order_.size() && (i == 0 || survey_leads_ || worker_.now() < deadline);
+       ++i) {
     Anchor& anchor = mesh_[order_[i]];
     Anchor& previous = mesh_[order_[i > 0 ? i - 1 : 0]];
     const double start = worker_.now();
     const double slot = (deadline - start) * portions(order_[i]) / portions_left;
-    const double improving = std::max(slot - visit_overhead_, visit_overhead_);
+    const double improving = std::max(slot - visit_overhead_, survey_leads_ ? 0 : visit_overhead_);
     portions_left -= portions(order_[i]);
     kit_.enter(anchor);
     learn_from_archive(anchor);
-    improve(anchor, previous, worker_.now() + improving);
+    if (improving > 0) improve(anchor, previous, worker_.now() + improving);
     if (i > 0) connect(previous, anchor);
     visit_overhead_ = (visit_overhead_ + std::max(worker_.now() - start - improving, 0.0)) / 2;
   }
@@ -148,7 +179,8 @@ void AnchorTour::learn_from_archive(Anchor& anchor) {
 }
 
 void AnchorTour::improve(Anchor& anchor, Anchor& previous, double deadline) {
-  for (size_t i = 0; i < openers_.size(); ++i) openers_.run(i, {anchor, previous, deadline});
+  for (size_t i = 0; !survey_leads_ && i < openers_.size(); ++i)
+    openers_.run(i, {anchor, previous, deadline});
   if (improvers_.size() == 0) return;
   do {
     const size_t choice = portfolio_.next();

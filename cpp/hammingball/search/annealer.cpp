@@ -9,17 +9,15 @@ constexpr size_t kSampleSize = 256;
 constexpr size_t kLeastSampleSize = 16;
 constexpr double kMovesPerSample = 8192;
 
-/// The share of the starting temperature, by the share of time used. Most of the time goes to the
-/// range where the solution freezes; the quick tail serves variables with far smaller scores.
-double schedule(double progress) {
+}  // namespace
+
+double cooling_schedule(double progress) {
   constexpr double kCold = 0.25;
   constexpr double kTail = 0.95;
   if (progress < kTail) return 1 - (1 - kCold) * progress / kTail;
   const double rest = (1 - progress) / (1 - kTail);
   return kCold * rest * rest;
 }
-
-}  // namespace
 
 Annealer::Annealer(Worker& worker, CompoundMove& move, Metropolis& metropolis)
     : worker_(worker),
@@ -95,7 +93,8 @@ void Annealer::cool(Metropolis::Settings settings, double deadline) {
   size_t offered = 0;
   worker_.climber().pause();
   do {
-    settings.temperature = hot * schedule(now < deadline ? (now - start) / (deadline - start) : 1);
+    settings.temperature =
+        hot * cooling_schedule(now < deadline ? (now - start) / (deadline - start) : 1);
     offered += constrained ? metropolis_.offer_batch(settings)
                            : offer_in_kernel(static_cast<float>(settings.temperature));
     now = worker_.now();

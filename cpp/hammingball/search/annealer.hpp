@@ -4,6 +4,10 @@
 
 namespace hammingball {
 
+/// The share of the starting temperature, by the share of time used. Most of the time goes to the
+/// range where the solution freezes; the quick tail serves variables with far smaller scores.
+double cooling_schedule(double progress);
+
 /// Simulated annealing on the merit. Without constraints that is the weighted sum, and the score
 /// kernels make the flips.
 class Annealer {

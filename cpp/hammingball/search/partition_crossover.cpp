@@ -135,7 +135,7 @@ void PartitionCrossover::improve_with(const Bits& other) {
 }
 
 double PartitionCrossover::bridge(Anchor& from, Anchor& to) {
-  worker_.go_to(from.solution);
+  worker_.jump_to(from.solution);
   return rows_.priced_rows().empty() ? bridge_freely(from, to) : bridge_under_prices(from, to);
 }
 

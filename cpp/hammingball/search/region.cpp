@@ -33,7 +33,7 @@ Region::Region(Worker& worker, const Merit& merit)
   };
 }
 
-Bits Region::best_around(Variable seed, size_t size, size_t max_entries) {
+void Region::clear() {
   for (const Variable variable : variables_) places_[variable] = {};
   variables_.clear();
   graph_.num_values.clear();
@@ -41,9 +41,56 @@ Bits Region::best_around(Variable seed, size_t size, size_t max_entries) {
   factors_.clear();
   summands_.clear();
   ++stamp_;
+}
 
+Bits Region::best_around(Variable seed, size_t size, size_t max_entries) {
+  clear();
   grow(seed, size);
   for (const Variable variable : variables_) add_factors(variable);
+  return best_solution(max_entries);
+}
+
+Bits Region::best_mixture(Span<const Bits> parents, size_t max_entries) {
+  std::vector<std::uint8_t> signatures(places_.size());  // A bit for each parent that disagrees.
+  for (size_t i = 0; i < parents.size(); ++i) {
+    parents[i].for_each_difference(climber_.solution(), [&](Variable variable) {
+      signatures[variable] |= static_cast<std::uint8_t>(1U << i);
+    });
+  }
+  // Where a parent's mirror image is as good, the variables that all agree on form blocks too.
+  const bool symmetric = worker_.landscape().symmetric();
+  clear();
+  std::vector<Variable> rim;
+  for (Variable seed = 0; seed < signatures.size(); ++seed) {
+    if (places_[seed].node == kOutside && (symmetric || signatures[seed] != 0))
+      add_block(seed, signatures, rim);
+  }
+  for (const Variable variable : symmetric ? rim : variables_) add_factors(variable);
+  return best_solution(max_entries);
+}
+
+void Region::add_block(Variable seed, const std::vector<std::uint8_t>& signatures,
+                       std::vector<Variable>& rim) {
+  const CooccurrenceGraph& graph = climber_.neighbourhood().graph();
+  const auto node = static_cast<Node>(graph_.num_values.size());
+  const auto place = [&](Variable member) {
+    places_[variables_.emplace_back(member)] = {node, climber_.solution()[member] ? 0U : 1U};
+  };
+  graph_.num_values.push_back(2);
+  size_t next = variables_.size();
+  for (place(seed); next < variables_.size(); ++next) {
+    const auto near = graph.neighbours(variables_[next]);
+    bool on_rim = false;
+    for (const Variable other : near) {
+      on_rim |= signatures[other] > signatures[seed];
+      if (signatures[other] == signatures[seed] && places_[other].node == kOutside) place(other);
+    }
+    if (on_rim) rim.push_back(variables_[next]);
+    worker_.spend(near.size());
+  }
+}
+
+Bits Region::best_solution(size_t max_entries) {
   const FactorGraph::Values best = maximise_factors(graph_, max_entries, worker_);
   Bits solution = climber_.solution();
   for (const Variable variable : variables_)
@@ -126,6 +173,12 @@ void Region::add_summand(Variable variable, Value amount, Value& constant) {
 void Region::add_table(std::uint32_t table) {
   Value index = 0;
   const auto scope = terms_.scopes[table];
+  // A symmetric table that lies inside one block cannot change.
+  const auto with_first = [&](Variable other) {
+    return places_[other].node == places_[scope[0]].node;
+  };
+  if (worker_.landscape().symmetric() && std::all_of(scope.begin(), scope.end(), with_first))
+    return;
   for (size_t j = 0; j < scope.size(); ++j) add_summand(scope[j], Value{1} << j, index);
   close_factor({Factor::Kind::kTable, index, tables_[table], 0});
 }

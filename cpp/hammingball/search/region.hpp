@@ -7,14 +7,19 @@ namespace hammingball {
 
 /// Some connected variables as a problem of their own, with the rest as the climber has them.
 ///
-/// A *node* is a variable, or a one-hot group that counts as one variable. Its value 0 is the one
-/// that it has now. The repaired rows must hold, and the priced ones cost their multipliers.
+/// A *node* is a variable, or a one-hot group or a block that counts as one variable. Its value 0
+/// is the one that it has now. The repaired rows must hold, and the priced ones cost their
+/// multipliers.
 class Region {
  public:
   Region(Worker& worker, const Merit& merit);
 
   /// The climber's solution, with the best values for about `size` variables around the seed.
   Bits best_around(Variable seed, size_t size, size_t max_entries);
+  /// The climber's solution, with the best choice of blocks flipped. A *block* is a connected set
+  /// of variables on which each parent either agrees with the climber, or disagrees throughout. It
+  /// takes at most eight parents, and no constraints.
+  Bits best_mixture(Span<const Bits> parents, size_t max_entries);
 
  private:
   using Node = std::uint32_t;
@@ -37,6 +42,10 @@ class Region {
     double price;
   };
 
+  void clear();
+  Bits best_solution(size_t max_entries);
+  void add_block(Variable seed, const std::vector<std::uint8_t>& signatures,
+                 std::vector<Variable>& rim);
   void grow(Variable seed, size_t size);
   void add_node(Variable variable);
   void add_factors(Variable variable);

@@ -8,6 +8,7 @@ namespace hammingball {
 enum class Phase : std::uint8_t {
   kSeek,     // Until a feasible solution is known.
   kConsult,  // Before each part of a round, until it returns. Its deadline is its next turn.
+  kSurvey,   // At the start of a tour, one after another on each batch of anchors.
   kOpen,     // Once at the start of a visit to an anchor.
   kImprove,  // For the rest of the visit, by the height that the anchor gains.
   kConnect,  // Once between the anchor and the one before.
@@ -32,10 +33,12 @@ class Step {
   virtual ~Step() = default;
 
   virtual void run(const Turn& turn) = 0;
+  /// In kSurvey, what a turn takes at least, on the worker's clock.
+  virtual double shortest_turn() const { return 0; }
   /// Whether it is partway through a task that has an end.
   virtual bool partway() const { return false; }
-  /// Whether to rely on it where points come too seldom to tell which step pays.
-  virtual bool suits_small_fronts() const { return false; }
+  /// Whether to rely on it just now, because counting points cannot tell which step pays.
+  virtual bool trusted() const { return false; }
 
  protected:
   Toolkit& kit_;

@@ -7,6 +7,7 @@ namespace {
 
 // Rounds grow, so that a short run is coarse but complete and a long one has long anneals.
 constexpr double kRoundGrowth = 3;
+constexpr double kGrowthOfAnneals = 10;  // Where each round starts its anneal afresh.
 constexpr double kFirstRoundOverStart = 6;
 constexpr double kUsableTime = 0.99;  // Of what is left; the rest covers the last overrun.
 
@@ -20,9 +21,12 @@ constexpr double kMostFillShareOnSmallFronts = 0.55;
 constexpr double kMostFillShareForOneLocalObjective = 0.55;
 constexpr double kMostFillShare = 0.95;
 constexpr double kFillShareWhenNothingPays = 0.9;
+// A long anneal replaces a large front, so what the last round's filling gained tells little.
+constexpr std::pair kFillAfterAnnealOfTwo{0.04, 0.08};
+constexpr std::pair kFillAfterAnnealOfMany{0.25, 0.4};
 
 constexpr double kSlicesPerFill = 16;
-// On a small front, a filler that suits it has all turns but one in so many.
+// A trusted filler has all turns but one in so many.
 constexpr size_t kTurnsPerTrial = 3;
 constexpr double kFillMemory = 0.9;
 // When nothing pays, finishing a task comes first: it counts as so many points.
@@ -33,7 +37,7 @@ class Sweep {
   Sweep(Worker& worker, const SweepOptions& options)
       : worker_(worker),
         options_(options),
-        kit_(worker, options.partnership),
+        kit_(worker, options),
         consultants_(Phase::kConsult, kit_, options),
         tour_(kit_, options),
         fillers_(Phase::kFill, kit_, options),
@@ -61,7 +65,14 @@ class Sweep {
  private:
   /// One long anneal beats two short ones, so a round that would leave too little takes it all.
   double fitted(double length, double least) const {
-    const double left = kUsableTime * worker_.time_left();
+    double left = kUsableTime * worker_.time_left();
+    // Only the last of such rounds counts, so they are planned backwards from the end.
+    if (std::isfinite(left) && tour_.anneals_all_at_once(left)) {
+      while (left > kGrowthOfAnneals * std::max(length, kRoundGrowth * least) &&
+             tour_.anneals_all_at_once(left / kGrowthOfAnneals))
+        left /= kGrowthOfAnneals;
+      return std::max(left, least);
+    }
     return std::max(length * (1 + kRoundGrowth / 2) > left ? left : length, least);
   }
 
@@ -108,6 +119,11 @@ class Sweep {
 
   void run_round(double length) {
     const double begin = worker_.now();
+    if (tour_.anneals_all_at_once(length)) {
+      const auto [least, most] =
+          kit_.landscape.num_objectives() > 2 ? kFillAfterAnnealOfMany : kFillAfterAnnealOfTwo;
+      fill_share_ = std::clamp(fill_share_, least, most);
+    }
     if (fillers_.size() == 0) {
       tour_.deepen(begin + length);
       return;
@@ -117,7 +133,7 @@ class Sweep {
     kit_.pace = toured / tour_time;
     consult(fill_share_ * length);
     const double middle = worker_.now();
-    const double filled = fill(middle + fill_share_ * length);
+    const double filled = fill(std::max(middle + fill_share_ * length, begin + length));
     const double fill_time = worker_.now() - middle;
     kit_.pace = (toured + filled) / (tour_time + fill_time);
 
@@ -153,8 +169,8 @@ class Sweep {
   }
 
   std::optional<size_t> trusted_filler() const {
-    for (size_t i = 0; kit_.front_is_small() && i < fillers_.size(); ++i) {
-      if (fillers_[i].suits_small_fronts()) return i;
+    for (size_t i = 0; i < fillers_.size(); ++i) {
+      if (fillers_[i].trusted()) return i;
     }
     return std::nullopt;
   }

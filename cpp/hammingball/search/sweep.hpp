@@ -8,6 +8,7 @@
 
 namespace hammingball {
 
+class LaneCommons;
 struct Partnership;
 
 struct SweepOptions {
@@ -15,6 +16,7 @@ struct SweepOptions {
   std::set<std::string> disabled;  // Steps to leave out, for ablation studies.
   Span<const Anchor> optima;       // Proven ones, each near the one before, to connect first.
   Partnership* partnership = nullptr;
+  LaneCommons* lanes = nullptr;  // Without them, no step uses lanes.
 };
 
 /// Our best local search. In ever longer rounds it tours the anchors and then fills in the front,

@@ -47,14 +47,14 @@ bool is_edgeless(const CooccurrenceGraph& graph) {
 
 }  // namespace
 
-Toolkit::Toolkit(Worker& owner, Partnership* partner)
+Toolkit::Toolkit(Worker& owner, const SweepOptions& options)
     : worker(owner),
       climber(worker.climber()),
       landscape(worker.landscape()),
       rows(climber.neighbourhood().constraints()),
       expansion(expansion_of(climber.neighbourhood().graph(), rows, worker.random())),
       linear(is_edgeless(climber.neighbourhood().graph())),
-      mesh(landscape, region(landscape.num_objectives(), worker.index(), worker.team_size())),
+      mesh(landscape, sector(landscape.num_objectives(), worker.index(), worker.team_size())),
       merit(worker),
       move(worker, merit),
       metropolis(worker, merit, move),
@@ -62,10 +62,19 @@ Toolkit::Toolkit(Worker& owner, Partnership* partner)
       crossover(worker, merit),
       sampler(worker),
       gains(worker),
-      partnership(worker.index() == 0 ? partner : nullptr) {}
+      partnership(worker.index() == 0 ? options.partnership : nullptr),
+      lanes(options.lanes) {}
+
+bool Toolkit::suits_regions() const {
+  constexpr size_t kBytesPerRead = 16;  // Of the index that each worker builds.
+  return changes_stay_local() &&
+         kBytesPerRead * landscape.num_reads() * worker.team_size() < memory_limit();
+}
+
+Region& Toolkit::region() { return region_ ? *region_ : region_.emplace(worker, merit); }
 
 void Toolkit::enter(Anchor& anchor) {
-  worker.go_to(anchor.solution);
+  worker.jump_to(anchor.solution);
   climber.set_weights(anchor.weights);
   merit.set_multipliers(anchor.multipliers);
   if (!landscape.constrained()) worker.climb_quietly();
@@ -103,17 +112,6 @@ void Toolkit::draw_penalties(double temperature) {
   constexpr std::pair kBreakageCost{0.3, 30.0};
   merit.set_stiffness(temperature * worker.random().log_uniform(kStiffness));
   move.set_breakage_cost(temperature * worker.random().log_uniform(kBreakageCost));
-}
-
-void Toolkit::slide(const Direction& from, const Direction& to) {
-  constexpr int kStages = 8;
-  Weights weights = climber.weights();
-  for (int stage = 1; stage <= kStages; ++stage) {
-    weights.aim(landscape, blend(from, to, static_cast<double>(stage) / kStages));
-    climber.set_weights(weights);
-    worker.climb();
-    worker.spend(landscape.num_variables() / kLanes + 1);
-  }
 }
 
 }  // namespace hammingball

@@ -3,14 +3,23 @@
 #include "hammingball/search/annealer.hpp"
 #include "hammingball/search/gain_meter.hpp"
 #include "hammingball/search/partition_crossover.hpp"
+#include "hammingball/search/region.hpp"
+#include "hammingball/search/sweep.hpp"
 
 namespace hammingball {
 
-struct Partnership;
+/// The anchors that the steps of a survey take at once: one per lane, with neighbours side by side.
+struct Batch {
+  std::vector<Anchor*> anchors;  // An anchor may have several lanes.
+  std::vector<Bits> solutions;   // The latest of each lane; at first its anchor's.
+  size_t repetition = 0;         // How often this survey has had these anchors before.
+};
 
 /// What the steps of one worker's sweep share.
 struct Toolkit {
-  Toolkit(Worker& owner, Partnership* partner);
+  static constexpr double kExpansionOfGrids = 0.2;
+
+  Toolkit(Worker& owner, const SweepOptions& options);
 
   /// Puts the climber on the anchor, with its weights and multipliers. Without constraints the
   /// anchor becomes a local optimum if it was none.
@@ -25,12 +34,21 @@ struct Toolkit {
   void anneal(Anchor& anchor, double heat, bool follow_up, double deadline);
   /// Draws how stiff the priced rows are, and how much a repair shuns breaking rows.
   void draw_penalties(double temperature);
-  /// Turns the weights in a few stages, climbing at each. Only without constraints.
-  void slide(const Direction& from, const Direction& to);
+
+  /// On a random graph a narrow region is a tree, which gains no more than single flips.
+  bool suits_regions() const;
+  Region& region();
 
   bool changes_stay_local() const {
     constexpr double kMostExpansion = 0.5;
     return expansion < kMostExpansion;
+  }
+  /// As on chains and planar grids, where many short anneals recombine into more than a long one.
+  bool is_flat() const { return expansion < kExpansionOfGrids; }
+  bool is_large_and_dense() const {
+    constexpr size_t kMostVariablesInLanes = 128;
+    return climber.neighbourhood().plan().dense() &&
+           landscape.num_variables() > kMostVariablesInLanes;
   }
   bool front_is_small() const { return worker.archive().size() < kSmallFront; }
 
@@ -51,10 +69,15 @@ struct Toolkit {
   FrontSampler sampler;
   GainMeter gains;
   Partnership* partnership;  // Null without a partner, and for all workers but the first.
+  LaneCommons* lanes;        // Null where no step may use lanes.
+  Batch batch;
   /// The share of hypervolume that the sweep has lately gained, per unit of the worker's clock.
   double pace = 0;
   /// Whether crossover has filled in the edge of the mesh that is being visited.
   bool bridged = false;
+
+ private:
+  std::optional<Region> region_;
 };
 
 }  // namespace hammingball

@@ -2,6 +2,8 @@
 
 #include <future>
 
+#include "hammingball/presolve/renumbering.hpp"
+
 namespace hammingball {
 
 Context::Context(std::shared_ptr<const Landscape> landscape, SolveOptions options)
@@ -23,6 +25,14 @@ void Context::presolve() {
   earlier_miss_ = std::exchange(findings_.closest_miss, {});
   to_original_ = std::move(result.to_original);
   switch_to(std::move(result.landscape), result.to_reduced);
+}
+
+void Context::renumber() {
+  if (presolved() || landscape_->constrained()) return;
+  auto result = renumbered(*landscape_, graph(), run_.stop_flag());
+  if (!result) return;
+  to_original_ = std::move(result->to_original);
+  switch_to(std::move(result->landscape), result->to_reduced);
 }
 
 void Context::restore() {

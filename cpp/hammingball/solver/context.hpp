@@ -11,11 +11,13 @@ class Context {
  public:
   Context(std::shared_ptr<const Landscape> landscape, SolveOptions options);
 
-  /// The one that is being solved: the user's, or between `presolve` and `restore` a smaller one.
+  /// The one that is being solved: the user's, or until `restore` a presolved or renumbered one.
   const Landscape& landscape() const { return *landscape_; }
   std::shared_ptr<const Landscape> shared_landscape() const { return landscape_; }
   /// The findings follow, both ways. Throws Contradiction.
   void presolve();
+  /// In place of presolve, for a landscape without constraints.
+  void renumber();
   void restore();
   bool presolved() const { return landscape_ != original_; }
 

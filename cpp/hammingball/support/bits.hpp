@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <vector>
 
 #include "hammingball/support/random.hpp"
@@ -37,6 +38,13 @@ class Bits {
   void randomise(Random& random) {
     for (auto& word : words_) word = random.next();
     clear_unused();
+  }
+
+  size_t distance(const Bits& other) const {
+    size_t count = 0;
+    for (size_t i = 0; i < words_.size(); ++i)
+      count += std::bitset<64>(words_[i] ^ other.words_[i]).count();
+    return count;
   }
 
   /// Visits the variables where the two differ, in order. `visit` may flip them in either.

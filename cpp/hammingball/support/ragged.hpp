@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <limits>
 #include <numeric>
 
@@ -41,7 +42,7 @@ struct Ragged {
   /// Like close_row, after sorting the new row and dropping its duplicates.
   void close_row_as_set() {
     const auto first = items.begin() + starts.back();
-    std::sort(first, items.end());
+    sort_row(first, items.end());
     items.erase(std::unique(first, items.end()), items.end());
     close_row();
   }
@@ -75,6 +76,24 @@ struct Ragged {
   }
 
  private:
+  /// Counting ranks is quadratic, but has no branch to mispredict.
+  template <class Iterator>
+  static void sort_row(Iterator first, Iterator end) {
+    constexpr std::ptrdiff_t kShort = 32;
+    if (std::is_sorted(first, end)) return;
+    if (end - first > kShort) return std::sort(first, end);
+    std::array<T, kShort> row;
+    const auto size = static_cast<size_t>(std::copy(first, end, row.begin()) - row.begin());
+    std::uint64_t taken = 0;
+    for (size_t i = 0; i < size; ++i) {
+      unsigned rank = 0;
+      for (size_t j = 0; j < size; ++j) rank += row[j] < row[i] ? 1 : 0;
+      rank += lowest_bit(~(taken >> rank));  // Equal items go one after another.
+      taken |= std::uint64_t{1} << rank;
+      first[rank] = row[i];
+    }
+  }
+
   static void require_indexable(size_t count) {
     if (count > std::numeric_limits<std::uint32_t>::max()) {
       throw TooLargeError("an index would have more than 2^32 entries");

@@ -14,12 +14,16 @@ class Annealing final : public Step {
   void run(const Turn& turn) override {
     // The neighbour has just had its longest anneal, and much of that outlasts a lesser heat.
     constexpr double kHeatFromNeighbour = 0.85;
+    constexpr double kHeatFromNeighbourWhereDense =
+        0.6;  // A flip is dear, and neighbours are alike.
+    const bool dense = kit_.is_large_and_dense() && !kit_.landscape.constrained();
+    const double heat = dense ? kHeatFromNeighbourWhereDense : kHeatFromNeighbour;
     if (credit_ += chance_; credit_ < 1) return;
     credit_ -= 1;
     const std::uint64_t kept_before = worker_.kept();
     worker_.go_to(turn.previous.solution);
     const double now = worker_.now();
-    kit_.anneal(turn.anchor, &turn.previous == &turn.anchor ? 1 : kHeatFromNeighbour, false,
+    kit_.anneal(turn.anchor, &turn.previous == &turn.anchor ? 1 : heat, false,
                 now + share_of_visit(kit_) * (turn.deadline - now));
     if (kit_.landscape.constrained() && kit_.rows.priced_rows().empty()) {
       adapt_chance(worker_.kept() > kept_before);
@@ -35,11 +39,10 @@ class Annealing final : public Step {
   }
 
   static double share_of_visit(const Toolkit& kit) {
-    constexpr double kExpansionOfGrids = 0.2;
     constexpr double kMostShare = 0.85;
     constexpr double kShareWithConstraints = 0.4;
     if (!kit.rows.priced_rows().empty()) return kShareWithConstraints;
-    return std::clamp(2 * (kit.expansion - kExpansionOfGrids), 0.0,
+    return std::clamp(2 * (kit.expansion - Toolkit::kExpansionOfGrids), 0.0,
                       kit.landscape.constrained() ? kShareWithConstraints : kMostShare);
   }
 

@@ -13,8 +13,17 @@ class Crossover final : public Step {
   void run(const Turn& turn) override {
     // A component with more of the difference than this leaves a hole in the chain.
     constexpr double kLargestShare = 0.2;
-    kit_.bridged = kit_.crossover.bridge(turn.previous, turn.anchor) < kLargestShare;
+    // Where it keeps failing, as on random graphs, slides do the work and it only tries now and
+    // then.
+    constexpr size_t kEdgesPerTrial = 16;
+    const bool skips = failures_ % kEdgesPerTrial > 1 && !kit_.landscape.constrained() &&
+                       !kit_.changes_stay_local();
+    kit_.bridged = !skips && kit_.crossover.bridge(turn.previous, turn.anchor) < kLargestShare;
+    failures_ = kit_.bridged ? 0 : failures_ + 1;
   }
+
+ private:
+  size_t failures_ = 0;  // In a row.
 };
 
 }  // namespace

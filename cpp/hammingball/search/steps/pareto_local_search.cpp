@@ -41,11 +41,15 @@ class ParetoLocalSearch final : public Step {
  private:
   static constexpr size_t kNumHints = 16384;
 
-  /// The workers divide the points by their serial numbers.
+  /// The workers divide the points by their serial numbers. A large front goes in runs, since
+  /// points that came one after another lie close together.
   Slot next_unexplored(std::uint64_t& serial) const {
+    constexpr std::uint64_t kRun = 64;
+    const std::uint64_t run =
+        kit_.landscape.num_variables() > kFewVariables && !kit_.landscape.constrained() ? kRun : 1;
     for (Slot slot = 0; (slot = worker_.archive().first_since(serial)) != kNoSlot;) {
       serial = worker_.archive().serial(slot) + 1;
-      if (serial % worker_.team_size() == worker_.index()) return slot;
+      if (serial / run % worker_.team_size() == worker_.index()) return slot;
     }
     serial = worker_.archive().num_serials();
     return kNoSlot;

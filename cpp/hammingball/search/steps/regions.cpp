@@ -1,5 +1,4 @@
 #include "hammingball/search/portfolio.hpp"
-#include "hammingball/search/region.hpp"
 #include "hammingball/search/steps.hpp"
 
 namespace hammingball {
@@ -10,15 +9,9 @@ class Regions final : public Step {
  public:
   using Step::Step;
 
-  /// On a random graph a narrow region is a tree, which gains no more than single flips.
-  static bool applies(const Toolkit& kit) {
-    constexpr size_t kBytesPerRead = 16;  // Of the index that each worker builds.
-    const size_t bytes = kBytesPerRead * kit.landscape.num_reads() * kit.worker.team_size();
-    return kit.changes_stay_local() && bytes < memory_limit();
-  }
+  static bool applies(const Toolkit& kit) { return kit.suits_regions(); }
 
   void run(const Turn& turn) override {
-    if (!region_) region_.emplace(worker_, kit_.merit);
     const size_t shape = shapes_.next();
     const double start = worker_.now();
     const double before = kit_.mesh.height(turn.anchor, turn.anchor.objectives);
@@ -31,7 +24,7 @@ class Regions final : public Step {
       // Only the prices have judged the priced rows, so each part of the change must pass the
       // merit.
       kit_.crossover.take_components(
-          region_->best_around(static_cast<Variable>(seed_), size, max_entries));
+          kit_.region().best_around(static_cast<Variable>(seed_), size, max_entries));
       kit_.metropolis.report(&turn.anchor);
       kit_.merit.adapt_multipliers(static_cast<double>(size) / static_cast<double>(n));
     }
@@ -46,7 +39,6 @@ class Regions final : public Step {
       {{1024, 128}, {96, 256}, {384, 2048}}};
   static constexpr double kMemory = 0.97;
 
-  std::optional<Region> region_;
   Portfolio shapes_{kShapes.size(), kMemory};
   size_t seed_ = 0;
 };

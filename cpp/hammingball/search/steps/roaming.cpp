@@ -1,9 +1,10 @@
+#include "hammingball/search/slide.hpp"
 #include "hammingball/search/steps.hpp"
 
 namespace hammingball {
 namespace {
 
-/// Slides from anchors to random directions, for the parts of the front that no edge crosses.
+/// Slides from anchors towards random directions, for the parts of the front that no edge crosses.
 class Roaming final : public Step {
  public:
   using Step::Step;
@@ -13,15 +14,36 @@ class Roaming final : public Step {
   }
 
   void run(const Turn& turn) override {
-    constexpr double kShareOfTheWay = 0.8;
+    constexpr int kSlidesPerAnchor = 4;  // They share the cost of getting there.
     Direction target(kit_.landscape.num_objectives());
+    Direction shift(target.size());
     do {
-      const Anchor& anchor = kit_.mesh[worker_.random().below(kit_.mesh.size())];
-      draw_direction(worker_.random(), target);
-      worker_.go_to(anchor.solution);
-      kit_.slide(anchor.direction, blend(anchor.direction, target, kShareOfTheWay));
+      const Anchor& anchor = kit_.mesh[next_++ % kit_.mesh.size()];
+      const double reach = reach_of(anchor);
+      for (int slide = 0; slide < kSlidesPerAnchor; ++slide) {
+        draw_direction(worker_.random(), target);
+        draw_direction(worker_.random(), shift);
+        for (size_t i = 0; i < target.size(); ++i) target[i] -= shift[i];
+        slide_from(worker_, anchor, target, reach);
+      }
     } while (worker_.now() < turn.deadline);
   }
+
+  /// On a large front each of its points is worth many of those that lie beside known ones.
+  bool trusted() const override { return kit_.landscape.num_variables() > kFewVariables; }
+
+ private:
+  /// To the nearest anchor with another point. A small front needs slides of any length.
+  double reach_of(const Anchor& anchor) const {
+    double least = std::numeric_limits<double>::infinity();
+    for (size_t i = 0; trusted() && i < kit_.mesh.size(); ++i) {
+      const double length = distance(kit_.landscape, anchor.objectives, kit_.mesh[i].objectives);
+      if (length > 0) least = std::min(least, length);
+    }
+    return least;
+  }
+
+  size_t next_ = 0;
 };
 
 }  // namespace

@@ -57,7 +57,7 @@ class Weighting final : public Step {
   }
 
   bool partway() const override { return rows_.any_repaired(); }
-  bool suits_small_fronts() const override { return rows_.any_repaired(); }
+  bool trusted() const override { return rows_.any_repaired() && kit_.front_is_small(); }
 
  private:
   static constexpr size_t kSampledRows = 8;

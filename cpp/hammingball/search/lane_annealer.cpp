@@ -1,0 +1,121 @@
+#include "hammingball/search/lane_annealer.hpp"
+
+namespace hammingball {
+namespace {
+
+constexpr unsigned kNearbyLanes = 6;  // On either side.
+
+std::pair<unsigned, unsigned> lanes_near(unsigned lane) {
+  return {lane - std::min(lane, kNearbyLanes), std::min(lane + kNearbyLanes + 1, kNumLanes)};
+}
+
+/// How widely the values of its weighted sum spread.
+double scale_of(const Anchor& anchor, const Landscape& landscape) {
+  double squares = 0;
+  for (size_t i = 0; i < anchor.weights.size(); ++i) {
+    const double share = anchor.weights.rough()[i] * landscape.spread(i);
+    squares += share * share;
+  }
+  return std::sqrt(squares);
+}
+
+}  // namespace
+
+double LaneAnnealer::guess_pass_time(const Toolkit& kit) {
+  constexpr size_t kCellsPerMember = 3;  // Of a row.
+  const double cells = LanePlan::bytes_for(kit.landscape) / sizeof(lane_code::Cell) +
+                       static_cast<double>(kCellsPerMember * kit.rows.all_members().size());
+  return kit.worker.time_of_moves(cells / kCellsPerMove + 1);
+}
+
+LaneAnnealer::LaneAnnealer(Toolkit& kit, const LanePlan& plan)
+    : kit_(kit),
+      worker_(kit.worker),
+      lanes_(plan),
+      meter_([this](size_t cells) { worker_.count_as_moves(cells / kCellsPerMove + 1); }),
+      pass_time_(guess_pass_time(kit)) {
+  if (kit.landscape.constrained()) penalties_.emplace(kit, lanes_);
+}
+
+/// An anchor's comes from a small sample, so each lane takes the mean of those around it.
+double LaneAnnealer::melting_point(unsigned lane) const {
+  const auto& anchors = kit_.batch.anchors;
+  const auto [first, end] = lanes_near(lane);
+  double sum = 0;
+  for (unsigned other = first; other < end; ++other)
+    sum += anchors[other]->temperature / scale_of(*anchors[other], kit_.landscape);
+  return sum / (end - first) * scale_of(*anchors[lane], kit_.landscape);
+}
+
+double LaneAnnealer::weight(unsigned lane, size_t objective) const {
+  return kit_.batch.anchors[lane]->weights.rough()[objective] / melting_points_[lane];
+}
+
+void LaneAnnealer::load() {
+  for (unsigned lane = 0; lane < kNumLanes; ++lane) {
+    const Anchor& anchor = *kit_.batch.anchors[lane];
+    melting_points_[lane] = melting_point(lane);
+    for (size_t i = 0; i < anchor.weights.size(); ++i) lanes_.set_weight(lane, i, weight(lane, i));
+    if (penalties_) penalties_->set_multipliers(lane, anchor.multipliers, melting_points_[lane]);
+    lanes_.set_solution(lane, anchor.solution);
+    worker_.spend_on_entries(anchor.solution.size());
+  }
+}
+
+double LaneAnnealer::pass(double heat) {
+  return static_cast<double>(lanes_.pass(heat, worker_.random(), meter_)) /
+         static_cast<double>(kNumLanes * kit_.landscape.num_variables());
+}
+
+void LaneAnnealer::cool(const Settings& settings, double time) {
+  constexpr double kPassesPerMeasure = 30;  // For a selection, which measures each objective.
+  constexpr double kMostSelections = 60;
+  constexpr size_t kQuenchingPasses = 3;
+  constexpr double kStiffening = 4;  // Of the repaired rows, for the quench.
+  const auto d = static_cast<double>(kit_.landscape.num_objectives());
+  const double selections =
+      settings.selects ? std::min(time / pass_time_ / (kPassesPerMeasure * d), kMostSelections) : 0;
+  if (penalties_) penalties_->set_cost_of_breaking(settings.cost_of_breaking);
+
+  const double start = worker_.now();
+  size_t passes = 0;
+  double selected = 0;
+  for (double progress = 0; progress < 1; ++passes) {
+    const double heat = settings.heat * cooling_schedule(progress);
+    const double acceptance = pass(heat);
+    if (penalties_) penalties_->after_pass(heat, acceptance, meter_);
+    if (progress * selections > selected + 1) {
+      select();
+      ++selected;
+    }
+    progress = worker_.now() < start + time ? (worker_.now() - start) / time : 1;
+  }
+  if (penalties_) penalties_->set_cost_of_breaking(kStiffening * settings.cost_of_breaking);
+  for (size_t i = 0; i < kQuenchingPasses; ++i) pass(0);
+  pass_time_ = (worker_.now() - start) / static_cast<double>(passes + kQuenchingPasses);
+}
+
+/// As in population annealing. The nearer the lanes' weights are, the more often it finds something
+/// to replace, which is how threads beyond the first few still gain.
+void LaneAnnealer::select() {
+  constexpr int kMostReplacements = 6;
+  std::vector<Lanes::PerLane> values(kit_.landscape.num_objectives());
+  for (size_t i = 0; i < values.size(); ++i) values[i] = lanes_.measure(i, meter_);
+  for (int replacement = 0; replacement < kMostReplacements; ++replacement) {
+    std::tuple<double, unsigned, unsigned> widest{0, 0, 0};
+    for (unsigned lane = 0; lane < kNumLanes; ++lane) {
+      for (auto [rival, end] = lanes_near(lane); rival < end; ++rival) {
+        double lead = 0;
+        for (size_t i = 0; i < values.size(); ++i)
+          lead += weight(lane, i) * (values[i][rival] - values[i][lane]);
+        widest = std::max(widest, {lead, rival, lane});
+      }
+    }
+    const auto [lead, from, to] = widest;
+    if (lead <= 0) return;
+    lanes_.copy(from, to);
+    for (Lanes::PerLane& row : values) row[to] = row[from];
+  }
+}
+
+}  // namespace hammingball

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "hammingball/search/lane_penalties.hpp"
+
+namespace hammingball {
+
+/// Simulated annealing of a batch's weighted sums, one in each lane.
+class LaneAnnealer {
+ public:
+  static constexpr size_t kCellsPerMove =
+      96;  // Of lane code, that run in about the time of a move.
+
+  struct Settings {
+    double heat;              // A share of the melting points.
+    double cost_of_breaking;  // A repaired row, in melting points.
+    bool selects;             // Whether lanes that lag take over their neighbours' solutions.
+  };
+
+  /// What a pass over all variables would take on the worker's clock, before there is a plan.
+  static double guess_pass_time(const Toolkit& kit);
+
+  LaneAnnealer(Toolkit& kit, const LanePlan& plan);
+
+  /// Takes the solutions, weights, melting points and multipliers of the batch's anchors.
+  void load();
+  /// Cools for so long on the worker's clock, and then quenches.
+  void cool(const Settings& settings, double time);
+
+  Bits solution(unsigned lane) const { return lanes_.solution(lane); }
+  /// Of the priced rows, as Merit has them.
+  std::vector<double> multipliers(unsigned lane) const {
+    return penalties_->multipliers(lane, melting_points_[lane]);
+  }
+  /// What a pass has lately taken.
+  double pass_time() const { return pass_time_; }
+
+ private:
+  double melting_point(unsigned lane) const;
+  double weight(unsigned lane, size_t objective) const;
+  /// Returns the share of flips accepted.
+  double pass(double heat);
+  void select();
+
+  Toolkit& kit_;
+  Worker& worker_;
+  Lanes lanes_;
+  std::optional<LanePenalties> penalties_;
+  Lanes::Meter meter_;
+  Lanes::PerLane melting_points_{};  // In units of the rough weighted sums.
+  double pass_time_;
+};
+
+}  // namespace hammingball

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "hammingball/search/step_set.hpp"
+
+namespace hammingball {
+
+/// The part of a tour that takes the anchors in batches, a lane each. Its share of the tour follows
+/// what it gains beside the visits to single anchors.
+class Survey {
+ public:
+  Survey(Toolkit& toolkit, const SweepOptions& options);
+
+  double share() const { return share_; }
+  /// What one batch takes at least, from this step on.
+  double shortest_turns(size_t first_step = 0) const;
+  /// Whether a tour of this length has time for it.
+  bool fits(double tour_time) const;
+  /// Whether most of such a tour would go to it, so that the front shows little until its end.
+  bool leads(double tour_time) const;
+  /// How many anchors such a tour should have, if it has so many now.
+  size_t wanted_anchors(size_t anchors, double tour_time) const;
+
+  /// `order` has each anchor near the one before.
+  void run(const std::vector<size_t>& order, double tour_time);
+  void record(double own_gain, double gain_of_visits);
+
+ private:
+  void run_batch(Span<const size_t> indices, double deadline);
+
+  Toolkit& kit_;
+  StepSet steps_;
+  double share_;
+};
+
+}  // namespace hammingball

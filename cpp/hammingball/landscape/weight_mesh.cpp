@@ -3,13 +3,9 @@
 #include <cmath>
 
 namespace hammingball {
-namespace {
-
 double cosine(const Direction& a, const Direction& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
-
-}  // namespace
 
 Direction normalised(Direction direction) {
   const double length = std::sqrt(cosine(direction, direction));

@@ -9,6 +9,7 @@ namespace hammingball {
 /// A direction in objective space, measured in spreads and of length 1.
 using Direction = std::vector<double>;
 
+double cosine(const Direction& a, const Direction& b);
 /// The same direction at length 1.
 Direction normalised(Direction direction);
 /// The direction a share `t` of the way from `a` to `b`.

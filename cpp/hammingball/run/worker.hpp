@@ -103,6 +103,10 @@ class Worker final : public Budget {
   /// On the clock of `now`.
   double time_left() const;
 
+  /// The same, if all further work counts as moves.
+  double least_time_left() const {
+    return repeatable() ? time_of_moves(static_cast<double>(moves_left())) : time_left();
+  }
   /// On the same clock, and on a typical machine.
   double time_of_moves(double moves) const {
     constexpr double kSecondsPerMove = 1e-7;

@@ -90,9 +90,7 @@ void AnchorTour::refine_mesh(double tour_time) {
         std::max((d > 2 ? 3 : 2) * mesh_.size(), d + kFirstInnerAnchors / worker_.team_size());
     add_anchors(std::min(wanted, room), kCostOfMoreAnchors * *gain_);
   }
-  // Where crossover fails, the edges must be short for slides to fill them in.
-  if (kit_.is_large_and_dense() && !kit_.landscape.constrained())
-    add_anchors(std::min(kAnchorsForSlides / worker_.team_size(), room), 0);
+  if (slides_on_dense()) add_anchors(std::min(kAnchorsForSlides / worker_.team_size(), room), 0);
   add_anchors(std::min(survey_.wanted_anchors(mesh_.size(), tour_time), room), 0);
 }
 

@@ -16,6 +16,11 @@ class AnchorTour {
   double deepen(double deadline);
   /// Whether a tour of this length would go mostly to one long anneal of all anchors.
   bool anneals_all_at_once(double time) const { return survey_.leads(time); }
+  /// A dense landscape has no lanes, but is filled in the same way: by slides between many anchors.
+  bool slides_on_dense() const {
+    return kit_.is_large_and_dense() && !kit_.landscape.constrained() &&
+           kit_.landscape.num_variables() > kFewVariables;
+  }
 
  private:
   void refine_mesh(double tour_time);

@@ -73,8 +73,9 @@ void LaneAnnealer::cool(const Settings& settings, double time) {
   constexpr size_t kQuenchingPasses = 3;
   constexpr double kStiffening = 4;  // Of the repaired rows, for the quench.
   const auto d = static_cast<double>(kit_.landscape.num_objectives());
+  const bool selects = settings.selects && are_rivals(0, 1);
   const double selections =
-      settings.selects ? std::min(time / pass_time_ / (kPassesPerMeasure * d), kMostSelections) : 0;
+      selects ? std::min(time / pass_time_ / (kPassesPerMeasure * d), kMostSelections) : 0;
   if (penalties_) penalties_->set_cost_of_breaking(settings.cost_of_breaking);
 
   const double start = worker_.now();
@@ -95,8 +96,15 @@ void LaneAnnealer::cool(const Settings& settings, double time) {
   pass_time_ = (worker_.now() - start) / static_cast<double>(passes + kQuenchingPasses);
 }
 
-/// As in population annealing. The nearer the lanes' weights are, the more often it finds something
-/// to replace, which is how threads beyond the first few still gain.
+/// Between weights further apart, a copy would leave a hole in the front.
+bool LaneAnnealer::are_rivals(unsigned lane, unsigned other) const {
+  constexpr double kLeastCosine = 0.9995;  // 1.8 degrees.
+  return cosine(kit_.batch.anchors[lane]->direction, kit_.batch.anchors[other]->direction) >
+         kLeastCosine;
+}
+
+/// As in population annealing. With more threads the lanes' weights are closer and have more
+/// rivals, which is how those threads still gain.
 void LaneAnnealer::select() {
   constexpr int kMostReplacements = 6;
   std::vector<Lanes::PerLane> values(kit_.landscape.num_objectives());
@@ -108,7 +116,7 @@ void LaneAnnealer::select() {
         double lead = 0;
         for (size_t i = 0; i < values.size(); ++i)
           lead += weight(lane, i) * (values[i][rival] - values[i][lane]);
-        widest = std::max(widest, {lead, rival, lane});
+        if (are_rivals(lane, rival)) widest = std::max(widest, {lead, rival, lane});
       }
     }
     const auto [lead, from, to] = widest;

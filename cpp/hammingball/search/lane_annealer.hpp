@@ -39,6 +39,7 @@ class LaneAnnealer {
   double weight(unsigned lane, size_t objective) const;
   /// Returns the share of flips accepted.
   double pass(double heat);
+  bool are_rivals(unsigned lane, unsigned other) const;
   void select();
 
   Toolkit& kit_;

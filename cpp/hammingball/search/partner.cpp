@@ -63,12 +63,8 @@ double Consultation::offer(const Bits& solution, Span<const double> weights) {
 
   Direction direction(weights.size());
   for (size_t i = 0; i < weights.size(); ++i) direction[i] = weights[i] * kit_.landscape.spread(i);
-  Anchor seed{normalised(direction),
-              Weights(weights.size()),
-              kit_.climber.objectives(),
-              solution,
-              0,
-              {}};
+  Anchor seed{
+      normalised(direction), Weights(weights.size()), kit_.climber.objectives(), solution, 0, {}};
   seed.weights.aim(kit_.landscape, seed.direction);
   if (weights.size() > 1) bridge_to_nearest_seeds(seed);
   return kit_.gains.gain_since(before);
@@ -79,9 +75,7 @@ void Consultation::bridge_to_nearest_seeds(Anchor& seed) {
   std::vector<Anchor>& seeds = partnership_.seeds;
   std::vector<std::pair<double, size_t>> by_angle;
   for (size_t i = 0; i < seeds.size(); ++i) {
-    const Direction& other = seeds[i].direction;
-    by_angle.emplace_back(
-        -std::inner_product(other.begin(), other.end(), seed.direction.begin(), 0.0), i);
+    by_angle.emplace_back(-cosine(seeds[i].direction, seed.direction), i);
   }
   std::sort(by_angle.begin(), by_angle.end());
   for (size_t i = 0; i < std::min(seeds.size(), seed.weights.size()); ++i) {

@@ -25,8 +25,8 @@ void slide_from(Worker& worker, const Anchor& anchor, const Direction& target, d
   constexpr double kGrowth = 1.35;
   constexpr int kMostMisses = 6;  // Stages in a row that move, but find nothing.
   constexpr double kNoTilt = 1e-9;
-  Direction way = target;
-  const double along = std::inner_product(way.begin(), way.end(), anchor.direction.begin(), 0.0);
+  Direction way = normalised(target);
+  const double along = cosine(way, anchor.direction);
   for (size_t i = 0; i < way.size(); ++i) way[i] -= along * anchor.direction[i];
   if (std::all_of(way.begin(), way.end(), [](double share) { return std::abs(share) < kNoTilt; }))
     return;

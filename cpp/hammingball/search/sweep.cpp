@@ -22,8 +22,8 @@ constexpr double kMostFillShareForOneLocalObjective = 0.55;
 constexpr double kMostFillShare = 0.95;
 constexpr double kFillShareWhenNothingPays = 0.9;
 // A long anneal replaces a large front, so what the last round's filling gained tells little.
-constexpr std::pair kFillAfterAnnealOfTwo{0.04, 0.08};
-constexpr std::pair kFillAfterAnnealOfMany{0.25, 0.4};
+constexpr std::pair kFillAfterAnnealOfTwo{0.06, 0.1};
+constexpr std::pair kFillAfterAnnealOfMany{0.38, 0.5};
 
 constexpr double kSlicesPerFill = 16;
 // A trusted filler has all turns but one in so many.
@@ -65,14 +65,16 @@ class Sweep {
  private:
   /// One long anneal beats two short ones, so a round that would leave too little takes it all.
   double fitted(double length, double least) const {
-    double left = kUsableTime * worker_.time_left();
-    // Only the last of such rounds counts, so they are planned backwards from the end.
-    if (std::isfinite(left) && tour_.anneals_all_at_once(left)) {
-      while (left > kGrowthOfAnneals * std::max(length, kRoundGrowth * least) &&
-             tour_.anneals_all_at_once(left / kGrowthOfAnneals))
-        left /= kGrowthOfAnneals;
-      return std::max(left, least);
+    double surely_left = kUsableTime * worker_.least_time_left();
+    if (std::isfinite(surely_left) && tour_.anneals_all_at_once(surely_left)) {
+      // Only the last of such rounds counts, so they are planned backwards from the end.
+      while (surely_left > kGrowthOfAnneals * std::max(length, kRoundGrowth * least) &&
+             tour_.anneals_all_at_once(surely_left / kGrowthOfAnneals)) {
+        surely_left /= kGrowthOfAnneals;
+      }
+      return std::max(surely_left, least);
     }
+    const double left = kUsableTime * worker_.time_left();
     return std::max(length * (1 + kRoundGrowth / 2) > left ? left : length, least);
   }
 
@@ -119,7 +121,7 @@ class Sweep {
 
   void run_round(double length) {
     const double begin = worker_.now();
-    if (tour_.anneals_all_at_once(length)) {
+    if (tour_.anneals_all_at_once(length) || tour_.slides_on_dense()) {
       const auto [least, most] =
           kit_.landscape.num_objectives() > 2 ? kFillAfterAnnealOfMany : kFillAfterAnnealOfTwo;
       fill_share_ = std::clamp(fill_share_, least, most);
@@ -163,8 +165,8 @@ class Sweep {
     if (kit_.landscape.constrained()) return kit_.gains.gain_since(before);
     const std::uint64_t kept = worker_.kept() - before.kept;
     // An anchor that only catches up with the archive gains the front nothing.
-    const double renewed =
-        static_cast<double>(kept) / static_cast<double>(worker_.archive().size() + 1);
+    const double renewed = static_cast<double>(kept) * static_cast<double>(worker_.team_size()) /
+                           static_cast<double>(worker_.archive().size() + 1);
     return deepened * std::min(renewed, 1.0);
   }
 

@@ -10,7 +10,7 @@ class Blocks final : public Step {
   using Step::Step;
 
   static bool applies(const Toolkit& kit) {
-    return !kit.landscape.constrained() && kit.suits_regions() && !kit.linear;
+    return !kit.landscape.constrained() && kit.suits_regions() && kit.is_flat() && !kit.linear;
   }
 
   double shortest_turn() const override { return last_turn_; }

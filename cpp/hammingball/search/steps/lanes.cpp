@@ -75,16 +75,12 @@ class LaneAnneals final : public Step {
   }
 
   double time_to_anneal(double deadline) const {
-    constexpr double kUsableMoves = 0.9;
+    constexpr double kUsableTime = 0.97;
     constexpr double kShortAnneal = 400;        // Passes, as are all of these.
     constexpr double kShortAnnealOverRoot = 4;  // Of the passes that there is time for.
     constexpr double kLongAnneal = 10'000;
     constexpr double kLongAnnealPerVariable = 10;  // Beyond that, a fresh start is worth more.
-    double time = deadline - worker_.now();
-    // The deadline expects as much work per move as so far, but here all work counts as moves.
-    if (worker_.repeatable())
-      time = std::min(
-          time, worker_.time_of_moves(kUsableMoves * static_cast<double>(worker_.moves_left())));
+    const double time = std::min(deadline - worker_.now(), kUsableTime * worker_.least_time_left());
     const double passes = std::max((time - harvest_time_) / annealer_->pass_time(), kFewestPasses);
     const double longest =
         kit_.is_flat() && !kit_.landscape.constrained()

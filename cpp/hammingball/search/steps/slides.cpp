@@ -14,7 +14,7 @@ class Slides final : public Step {
   }
 
   void run(const Turn& turn) override {
-    constexpr double kShareOfEdge = 0.65;
+    constexpr double kShareOfEdge = 0.9;
     if (kit_.bridged) return;
     const double reach =
         kShareOfEdge * distance(kit_.landscape, turn.anchor.objectives, turn.previous.objectives);

@@ -1,4 +1,4 @@
-"""Multi-start on adjacent MNK: time per move, the vector path's gain, threads and set-up."""
+"""Time per move, the vector path's gain, threads and set-up, mostly on adjacent MNK."""
 
 import os
 import statistics
@@ -50,22 +50,16 @@ def main() -> None:
         common.print_row([f"{n:,}", f"{1e6 * result.setup_seconds / n:.1f}"])
 
     print()
-    common.print_row(["Sweep", "2 threads for 2 s over 1 thread for 3.4 s"], heading=True)
-    for model in ("adjacent", "random"):
-        landscape = hb.mnk_landscape(10_000, model=model)
-        two, one = (
-            statistics.median(
-                common.volume(
-                    landscape,
-                    hb.solve(
-                        landscape, algorithm="sweep", threads=threads, time_limit=seconds, seed=seed
-                    ).front.objectives,
-                )
-                for seed in range(3)
-            )
-            for threads, seconds in ((2, 2), (1, 3.4))
-        )
-        common.print_row([f"{model} MNK", f"{two / one:.4f}"])
+    common.print_row(["Default search", "Set-up, s", "µs per move"], heading=True)
+    for name, landscape, seconds in (
+        ("mUBQP, n = 2,000, d = 1", hb.mubqp_landscape(2000, 1), 1),
+        ("mUBQP, n = 2,000, d = 2", hb.mubqp_landscape(2000, 2), 1),
+        ("random MNK, n = 1,000,000", hb.mnk_landscape(1_000_000, model="random"), 3),
+    ):
+        results = [hb.solve(landscape, threads=1, time_limit=seconds) for _ in range(3)]
+        setup = statistics.median(result.setup_seconds for result in results)
+        move = statistics.median(map(nanoseconds, results)) / 1000
+        common.print_row([name, f"{setup:.2f}", f"{move:.2f}"])
 
 
 if __name__ == "__main__":

@@ -1,8 +1,11 @@
-// The engine's parts on adjacent MNK landscapes with K = 3 and q = 100.
+// The engine's parts: the lanes on random terms, and the rest on adjacent MNK with K = 3, q = 100.
 #include <benchmark/benchmark.h>
+
+#include <set>
 
 #include "hammingball/archive/archive.hpp"
 #include "hammingball/climber/climber.hpp"
+#include "hammingball/lanes/lanes.hpp"
 
 namespace hammingball {
 namespace {
@@ -76,6 +79,55 @@ void archive_insertion(benchmark::State& state) {
   }
 }
 
+struct RandomTerms {
+  bool products;  // Each in one objective; a table is in all.
+  size_t width;
+  size_t per_variable;
+};
+
+Landscape random_landscape(RandomTerms terms, size_t d) {
+  constexpr Variable kSize = 10'000;
+  Problem<double> problem;
+  problem.num_variables = kSize;
+  problem.maximise.assign(d, true);
+  Random random(1);
+  for (size_t term = 0; term < terms.per_variable * kSize; ++term) {
+    std::set<Variable> scope;
+    while (scope.size() < terms.width) scope.insert(static_cast<Variable>(random.below(kSize)));
+    if (terms.products) {
+      for (const Variable variable : scope)
+        problem.products.items.push_back(2 * variable + random.next() % 2);
+      problem.products.close_row();
+      for (size_t i = 0; i < d; ++i) problem.coefficients.push_back(term % d == i ? -100 : 0);
+    } else {
+      problem.scopes.push_row(scope);
+      for (size_t i = 0; i < d << terms.width; ++i)
+        problem.tables.push_back(static_cast<double>(random.below(100)));
+    }
+  }
+  return Landscape(std::move(problem));
+}
+
+/// HAMMINGBALL_PORTABLE=1 gives the other path.
+void lane_pass(benchmark::State& state, RandomTerms terms) {
+  const auto d = static_cast<size_t>(state.range(0));
+  const LanePlan plan(random_landscape(terms, d));
+  Lanes lanes(plan);
+  Random random(1);
+  for (unsigned lane = 0; lane < kNumLanes; ++lane) {
+    for (size_t i = 0; i < d; ++i) lanes.set_weight(lane, i, random.uniform() / 20);
+  }
+  const Lanes::Meter unmetered = [](size_t /*cells*/) {};
+  while (state.KeepRunning()) benchmark::DoNotOptimize(lanes.pass(1, random, unmetered));
+  state.counters["per_offer"] = {
+      static_cast<double>(kNumLanes * plan.num_variables()),
+      benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
+}
+
+void by_objectives(benchmark::internal::Benchmark* benchmark) {
+  benchmark->ArgName("d")->DenseRange(1, 3);
+}
+
 void by_size_and_radius(benchmark::internal::Benchmark* benchmark) {
   benchmark->ArgNames({"n", "r"})->ArgsProduct({{10'000, 100'000}, {1, 2, 3}});
 }
@@ -89,6 +141,17 @@ BENCHMARK(archive_insertion)
     ->ArgNames({"n", "d"})
     ->ArgsProduct({{10'000, 1'000'000}, {2, 3, 5}})
     ->Iterations(50'000);
+BENCHMARK_CAPTURE(lane_pass, pairs, RandomTerms{false, 2, 3})->Apply(by_objectives);
+BENCHMARK_CAPTURE(lane_pass, tables_of_3, RandomTerms{false, 3, 1})->Apply(by_objectives);
+BENCHMARK_CAPTURE(lane_pass, tables_of_4, RandomTerms{false, 4, 1})->Apply(by_objectives);
+BENCHMARK_CAPTURE(lane_pass, tables_of_5, RandomTerms{false, 5, 1})->Apply(by_objectives);
+BENCHMARK_CAPTURE(lane_pass, tables_of_6, RandomTerms{false, 6, 1})->Apply(by_objectives);
+BENCHMARK_CAPTURE(lane_pass, tables_of_7, RandomTerms{false, 7, 1})->Apply(by_objectives);
+BENCHMARK_CAPTURE(lane_pass, tables_of_8, RandomTerms{false, 8, 1})->Apply(by_objectives);
+BENCHMARK_CAPTURE(lane_pass, tables_of_9, RandomTerms{false, 9, 1})->Apply(by_objectives);
+BENCHMARK_CAPTURE(lane_pass, clauses_of_3, RandomTerms{true, 3, 8})->Apply(by_objectives);
+BENCHMARK_CAPTURE(lane_pass, clauses_of_5, RandomTerms{true, 5, 2})->Apply(by_objectives);
+BENCHMARK_CAPTURE(lane_pass, products_of_20, RandomTerms{true, 20, 1})->Apply(by_objectives);
 // NOLINTEND
 
 }  // namespace

@@ -27,16 +27,18 @@ FAMILIES = {
 @pytest.mark.parametrize("threads", [1, 3])
 def test_a_move_limit_repeats_exactly_on_both_paths(monkeypatch, algorithm, family, threads):
     landscape, results = FAMILIES[family](), []
+    moves = 2000 if algorithm == "multistart" else 20_000  # Its moves are larger, and far dearer.
     for portable in "01":
         monkeypatch.setenv("HAMMINGBALL_PORTABLE", portable)
-        results.append(hb.solve(landscape, algorithm=algorithm, max_moves=20_000, threads=threads))
+        results.append(hb.solve(landscape, algorithm=algorithm, max_moves=moves, threads=threads))
     first, second = results
-    assert (first.moves, first.stop_reason, first.exact) == (20_000, "max_moves", False)
+    assert (first.moves, first.stop_reason, first.exact) == (moves, "max_moves", False)
     assert np.array_equal(first.front.solutions, second.front.solutions)
     assert_solutions_match(landscape, first.front)
     assert as_set(first.front.objectives) == pareto_set(first.front.objectives, landscape.maximise)
 
 
+@pytest.mark.lengthy
 @searches
 def test_threads_that_meet_many_times_still_repeat_exactly(algorithm):
     landscape = hb.mnk_landscape(n=500, model="random", k=2)
@@ -144,6 +146,7 @@ def test_max_points_thins_the_front_and_keeps_its_extremes(d, max_points):
     assert_solutions_match(landscape, thin.front)
 
 
+@pytest.mark.lengthy
 def test_a_searched_front_that_fits_max_points_stays_whole():
     for seed in range(10):
         landscape = hb.mnk_landscape(n=14, k=9, model="random", rho=-0.5, seed=seed)

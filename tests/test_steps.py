@@ -32,6 +32,15 @@ def knapsack(n=60, d=2, seed=0):
     return model.build()
 
 
+def budgeted(n=200):
+    rng = np.random.default_rng(0)
+    model = hb.Model(n, maximise=[True, True])
+    for term in range(2 * n):
+        model.add_table(term % 2, rng.permutation(n)[:3], rng.integers(0, 100, 8))
+    model.add_linear_constraint(range(n), upper=n // 3)
+    return model.build()
+
+
 def independent_set(n=150):
     rng = np.random.default_rng(0)
     model = linear_model(rng.integers(1, 50, (2, n)))
@@ -82,13 +91,19 @@ LANDSCAPES = {
     "chain": lambda: hb.mnk_landscape(3000),
     "random": lambda: hb.mnk_landscape(200, model="random"),
     "three": lambda: hb.mnk_landscape(100, objectives=3),
+    "grid": lambda: hb.spin_glass(50, objectives=1, couplings="uniform"),
+    "budgeted": budgeted,
     "knapsack": knapsack,
     "reserve": reserve,
     "packing": independent_set,
     "assignment": lambda: assignment(costs_of(0, 2, 12, 12)),
     "groups": lambda: one_hot_chain(costs_of(0, 2, 400, 4, 4)),
 }
+LARGE = {"chain", "grid", "groups", "budgeted"}
 SUITED = {
+    "lanes": ["random", "packing", "budgeted"],
+    "blocks": ["grid"],
+    "slides": ["random"],
     "annealing": ["random", "knapsack", "packing"],
     "kicks": ["chain", "packing", "groups"],
     "reheats": ["random", "packing", "assignment"],
@@ -111,7 +126,8 @@ def alone(steps, landscape, moves=60_000, initial=None):
 
 def test_every_step_has_its_case_here():
     results = (
-        hb.solve(make(), algorithm="sweep", max_moves=20_000) for make in LANDSCAPES.values()
+        hb.solve(make(), algorithm="sweep", max_moves=20_000, threads=1)
+        for make in LANDSCAPES.values()
     )
     assert {step.name for result in results for step in result.steps} == SUITED.keys()
 
@@ -119,7 +135,7 @@ def test_every_step_has_its_case_here():
 @pytest.mark.parametrize(
     ("step", "kind"),
     [
-        pytest.param(step, kind, marks=[pytest.mark.lengthy] * (kind in ("chain", "groups")))
+        pytest.param(step, kind, marks=[pytest.mark.lengthy] * (kind in LARGE))
         for step, kinds in SUITED.items()
         for kind in kinds
     ],
@@ -130,14 +146,17 @@ def test_a_step_alone_improves_the_front(step, kind):
     ends = None
     if (step, kind) == ("crossover", "groups"):
         ends = alone({"kicks"}, landscape).front.solutions[[0, -1]]
-    without, result = (alone(steps, landscape, initial=ends) for steps in (set(), {step}))
+    # Blocks mix what lanes have found. Both wait for rounds that are long enough for 32 anneals.
+    others = {"lanes"} if step == "blocks" else set()
+    moves = {"blocks": 3_000_000, "lanes": 600_000}.get(step, 60_000)
+    without, result = (alone(steps, landscape, moves, ends) for steps in (others, others | {step}))
     assert_solutions_match(landscape, result.front)
     maximise = list(landscape.maximise)
     fronts = [without.front.objectives, result.front.objectives]
     reference = beyond_worst(np.vstack(fronts), maximise)
     assert volume(fronts[0], reference, maximise) < volume(fronts[1], reference, maximise)
     # Weighting finds the first feasible solution even when it is turned off.
-    assert {report.name for report in result.steps} - {"weighting"} <= {step}
+    assert {report.name for report in result.steps} - {"weighting"} <= others | {step}
     assert next(report for report in result.steps if report.name == step).moves > 0
 
 
@@ -193,8 +212,9 @@ def test_the_steps_account_for_the_run(threads, tmp_path):
     result = hb.solve(knapsack(), algorithm="sweep", max_moves=200_000, threads=threads)
     names, seconds, moves, points = zip(*result.steps, strict=True)
     assert len(set(names)) == len(names)
+    assert ("meetings" in names) == (threads > 1)
     assert 0.5 * result.moves < sum(moves) <= result.moves
-    assert 0 < sum(seconds) <= threads * result.seconds
+    assert 0 < sum(seconds) <= (2 * threads - 1) * result.seconds  # Meetings fall within steps.
     assert sum(points) >= 0.5 * len(result.front)
     result.save(tmp_path / "run.npz")
     assert hb.load_result(tmp_path / "run.npz").steps == result.steps

@@ -1,6 +1,7 @@
 // What the package's own modules need from the engine. None of it is public.
 #include "classes.hpp"
 #include "hammingball/climber/neighbourhood.hpp"
+#include "hammingball/lanes/lanes.hpp"
 #include "hammingball/support/cgroup.hpp"
 #include "hammingball/support/instruction_set.hpp"
 #include "hammingball/text/tokenizer.hpp"
@@ -55,6 +56,36 @@ py::tuple survey(const PyLandscape& landscape, size_t max_radius) {
   return py::make_tuple(array_to(degrees), radii);
 }
 
+/// For tests. From a solution and a row of weights per lane, makes a pass at each heat. Returns the
+/// solutions after each, and the lanes' own measure of the last.
+py::tuple run_lanes(const PyLandscape& landscape, const py::object& solutions,
+                    const NumpyArray<double>& weights, const std::vector<double>& heats) {
+  const size_t n = landscape.core->num_variables();
+  const size_t d = landscape.core->num_objectives();
+  const auto starts = solutions_from(solutions, "solutions", n, true);
+  if (static_cast<size_t>(starts.size()) != kNumLanes * n ||
+      static_cast<size_t>(weights.size()) != kNumLanes * d) {
+    throw py::value_error("solutions and weights must have a row for each lane");
+  }
+  const LanePlan plan(*landscape.core);
+  Lanes lanes(plan);
+  for (unsigned lane = 0; lane < kNumLanes; ++lane) {
+    lanes.set_solution(lane, pack(starts.data() + lane * n, n));
+    for (size_t i = 0; i < d; ++i) lanes.set_weight(lane, i, weights.data()[lane * d + i]);
+  }
+  const Lanes::Meter unmetered = [](size_t /*cells*/) {};
+  Random random(0);
+  NumpyArray<std::int8_t> path(std::vector<size_t>{heats.size(), kNumLanes, n});
+  for (size_t pass = 0; pass < heats.size(); ++pass) {
+    lanes.pass(heats[pass], random, unmetered);
+    for (unsigned lane = 0; lane < kNumLanes; ++lane)
+      unpack(lanes.solution(lane), path.mutable_data(pass, lane));
+  }
+  std::vector<Lanes::PerLane> values(d);
+  for (size_t i = 0; i < d; ++i) values[i] = lanes.measure(i, unmetered);
+  return py::make_tuple(path, values);
+}
+
 py::array random_words(std::uint64_t seed, std::uint64_t stream, size_t first, size_t count) {
   Random random(seed, stream);
   random.skip(first);
@@ -69,6 +100,7 @@ void bind_helpers(py::module_& module) {
   module.def("tokenize", &tokenize_bytes);
   module.def("spell", &spell_tokens);
   module.def("survey", &survey);
+  module.def("run_lanes", &run_lanes);
   module.def("random_words", &random_words);
   module.def("require_memory", &require_memory);
   module.def("memory_limit", &memory_limit);

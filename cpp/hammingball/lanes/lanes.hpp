@@ -27,7 +27,8 @@ class Lanes {
   Span<const LaneWord> words() const { return {words_.data(), plan_.num_variables()}; }
 
   /// Offers each variable a flip in every lane, by the Metropolis rule at `heat` times the lanes'
-  /// temperatures. Returns the number of flips made.
+  /// temperatures, but at no more than half of the variable's largest field. Returns the number
+  /// of flips made.
   std::uint64_t pass(double heat, Random& random, const Meter& meter);
   /// An objective's value in each lane, less its value at all zeros. It costs about a pass.
   PerLane measure(size_t objective, const Meter& meter);

@@ -73,6 +73,8 @@ class Worker final : public Budget {
     }
   }
   void offer(const Value* values, Trail& trail) {
+    if (--offers_to_skip_ > 0) return;
+    offers_to_skip_ = offer_stride_;
     if (covered(values)) return;
     effort_ += 4 * kMoveEffort;
     if (!own_archive_.add_uncovered(point_.data(), &trail)) return;
@@ -81,6 +83,11 @@ class Worker final : public Budget {
         std::equal(values, values + point_.size(), landscape_.evaluate(trail.solution()).begin()));
     ++kept_;
     if (on_kept) on_kept(values);
+  }
+  /// From now on, all but one offer in so many are passed over.
+  void thin_offers(std::int64_t stride) {
+    offer_stride_ = stride;
+    offers_to_skip_ = std::min(offers_to_skip_, stride);
   }
   bool covered(const Value* values) { return covered(values, hint_); }
   /// For a caller that knows better which earlier query this one resembles.
@@ -132,6 +139,8 @@ class Worker final : public Budget {
   std::vector<double> point_;
   Bits scratch_;
   Slot hint_ = 0;
+  std::int64_t offer_stride_ = 1;
+  std::int64_t offers_to_skip_ = 0;
 
   std::uint64_t quota_;
   std::uint64_t moves_ = 0;

@@ -22,6 +22,7 @@ class StepSet {
   };
 
   Worker& worker_;
+  std::int64_t offer_stride_;
   std::vector<Member> members_;
 };
 

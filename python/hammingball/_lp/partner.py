@@ -76,8 +76,7 @@ class Partner:
                 return
             self._start(program)
         assert self._remote is not None
-        is_ready = self._remote.is_ready
-        if not self._takes_all and should_come_back(turn, is_urgent=is_urgent, is_ready=is_ready):
+        if not self._takes_all and should_come_back(turn, self._remote, is_urgent=is_urgent):
             return
         self._remote.wait_until_ready(turn, max(URGENT * horizon_of(turn), LEAST_PATIENCE))
         self._relax(turn)

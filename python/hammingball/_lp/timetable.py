@@ -5,6 +5,7 @@ from typing import Any
 
 from hammingball import _core
 from hammingball._lp.boxes import FIRST_SECONDS, Boxes
+from hammingball._lp.remote import Remote
 from hammingball._lp.seeds import Seeds
 
 NOMINAL_SECONDS = 10  # A run without limits is taken to last this long, or four times its age.
@@ -70,12 +71,12 @@ def is_hopeless(turn: _core.Consultation, program: dict[str, Any]) -> bool:
     return bool(seconds > HOPELESS * horizon_of(turn))
 
 
-def should_come_back(turn: _core.Consultation, *, is_urgent: bool, is_ready: bool) -> bool:
+def should_come_back(turn: _core.Consultation, remote: Remote, *, is_urgent: bool) -> bool:
     """The search keeps the time while HiGHS starts up, unless the next turn is too late."""
     next_turn, horizon = turn.spent + turn.interval, horizon_of(turn)
     if turn.repeatable or is_urgent:
         return bool(next_turn < min(STARTING_SECONDS, horizon / 4))
-    return not is_ready and next_turn < horizon / 3
+    return not remote.is_ready and next_turn < horizon / 3
 
 
 def _pays(account: Account, turn: _core.Consultation) -> bool:

@@ -1,0 +1,183 @@
+"""The lane kernels against direct evaluation, and the searches that are built on them."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import hammingball as hb
+from hammingball import _core
+from hammingball._solve import checked_settings, run
+from reference import (
+    RandomProblem,
+    all_solutions,
+    assert_solutions_match,
+    random_solutions,
+    seeds,
+    volume,
+)
+
+pytestmark = pytest.mark.engine
+LANES = 32
+
+
+def test_the_lanes_measure_every_kind_of_term_to_their_rounding(tally):
+    @given(seeds)
+    def check(seed):
+        problem = RandomProblem(seed)
+        starts = random_solutions(problem.n, LANES)
+        _, values = _core.run_lanes(problem.landscape(), starts, np.ones((LANES, problem.d)), [])
+        changes = (problem.evaluate(starts) - problem.evaluate(0 * starts[0])) * problem.signs
+        extents = np.ptp(problem.evaluate(all_solutions(problem.n)), axis=0)
+        if tally(extents.all()):
+            # The engine counts in steps of its grid, which here are whole numbers.
+            assert (abs(np.transpose(values) - changes) <= 0.03 * extents).all()
+
+    check()
+
+
+@given(seeds)
+def test_both_paths_make_the_same_flips(seed):
+    problem = RandomProblem(seed)
+    weights = problem.rng.random((LANES, problem.d))
+    heats = 10.0 ** np.arange(12, -3, -1)
+    outcomes = []
+    with pytest.MonkeyPatch.context() as patch:
+        for portable in "01":
+            patch.setenv("HAMMINGBALL_PORTABLE", portable)
+            starts = random_solutions(problem.n, LANES)
+            outcomes.append(_core.run_lanes(problem.landscape(), starts, weights, heats))
+    assert np.array_equal(outcomes[0][0], outcomes[1][0])
+    assert outcomes[0][1] == outcomes[1][1]
+
+
+@pytest.mark.parametrize("unit", [1, 10**9])
+@pytest.mark.parametrize("width", range(1, 10))
+@pytest.mark.parametrize("kind", ["table", "product"])
+def test_each_lane_samples_the_boltzmann_distribution_of_its_own_weights(kind, width, unit):
+    n, rng = 9, np.random.default_rng(width)
+    model = hb.Model(n, maximise=[True, True])
+    for term in range(12):
+        scope = rng.permutation(n)[:width]
+        for objective in [[0], [1], [0, 1]][term % 3]:
+            if kind == "table":
+                model.add_table(objective, scope, unit * rng.integers(-100, 100, 2**width))
+            else:
+                size = unit * int(rng.choice([-1, 1]) * rng.integers(20, 60) * width)
+                model.add_term(objective, scope[::2], size, negated=scope[1::2])
+    # A lane is never hotter than half of a variable's largest field, so each gets a large one.
+    for variable, objective in np.ndindex(n, 2):
+        ring = unit * np.array([0, 170, 170, 0])
+        model.add_table(objective, [variable, (variable + 1) % n], ring)
+    landscape = model.build()
+    weights = np.tile([[1, 0.1], [0.1, 1]], (LANES // 2, 1)) / (150 * unit)
+    path, _ = _core.run_lanes(landscape, random_solutions(n, LANES), weights, [1] * 1500)
+
+    everything = all_solutions(n)
+    for lane in (0, 1):
+        heights = landscape.evaluate(everything) @ weights[lane]
+        chances = np.exp(heights - heights.max())
+        chances /= chances.sum()
+        samples = path[100:, lane::2].reshape(-1, n)
+        assert np.allclose(samples.mean(axis=0), chances @ everything, atol=0.04)
+        sampled = (landscape.evaluate(samples) @ weights[lane]).mean()
+        assert sampled == pytest.approx(chances @ heights, abs=0.1)
+
+
+def test_small_terms_count_beside_large_ones_elsewhere():
+    """Each variable has a unit of its own."""
+    model = hb.Model(40, maximise=True)
+    for first in range(0, 40, 2):
+        model.add_table(0, [first, first + 1], np.array([0, 1, 1, 3]) * 4 ** (first // 2))
+    starts = random_solutions(40, LANES)
+    path, _ = _core.run_lanes(model.build(), starts, np.ones((LANES, 1)), [0])
+    assert path.all()
+
+
+def test_a_hub_with_thousands_of_neighbours_does_not_overflow():
+    n = 5000
+    scopes = np.column_stack([np.zeros(n - 1, int), np.arange(1, n)])
+    landscape = hb.Landscape(scopes, np.tile([[0], [0], [0], [1000]], (n - 1, 1, 1)))
+    starts = np.ones((LANES, n), int)
+    starts[:, 0] = 0
+    path, _ = _core.run_lanes(landscape, starts, np.ones((LANES, 1)), [0])
+    assert path[0, :, 0].all()
+
+
+def test_tables_too_wide_for_lanes_are_left_to_the_other_steps():
+    landscape = hb.mnk_landscape(30, k=9, model="random")
+    result = hb.solve(landscape, algorithm="sweep", max_moves=5000, threads=1)
+    assert {"lanes", "annealing"} & {step.name for step in result.steps} == {"annealing"}
+
+
+def moves_of(result, name):
+    return sum(step.moves for step in result.steps if step.name == name)
+
+
+@pytest.mark.lengthy
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_move_limit_leaves_room_to_fill_in_after_the_long_anneal(threads, monkeypatch):
+    landscape = hb.mnk_landscape(2000, model="random")
+    options = {"algorithm": "sweep", "max_moves": threads * 1_000_000, "threads": threads}
+    result = hb.solve(landscape, **options)
+    assert moves_of(result, "lanes") > result.moves / 2
+    assert len(result.front) > 20 * LANES
+    assert_solutions_match(landscape, result.front)
+    without = run(landscape, checked_settings(**options), disabled_steps={"lanes"})
+    volumes = [volume(each.front.objectives, landscape.mean) for each in (without, result)]
+    assert volumes[0] < volumes[1]
+    monkeypatch.setenv("HAMMINGBALL_PORTABLE", "1")
+    assert np.array_equal(hb.solve(landscape, **options).front.solutions, result.front.solutions)
+
+
+@pytest.mark.lengthy
+@pytest.mark.parametrize("objectives", [2, 3])
+def test_more_threads_with_as_many_moves_each_give_a_better_front(objectives):
+    landscape = hb.mnk_landscape(1600, objectives=objectives, model="random")
+    fronts = [
+        hb.solve(landscape, algorithm="sweep", max_moves=threads * 300_000, threads=threads).front
+        for threads in (1, 4, 16)
+    ]
+    assert (np.diff([volume(front.objectives, landscape.mean) for front in fronts]) > 0).all()
+
+
+@pytest.mark.lengthy
+@pytest.mark.parametrize("seed", range(3))
+def test_lanes_and_blocks_reach_the_proven_ground_state_of_a_strip(seed):
+    sites = np.arange(8 * 150).reshape(-1, 8)
+    bonds = np.vstack([np.c_[lines[:-1].flat, lines[1:].flat] for lines in (sites, sites.T)])
+    couplings = np.random.default_rng(seed).integers(-99, 100, (len(bonds), 1, 1))
+    landscape = hb.Landscape(bonds, couplings * np.c_[[0, 1, 1, 0]])
+    settings = checked_settings(algorithm="sweep", max_moves=10_000_000, threads=1)
+    found = run(landscape, settings, disabled_steps={"kicks", "reheats", "regions"})
+    proven = hb.solve(landscape, algorithm="exact")
+    assert proven.exact
+    assert found.front.objectives == proven.front.objectives
+
+
+@pytest.mark.lengthy
+@pytest.mark.parametrize("algorithm", ["sweep", "multistart"])
+def test_a_scrambled_chain_comes_back_in_the_users_numbering(algorithm):
+    n, rng = 90_000, np.random.default_rng(0)
+    pairs = np.lib.stride_tricks.sliding_window_view(rng.permutation(n), 2)
+    model = hb.Model(n, maximise=[True, False])
+    for pair, (first, second) in zip(pairs, rng.integers(-9, 10, (n - 1, 2)), strict=True):
+        model.add_table(0, pair, [0, first, second, 0])
+        model.add_term(1, pair[:1], first, negated=pair[1:])
+    landscape = model.build()
+    options = {"algorithm": algorithm, "threads": 1, "radius": 1, "max_points": 50}
+    initial = hb.solve(landscape, max_moves=50_000, **options).front
+    front = hb.solve(landscape, max_moves=2_000_000, initial=initial, **options).front
+    assert_solutions_match(landscape, front)
+    best, before = ((each.objectives * [1, -1]).max(axis=0) for each in (front, initial))
+    assert (best >= before).all()
+
+
+@given(seeds, st.sampled_from([100, 20_000, 10**6, 10**12]), st.integers(1, 3))
+def test_a_dense_matrix_of_any_width_gives_true_points(seed, size, d):
+    """Around 16 bits, where two entries may fit and their sum not."""
+    matrices = np.random.default_rng(seed).integers(-size, size + 1, (d, 21, 21))
+    landscape = hb.from_qubo(matrices, maximise=True)
+    front = hb.solve(landscape, algorithm="multistart", radius=1, max_moves=200, threads=1).front
+    x = front.solutions.astype(np.int64)
+    assert np.array_equal(np.einsum("pi,dij,pj->pd", x, matrices, x), front.objectives)

@@ -11,7 +11,9 @@ from hammingball._solve import checked_settings, run
 from reference import (
     RandomProblem,
     all_solutions,
+    as_set,
     assert_solutions_match,
+    pareto_set,
     random_solutions,
     seeds,
     volume,
@@ -108,6 +110,22 @@ def test_tables_too_wide_for_lanes_are_left_to_the_other_steps():
     landscape = hb.mnk_landscape(30, k=9, model="random")
     result = hb.solve(landscape, algorithm="sweep", max_moves=5000, threads=1)
     assert {"lanes", "annealing"} & {step.name for step in result.steps} == {"annealing"}
+
+
+def test_blocks_take_no_time_without_lanes():
+    landscape = hb.mnk_landscape(600, k=9, objectives=1)
+    result = hb.solve(landscape, algorithm="sweep", max_moves=20_000, threads=1)
+    assert [step.seconds for step in result.steps if step.name == "blocks"] == [0]
+
+
+@pytest.mark.lengthy
+def test_many_threads_pass_over_no_point_of_a_small_front():
+    scopes = (np.arange(12)[:, None] + np.arange(3)) % 12
+    tables = np.random.default_rng(0).integers(0, 100, (12, 8, 3))
+    padded = hb.Landscape(scopes, tables, num_variables=1600)
+    front = hb.solve(padded, algorithm="sweep", max_moves=3_000_000, threads=16).front
+    points = hb.Landscape(scopes, tables).evaluate(all_solutions(12))
+    assert as_set(front.objectives) == pareto_set(points, True)
 
 
 def moves_of(result, name):

@@ -71,6 +71,7 @@ class Solver {
     fallback_.add(landscape(), solution);
   }
 
+  /// The front is translated back after the stop, which takes too long with three objectives.
   bool has_time_to_renumber() const {
     constexpr size_t kFitsInCache = 40'000;  // Variables.
     // Per read of a variable by a term. Renumbering takes about a fifth of this.
@@ -78,7 +79,7 @@ class Solver {
     constexpr size_t kLeastMoves = 4;
     const size_t reads = landscape().num_reads();
     const auto seconds = run_.limits().seconds;
-    return landscape().num_variables() > kFitsInCache &&
+    return landscape().num_variables() > kFitsInCache && d() <= 2 &&
            (run_.repeatable() ? run_.moves_left() >= kLeastMoves * reads
                               : !seconds || *seconds >= kLeastSeconds * static_cast<double>(reads));
   }

@@ -7,6 +7,7 @@ namespace hammingball {
 namespace {
 
 constexpr size_t kLongestExpanded = kMaxTableWidth;
+constexpr size_t kFewReaders = 8;
 constexpr size_t kBitsPerRead = 32;  // Up to here, a matrix of bits is no larger than the terms.
 
 Ragged<Variable> edges_by_matrix(const GridProblem& terms, const Ragged<Variable>& extra_scopes,
@@ -86,10 +87,12 @@ Ragged<Variable> edges_by_readers(const GridProblem& terms, const Ragged<Variabl
   Bits seen(n);
   for (Variable variable = 0; variable < n; ++variable) {
     stop.check();
+    // A few repeats are cheaper to sort out afterwards.
+    const bool screens = readers[variable].size() > kFewReaders;
     const auto join = [&](Variable other) {
-      if (other == variable || seen[other]) return;
+      if (other == variable || (screens && seen[other])) return;
       edges.items.push_back(other);
-      seen.flip(other);
+      if (screens) seen.flip(other);
     };
     for (const std::uint32_t& term : readers[variable]) {
       prefetch_ahead(static_cast<size_t>(&term - readers.items.data()));
@@ -100,7 +103,8 @@ Ragged<Variable> edges_by_readers(const GridProblem& terms, const Ragged<Variabl
       }
     }
     edges.close_row_as_set();
-    for (const Variable other : edges[variable]) seen.flip(other);
+    for (const Variable other : screens ? edges[variable] : Span<const Variable>{})
+      seen.flip(other);
     // The edges are known only once they are found, so each doubling of their room is counted.
     if (8 * edges.items.size() > 7 * edges.items.capacity()) {
       require_memory(static_cast<double>(fixed_bytes + 8 * edges.items.capacity()),

@@ -7,8 +7,8 @@ namespace {
 
 constexpr size_t kSamples = 1024;
 constexpr Variable kFar = 16384;  // Variables apart, so that they are not in the cache together.
-constexpr size_t kEdgesPerFarOne =
-    2;  // A third of a cube's edges are far, and no order does better.
+// In the best order, a third of a large cube's edges are far.
+constexpr double kMostFarShare = 0.5;
 // After so many variables, the search shows whether its frontier will stay a small part.
 constexpr size_t kTrialVisits = 16384;
 constexpr size_t kVisitsPerWaiting = 4;
@@ -21,7 +21,7 @@ bool is_scattered(const CooccurrenceGraph& graph) {
     const Variable other = graph.random_neighbour(variable, random);
     far += std::max(variable, other) - std::min(variable, other) > kFar ? 1 : 0;
   }
-  return kEdgesPerFarOne * far > kSamples;
+  return static_cast<double>(far) > kMostFarShare * kSamples;
 }
 
 /// Empty if the graph expands too fast.

@@ -110,7 +110,7 @@ class Worker final : public Budget {
   /// On the clock of `now`.
   double time_left() const;
 
-  /// The same, if all further work counts as moves.
+  /// A move limit comes soonest if all further work counts as moves, as that of the lanes does.
   double least_time_left() const {
     return repeatable() ? time_of_moves(static_cast<double>(moves_left())) : time_left();
   }

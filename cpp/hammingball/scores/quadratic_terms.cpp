@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "hammingball/scores/small_terms.hpp"
+#include "hammingball/scores/matrix_filler.hpp"
 
 namespace hammingball {
 namespace {
@@ -35,10 +35,10 @@ QuadraticTerms<Score>::QuadraticTerms(const Landscape& landscape, size_t radius,
     row_length_ = (n + kBlockSize - 1) / kBlockSize * kBlockSize * d;
   // A flip of a dense problem waits for its row to come from memory, so the narrower the better.
   narrow_matrix_ = zeroed<std::int16_t>(n * row_length_, stop);
-  bool fits = true;
+  MatrixFiller narrow(narrow_matrix_, row_length_, d);
   for_each_small_term(terms, stop, [&](const SmallTerm& term) {
     if (term.size > 0 && linear_.empty()) linear_.resize(n * d);
-    if (term.size == 2 && dense()) fits &= add_to_matrix(narrow_matrix_, term);
+    if (term.size == 2 && dense()) narrow.add(term);
     if (term.only_corner == 3) return;
     for (size_t i = 0; i < d; ++i) {
       constant_[i] += term.at(0, i, d);
@@ -47,30 +47,17 @@ QuadraticTerms<Score>::QuadraticTerms(const Landscape& landscape, size_t radius,
       }
     }
   });
-  if (!fits && sizeof(Score) > sizeof(std::int16_t)) {
+  if (dense() && !narrow.finish(static_cast<Variable>(n), stop) &&
+      sizeof(Score) > sizeof(std::int16_t)) {
     narrow_matrix_ = Array<std::int16_t>();
     matrix_ = zeroed<Score>(n * row_length_, stop);
+    MatrixFiller wide(matrix_, row_length_, d);
     for_each_small_term(terms, stop, [&](const SmallTerm& term) {
-      if (term.size == 2) add_to_matrix(matrix_, term);
+      if (term.size == 2) wide.add(term);
     });
+    wide.finish(static_cast<Variable>(n), stop);
   }
   if (!empty() && (!dense() || radius > 1)) list_partners(terms, stop);
-}
-
-template <class Score>
-template <class Entry>
-bool QuadraticTerms<Score>::add_to_matrix(Array<Entry>& matrix, const SmallTerm& term) {
-  const size_t d = constant_.size();
-  const auto [a, b] = term.variables;
-  Entry* const cell = &matrix[a * row_length_ + first_cell(b, d)];
-  Entry* const mirror = &matrix[b * row_length_ + first_cell(a, d)];
-  bool fits = true;
-  for (size_t i = 0; i < d; ++i) {
-    const Value sum = cell[i * kBlockSize] + term.pair(i, d);
-    cell[i * kBlockSize] = mirror[i * kBlockSize] = static_cast<Entry>(sum);
-    fits &= sum == static_cast<Entry>(sum);
-  }
-  return fits;
 }
 
 template <class Score>

@@ -6,8 +6,6 @@
 
 namespace hammingball {
 
-struct SmallTerm;
-
 /// The subfunctions of at most two variables, merged into one polynomial.
 ///
 /// With s_i the step of variable i, a flip of i scores s_i (linear_i + sum_j pair_ij x_j), and a
@@ -184,9 +182,6 @@ class QuadraticTerms {
     }
   }
 
-  /// False if an entry has overflowed.
-  template <class Entry>
-  bool add_to_matrix(Array<Entry>& matrix, const SmallTerm& term);
   void list_partners(const GridProblem& terms, const StopFlag& stop);
 
   std::vector<Value> constant_;

@@ -97,7 +97,7 @@ void AnchorTour::refine_mesh(double tour_time) {
 double AnchorTour::survey(double deadline) {
   const double before = mean_height(mesh_.size());
   double connecting = (visit_overhead_ + bridge_time_) * static_cast<double>(mesh_.size() - 1);
-  if (mesh_.size() > 1 && visit_overhead_ == 0) connecting = survey_.shortest_turns() / 2;
+  if (mesh_.size() > 1 && visit_overhead_ == 0) connecting = survey_.least_batch_time() / 2;
   const double time = deadline - worker_.now();
   survey_.run(order_, std::max(time - connecting, time / 2));
   return mean_height(mesh_.size()) - before;

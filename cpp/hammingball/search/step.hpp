@@ -35,6 +35,8 @@ class Step {
   virtual void run(const Turn& turn) = 0;
   /// In kSurvey, what a turn takes at least, on the worker's clock.
   virtual double shortest_turn() const { return 0; }
+  /// In kSurvey, whether it has nothing to work on but what an earlier step has found.
+  virtual bool follows() const { return false; }
   /// Whether it is partway through a task that has an end.
   virtual bool partway() const { return false; }
   /// Whether to rely on it just now, because counting points cannot tell which step pays.

@@ -32,18 +32,21 @@ class Booking {
 
 /// New points are merged by one thread at a time. A large front of three or more objectives has no
 /// end of them, so more threads cover more of it, at a wider spacing.
-std::int64_t offer_stride(Phase phase, const Toolkit& kit) {
+std::int64_t offer_stride(Phase phase, const Worker& worker) {
   constexpr size_t kThreadsPerStride = 2;
-  const bool endless =
-      (phase == Phase::kConnect || phase == Phase::kFill) && kit.landscape.num_objectives() > 2 &&
-      kit.landscape.num_variables() > kFewVariables && !kit.landscape.constrained();
-  return endless ? static_cast<std::int64_t>((kit.worker.team_size() + 1) / kThreadsPerStride) : 1;
+  constexpr size_t kLargeFront = 10'000;
+  const Landscape& landscape = worker.landscape();
+  const bool endless = (phase == Phase::kConnect || phase == Phase::kFill) &&
+                       landscape.num_objectives() > 2 &&
+                       landscape.num_variables() > kFewVariables && !landscape.constrained() &&
+                       worker.archive().size() > kLargeFront;
+  return endless ? static_cast<std::int64_t>((worker.team_size() + 1) / kThreadsPerStride) : 1;
 }
 
 }  // namespace
 
 StepSet::StepSet(Phase phase, Toolkit& toolkit, const SweepOptions& options)
-    : worker_(toolkit.worker), offer_stride_(offer_stride(phase, toolkit)) {
+    : worker_(toolkit.worker), phase_(phase) {
   for (const auto& [own_phase, kind] : step_table()) {
     const bool wanted = phase == Phase::kSeek || options.disabled.count(kind.name) == 0;
     if (own_phase == phase && wanted && kind.applies(toolkit)) {
@@ -56,7 +59,7 @@ void StepSet::run(size_t index, const Turn& turn) {
   const Booking booking(worker_, *members_[index].report);
   const double work_before = worker_.moves_spent();
   const std::uint64_t moves_before = worker_.moves();
-  worker_.thin_offers(offer_stride_);
+  worker_.thin_offers(offer_stride(phase_, worker_));
   members_[index].step->run(turn);
   worker_.thin_offers(1);
   worker_.spend(Worker::kMoveEffort);

@@ -22,7 +22,7 @@ class StepSet {
   };
 
   Worker& worker_;
-  std::int64_t offer_stride_;
+  Phase phase_;
   std::vector<Member> members_;
 };
 

@@ -14,7 +14,7 @@ constexpr double kFirstSharePerExpansion = 8;    // On a chain, regions leave li
 constexpr double kLeadingShare = 0.5;
 
 // With three objectives or more, the number of batches grows with the root of the time.
-constexpr double kShortestTurnsForOneBatch = 5;
+constexpr double kLeastTimesPerFirstBatch = 5;
 constexpr double kMostBatchesByTime = 8;
 
 double first_share(const Toolkit& kit) {
@@ -28,14 +28,14 @@ double first_share(const Toolkit& kit) {
 Survey::Survey(Toolkit& toolkit, const SweepOptions& options)
     : kit_(toolkit), steps_(Phase::kSurvey, toolkit, options), share_(first_share(toolkit)) {}
 
-double Survey::shortest_turns(size_t first_step) const {
+double Survey::least_batch_time(size_t first_step) const {
   double time = 0;
   for (size_t i = first_step; i < steps_.size(); ++i) time += steps_[i].shortest_turn();
   return time;
 }
 
 bool Survey::fits(double tour_time) const {
-  return steps_.size() != 0 && share_ * tour_time > shortest_turns();
+  return steps_.size() != 0 && !steps_[0].follows() && share_ * tour_time > least_batch_time();
 }
 
 bool Survey::leads(double tour_time) const {
@@ -53,7 +53,7 @@ size_t Survey::wanted_anchors(size_t anchors, double tour_time) const {
   // Each further objective takes many times as many anchors for the same gaps.
   if (kit_.landscape.num_objectives() > 2) {
     const double affordable =
-        std::sqrt(share_ * tour_time / (kShortestTurnsForOneBatch * shortest_turns()));
+        std::sqrt(share_ * tour_time / (kLeastTimesPerFirstBatch * least_batch_time()));
     batches = std::max(batches, static_cast<size_t>(std::min(affordable, kMostBatchesByTime)));
   }
   return batches * breadth;
@@ -72,7 +72,7 @@ void Survey::run(const std::vector<size_t>& order, double tour_time) {
                 now + (deadline - now) / static_cast<double>(batches - batch));
     }
     ++kit_.batch.repetition;
-  } while (worker.now() + 2 * static_cast<double>(batches) * shortest_turns() < deadline);
+  } while (worker.now() + 2 * static_cast<double>(batches) * least_batch_time() < deadline);
 }
 
 void Survey::run_batch(Span<const size_t> indices, double deadline) {
@@ -84,8 +84,9 @@ void Survey::run_batch(Span<const size_t> indices, double deadline) {
     batch.solutions.push_back(batch.anchors.back()->solution);
   }
   for (size_t i = 0; i < steps_.size(); ++i) {
-    steps_.run(i, {*batch.anchors.front(), *batch.anchors.front(),
-                   deadline - std::min(shortest_turns(i + 1), (deadline - kit_.worker.now()) / 2)});
+    steps_.run(i,
+               {*batch.anchors.front(), *batch.anchors.front(),
+                deadline - std::min(least_batch_time(i + 1), (deadline - kit_.worker.now()) / 2)});
   }
 }
 

@@ -12,7 +12,7 @@ class Survey {
 
   double share() const { return share_; }
   /// What one batch takes at least, from this step on.
-  double shortest_turns(size_t first_step = 0) const;
+  double least_batch_time(size_t first_step = 0) const;
   /// Whether a tour of this length has time for it.
   bool fits(double tour_time) const;
   /// Whether most of such a tour would go to it, so that the front shows little until its end.

@@ -19,6 +19,7 @@ class Context {
   /// In place of presolve, for a landscape without constraints.
   void renumber();
   void restore();
+  /// Or renumbered.
   bool presolved() const { return landscape_ != original_; }
 
   const SolveOptions& options() const { return options_; }

@@ -67,10 +67,24 @@ struct Ragged {
     if (total > 1'000'000) require_memory(static_cast<double>(total * sizeof(T)), "an index");
     std::partial_sum(result.starts.begin(), result.starts.end(), result.starts.begin());
     result.items = zeroed<T>(total, stop);
+    // The rows may lie all over memory, so an item waits while its row's end and then its place
+    // come into the cache.
+    constexpr size_t kWait = 32;
+    std::array<std::pair<std::uint32_t*, T>, kWait> waiting{};
+    const auto place = [&](size_t turn) {
+      result.items[(*waiting[turn % kWait].first)++] = waiting[turn % kWait].second;
+    };
+    size_t turn = 0;
     generate([&](size_t row, const T& item) {
       stop.check();
-      result.items[result.starts[row + 1]++] = item;
+      if (turn >= kWait) {
+        place(turn);
+        prefetch_line(&result.items[*waiting[(turn + kWait / 2) % kWait].first]);
+      }
+      waiting[turn++ % kWait] = {&result.starts[row + 1], item};
+      prefetch_line(&result.starts[row + 1]);
     });
+    for (turn = total - std::min(total, kWait); turn < total; ++turn) place(turn);
     result.starts.pop_back();
     return result;
   }

@@ -13,6 +13,7 @@ class Blocks final : public Step {
     return !kit.landscape.constrained() && kit.suits_regions() && kit.is_flat() && !kit.linear;
   }
 
+  bool follows() const override { return true; }
   double shortest_turn() const override { return last_turn_; }
 
   void run(const Turn& turn) override {

@@ -23,6 +23,7 @@ class LaneAnneals final : public Step {
   }
 
   double shortest_turn() const override {
+    if (too_large_) return std::numeric_limits<double>::infinity();
     if (!annealer_) return (kPassesPerPlan + kFewestPasses + kPassesPerHarvest) * first_pass_time_;
     return kFewestPasses * annealer_->pass_time() + harvest_time_;
   }
@@ -32,7 +33,8 @@ class LaneAnneals final : public Step {
     // Selection thins out the variety that recombination needs, and knows nothing of penalties.
     const LaneAnnealer::Settings settings{heat(), kCostsOfBreaking[cost],
                                           !kit_.is_flat() && !kit_.landscape.constrained()};
-    if (!annealer_) prepare(settings);
+    if (!annealer_) too_large_ = too_large_ || !attempt([&] { prepare(settings); });
+    if (too_large_) return;
     const double start = worker_.now();
     annealer_->load();
     annealer_->cool(settings, time_to_anneal(turn.deadline));
@@ -119,6 +121,7 @@ class LaneAnneals final : public Step {
   Portfolio costs_{kCostsOfBreaking.size(), kMemory};
   double first_pass_time_ = LaneAnnealer::guess_pass_time(kit_);
   double harvest_time_ = 0;
+  bool too_large_ = false;  // For the memory limit, after all.
 };
 
 }  // namespace

@@ -119,7 +119,7 @@ void FieldEncoder::split_into_parts() {
   }
   for (Part& part : parts_) {
     std::uint64_t group = std::uint64_t{kind_of(part.stage)} << 8U;
-    for (; kWidestRatioInGroup * part.size < largest; part.size *= kWidestRatioInGroup) ++group;
+    for (; kWidestRatioInGroup * part.size < largest; ++group) part.size *= kWidestRatioInGroup;
     part.order = group << 32U | part.term;
   }
   const auto in_order = [](const Part& a, const Part& b) { return a.order < b.order; };

@@ -74,6 +74,7 @@ void Consultation::bridge_to_nearest_seeds(Anchor& seed) {
   constexpr size_t kMaxSeeds = 512;
   std::vector<Anchor>& seeds = partnership_.seeds;
   std::vector<std::pair<double, size_t>> by_angle;
+  by_angle.reserve(seeds.size());
   for (size_t i = 0; i < seeds.size(); ++i) {
     by_angle.emplace_back(-cosine(seeds[i].direction, seed.direction), i);
   }

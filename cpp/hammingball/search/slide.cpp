@@ -35,7 +35,8 @@ void slide_from(Worker& worker, const Anchor& anchor, const Direction& target, d
   worker.jump_to(anchor.solution);
   Direction direction(way.size());
   int misses = 0;
-  for (double tilt = kFirstTilt; tilt < kLastTilt && misses < kMostMisses; tilt *= kGrowth) {
+  double tilt = kFirstTilt;
+  while (tilt < kLastTilt && misses < kMostMisses) {
     for (size_t i = 0; i < way.size(); ++i)
       direction[i] = std::max(anchor.direction[i] + tilt * way[i], 0.0);
     const std::uint64_t kept = worker.kept();
@@ -44,6 +45,7 @@ void slide_from(Worker& worker, const Anchor& anchor, const Direction& target, d
     if (distance(worker.landscape(), anchor.objectives, worker.climber().objectives()) > reach)
       return;
     if (worker.moves() > moves) misses = worker.kept() > kept ? 0 : misses + 1;
+    tilt *= kGrowth;
   }
 }
 

@@ -29,7 +29,7 @@ class Wandering final : public Step {
   static constexpr std::array<double, 5> kHeats{0.02, 0.07, 0.2, 0.5, 1.2};
   static constexpr std::array<double, 3> kPasses{2, 16, 128};
   static constexpr double kTetherChance = 0.75;  // Without constraints.
-  static constexpr double kHoleChance = 0.75;  // Of a walk on a tether.
+  static constexpr double kHoleChance = 0.75;    // Of a walk on a tether.
 
   bool wants_tether() {
     return kit_.landscape.constrained() ||

@@ -135,7 +135,7 @@ def test_every_step_has_its_case_here():
 @pytest.mark.parametrize(
     ("step", "kind"),
     [
-        pytest.param(step, kind, marks=[pytest.mark.lengthy] * (kind in LARGE))
+        pytest.param(step, kind, marks=[pytest.mark.lengthy] * (kind in LARGE or step == "lanes"))
         for step, kinds in SUITED.items()
         for kind in kinds
     ],
@@ -160,11 +160,26 @@ def test_a_step_alone_improves_the_front(step, kind):
     assert next(report for report in result.steps if report.name == step).moves > 0
 
 
-@pytest.mark.parametrize("step", SUITED)
+@pytest.mark.parametrize("step", sorted(SUITED.keys() - {"lanes", "blocks"}))
 @given(seeds, st.booleans())
 def test_a_step_alone_reports_only_true_points(step, seed, logic):
     problem = LogicProblem(seed) if logic else RandomProblem(seed)
-    front = alone({step}, problem.landscape(), 2000).front
+    assert_true_points(problem, alone({step}, problem.landscape(), 2000).front)
+
+
+@pytest.mark.parametrize("step", ["lanes", "blocks"])
+@given(seeds, st.booleans())
+def test_a_survey_reports_only_true_points(tally, step, seed, logic):
+    if step == "blocks":
+        problem = RandomProblem(seed, 12, 1 + seed % 3, reach=2 + logic)
+    else:
+        problem = LogicProblem(seed, 2) if logic else RandomProblem(seed, d=2)
+    result = alone({"lanes", step}, problem.landscape(), 30_000)
+    tally(any(report.seconds for report in result.steps if report.name == step))
+    assert_true_points(problem, result.front)
+
+
+def assert_true_points(problem, front):
     assert problem.feasible(front.solutions).all()
     assert np.array_equal(problem.evaluate(front.solutions), front.objectives)
     assert covers(np.array(list(problem.front())), front.objectives, problem.maximise)

@@ -85,6 +85,7 @@ class Seeds:
         if "values" not in reply:
             # One that was cut short goes on from its basis next time.
             self.finished = not reply.get("cut_short")
+            self._last_lead = -LEAD_MEMORY
             return 0
         self._relaxation_seconds.append(reply["seconds"])
         self.directions.record(reply["values"])

@@ -107,7 +107,8 @@ class Timetable:
         bounded = len(self._seeds.directions.extents) <= _core.MAX_BOUNDED_OBJECTIVES
         useful = bounded and self._seeds.shortfall(turn.front()) < LOOSE
         share = URGENT if self._seeds.leads else RELAXATIONS if useful else TRIAL
-        return share * horizon - used
+        # HiGHS may take twice the time that it is given, so no one relaxation gets a large part.
+        return min(share * horizon - used, RELAXATIONS * horizon)
 
     def for_trial(self, turn: _core.Consultation, *, is_urgent: bool) -> float:
         """What the boxes may have taken by the end of this turn, even if they do not pay."""

@@ -149,6 +149,14 @@ def test_a_move_limit_leaves_room_to_fill_in_after_the_long_anneal(threads, monk
 
 
 @pytest.mark.lengthy
+@pytest.mark.parametrize("moves", range(40_000, 200_000, 20_000))
+def test_no_limit_is_spent_on_an_anneal_that_it_cuts_off(moves):
+    landscape = hb.mnk_landscape(2000, model="random")
+    result = hb.solve(landscape, algorithm="sweep", max_moves=moves, threads=1)
+    assert moves_of(result, "slides") > 0
+
+
+@pytest.mark.lengthy
 @pytest.mark.parametrize("objectives", [2, 3])
 def test_more_threads_with_as_many_moves_each_give_a_better_front(objectives):
     landscape = hb.mnk_landscape(1600, objectives=objectives, model="random")

@@ -58,11 +58,14 @@ double AnchorTour::deepen(double deadline) {
   const size_t earlier = mesh_.size();  // New anchors gain easily, so gains are judged by these.
   for (size_t i = 0; kit_.landscape.constrained() && i < earlier; ++i) learn_from_archive(mesh_[i]);
   const double height_before = mean_height(earlier);
-  const bool surveys = survey_.fits(deadline - worker_.now());
-  survey_leads_ = survey_.leads(deadline - worker_.now());
-  refine_mesh(deadline - worker_.now());
-  const double for_visits = (1 - survey_.share()) * (deadline - worker_.now());
-  const double surveyed = surveys ? survey(deadline) : 0;
+  // A first round may be longer than the run. Visits can be cut off, but a survey would be lost.
+  const double time = std::min(deadline - worker_.now(), worker_.least_time_left());
+  const double survey_deadline = worker_.now() + time;
+  const bool surveys = survey_.fits(time);
+  survey_leads_ = survey_.leads(time);
+  refine_mesh(time);
+  const double for_visits = (1 - survey_.share()) * time;
+  const double surveyed = surveys ? survey(survey_deadline) : 0;
   if (survey_leads_) deadline = std::min(deadline, worker_.now() + for_visits);
   const double height_after_survey = mean_height(mesh_.size());
 

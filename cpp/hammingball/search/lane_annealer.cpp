@@ -25,7 +25,10 @@ double LaneAnnealer::guess_pass_time(const Toolkit& kit) {
   constexpr size_t kCellsPerMember = 3;  // Of a row.
   const double cells = LanePlan::bytes_for(kit.landscape) / sizeof(lane_code::Cell) +
                        static_cast<double>(kCellsPerMember * kit.rows.all_members().size());
-  return kit.worker.time_of_moves(cells / kCellsPerMove + 1);
+  constexpr size_t kFitsInCache = 100'000;  // Variables.
+  constexpr double kCostOutOfCache = 3;
+  const double cost = kit.landscape.num_variables() > kFitsInCache ? kCostOutOfCache : 1;
+  return kit.worker.time_of_moves(cost * cells / kCellsPerMove + 1);
 }
 
 LaneAnnealer::LaneAnnealer(Toolkit& kit, const LanePlan& plan)

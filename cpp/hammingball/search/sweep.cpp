@@ -72,7 +72,7 @@ class Sweep {
              tour_.anneals_all_at_once(surely_left / kGrowthOfAnneals)) {
         surely_left /= kGrowthOfAnneals;
       }
-      return std::max(surely_left, least);
+      return surely_left;
     }
     const double left = kUsableTime * worker_.time_left();
     return std::max(length * (1 + kRoundGrowth / 2) > left ? left : length, least);

@@ -59,6 +59,15 @@ def test_a_run_that_ends_at_once_still_has_a_solution(algorithm, limit):
     assert_solutions_match(landscape, result.front)
 
 
+@pytest.mark.lengthy
+@pytest.mark.parametrize("make", [hb.mnk_landscape, hb.maxsat_landscape])
+def test_a_large_run_that_ends_during_set_up_has_a_true_point(make):
+    landscape = make(210_000)
+    front = hb.solve(landscape, time_limit=1e-6).front
+    assert len(front) > 0
+    assert_solutions_match(landscape, front)
+
+
 @searches
 def test_a_flat_landscape_ends_at_the_move_limit(algorithm):
     landscape = hb.Landscape([], [], num_variables=50, maximise=[True, False])

@@ -3,6 +3,8 @@
 #include <string>
 #include <utility>
 
+#include "hammingball/landscape/term_index.hpp"
+
 namespace hammingball {
 namespace {
 
@@ -119,9 +121,7 @@ void EliminationPlan::assign_terms(const Ragged<Variable>& constraint_scopes,
   tables_ = by_first_step(terms.scopes, 0);
   products_ = by_first_step(terms.products, 1);
   constraints_ = by_first_step(constraint_scopes, 0);
-  hammingball::for_each_table(terms, [&](Span<const Variable> /*scope*/, const Value* table) {
-    table_values_.push_back(table);
-  });
+  table_values_ = table_values(terms);
 }
 
 void EliminationPlan::count_work(Budget& budget) {

@@ -1,5 +1,6 @@
 #include "hammingball/lanes/lane_plan.hpp"
 
+#include "hammingball/landscape/term_index.hpp"
 #include "hammingball/lanes/field_encoder.hpp"
 
 namespace hammingball {
@@ -18,20 +19,9 @@ class LanePlan::Builder {
         n_(static_cast<Cell>(landscape.num_variables())),
         d_(landscape.num_objectives()),
         encoder_(landscape, always()),
-        vector_(d_) {
-    for_each_table(terms_, [&](Span<const Variable> /*scope*/, const Value* table) {
-      tables_.push_back(table);
-    });
-    readers_ = Ragged<Cell>::grouped(n_, stop, [&](auto emit) {
-      Cell term = 0;
-      for (; term < tables_.size(); ++term) {
-        for (const Variable variable : terms_.scopes[term]) emit(variable, term);
-      }
-      for (size_t product = 0; product < terms_.products.size(); ++product, ++term) {
-        for (const Literal literal : terms_.products[product]) emit(variable_of(literal), term);
-      }
-    });
-  }
+        tables_(table_values(terms_)),
+        readers_(readers_by_variable(terms_, stop)),
+        vector_(d_) {}
 
   void build() {
     const std::vector<Variable> order = order_of_visits();
@@ -200,7 +190,7 @@ class LanePlan::Builder {
   FieldEncoder encoder_;
   Cell batch_ = 1;
   std::vector<const Value*> tables_;
-  Ragged<Cell> readers_;       // Per variable, its tables, and after those its products.
+  Ragged<Cell> readers_;
   std::vector<Chain> chains_;  // Per product, once there is a long one.
   std::vector<Cell> words_;
   std::vector<Value> vector_;

@@ -25,7 +25,6 @@ class LanePlan {
   /// A pass over the variables comes in pieces of some ten microseconds.
   size_t num_pieces() const { return code_.size(); }
   Span<const lane_code::Cell> piece(size_t index) const { return code_[index]; }
-  size_t num_cells() const { return code_.items.size(); }
   /// To be worked out before the first piece.
   const std::vector<lane_code::Conjunction>& suffixes() const { return suffixes_; }
 

@@ -4,27 +4,23 @@
 
 #include "hammingball/lanes/avx2_lanes.hpp"
 #include "hammingball/lanes/lane_kernel.hpp"
+#include "hammingball/support/thresholds.hpp"
 
 namespace hammingball {
 namespace {
 
-constexpr unsigned kNoiseBits = 12;
 constexpr double kNoiseUnit = 4096;
 constexpr double kHeatUnit = 65536 / kNoiseUnit;
 constexpr double kWeightUnit = 32767;
 
-/// Exponential numbers at evenly spread probabilities in a fixed random order, and a register more.
+/// The thresholds, negated and rounded.
 const std::uint16_t* noise_table() {
-  constexpr size_t kSize = size_t{1} << kNoiseBits;
   static const auto table = [] {
-    std::array<std::uint16_t, kSize + kNumLanes> noise{};
-    Random random(0);
-    for (size_t i = 0; i < kSize; ++i) {
-      const double size = -portable_log((static_cast<double>(i) + 0.5) / kSize);
-      noise[i] = static_cast<std::uint16_t>(std::min(kNoiseUnit * size, 32767.0));
-      std::swap(noise[i], noise[random.below(i + 1)]);
+    std::array<std::uint16_t, kNumThresholds + kNumLanes> noise{};
+    for (size_t i = 0; i < noise.size(); ++i) {
+      noise[i] =
+          static_cast<std::uint16_t>(std::min(-kNoiseUnit * metropolis_thresholds()[i], 32767.0));
     }
-    std::copy_n(noise.begin(), kNumLanes, noise.begin() + kSize);
     return noise;
   }();
   return table.data();
@@ -119,7 +115,7 @@ std::uint64_t Lanes::pass(double heat, Random& random, const Meter& meter) {
             draw = draw * 6364136223846793005U + 1442695040888963407U;  // Knuth's MMIX.
             const float units = std::min(temperature * visit.units_per_spread, 65535.0F);
             const LaneWord flipping =
-                field.flips(words[visit.variable], noise + (draw >> (64 - kNoiseBits)), units);
+                field.flips(words[visit.variable], noise + (draw >> (64 - kThresholdBits)), units);
             complements[visit.variable] = ~(words[visit.variable] ^= flipping);
             count += std::bitset<kNumLanes>(flipping).count();
           });

@@ -24,7 +24,6 @@ class Lanes {
   void set_solution(unsigned lane, const Bits& solution);
   Bits solution(unsigned lane) const;
   void copy(unsigned from, unsigned to);
-  Span<const LaneWord> words() const { return {words_.data(), plan_.num_variables()}; }
 
   /// Offers each variable a flip in every lane, by the Metropolis rule at `heat` times the lanes'
   /// temperatures, but at no more than half of the variable's largest field. Returns the number

@@ -15,17 +15,24 @@ Ragged<Variable> edges_by_matrix(const GridProblem& terms, const Ragged<Variable
   const size_t n = terms.num_variables;
   const size_t row_words = (n + 63) / 64;
   auto matrix = zeroed<std::uint64_t>(n * row_words, stop);
-  const auto set = [&](size_t row, size_t column) {
-    matrix[row * row_words + column / 64] |= std::uint64_t{1} << (column % 64);
+  const auto set = [words = matrix.data(), row_words](size_t row, size_t column) {
+    words[row * row_words + column / 64] |= std::uint64_t{1} << (column % 64);
   };
   const auto join = [&](const Ragged<std::uint32_t>& rows, unsigned shift, size_t longest) {
     for (size_t i = 0; i < rows.size(); ++i) {
       stop.check();
       const auto row = rows[i];
-      for (size_t a = 1; a < row.size() && row.size() <= longest; ++a) {
-        for (size_t b = 0; b < a; ++b) {
-          set(row[a] >> shift, row[b] >> shift);
-          set(row[b] >> shift, row[a] >> shift);
+      const auto join_places = [&](size_t a, size_t b) {
+        const Variable first = row[a] >> shift;
+        const Variable second = row[b] >> shift;
+        set(first, second);
+        set(second, first);
+      };
+      if (row.size() == 2) {  // Nearly all terms of a dense problem.
+        join_places(0, 1);
+      } else if (row.size() <= longest) {
+        for (size_t a = 1; a < row.size(); ++a) {
+          for (size_t b = 0; b < a; ++b) join_places(a, b);
         }
       }
     }
@@ -37,16 +44,18 @@ Ragged<Variable> edges_by_matrix(const GridProblem& terms, const Ragged<Variable
   size_t count = 0;
   for (const std::uint64_t word : matrix) count += std::bitset<64>(word).count();
   require_memory(static_cast<double>(count * sizeof(Variable)), "the co-occurrence graph");
+  Ragged<Variable>::require_indexable(count);
   Ragged<Variable> edges;
-  edges.items.reserve(count);
+  edges.items = zeroed<Variable>(count, stop);
+  Variable* edge = edges.items.data();
   for (size_t row = 0; row < n; ++row) {
     stop.check();
     for (size_t i = 0; i < row_words; ++i) {
       for (auto rest = matrix[row * row_words + i]; rest != 0; rest &= rest - 1) {
-        edges.items.push_back(static_cast<Variable>(64 * i + lowest_bit(rest)));
+        *edge++ = static_cast<Variable>(64 * i + lowest_bit(rest));
       }
     }
-    edges.close_row();
+    edges.starts.push_back(static_cast<std::uint32_t>(edge - edges.items.data()));
   }
   return edges;
 }

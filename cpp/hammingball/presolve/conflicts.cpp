@@ -8,21 +8,22 @@ namespace {
 constexpr size_t kSmallestClique = 4;            // A triangle saves too little.
 constexpr size_t kMaxCliqueLookups = 4'000'000;  // About 50 ms.
 
-struct Partner {
+struct ClausePartner {
   Literal literal;
   std::uint32_t row;
 
-  bool operator<(const Partner& other) const { return literal < other.literal; }
+  bool operator<(const ClausePartner& other) const { return literal < other.literal; }
 };
 
 /// Per literal, those that it shares a clause of two with.
-Ragged<Partner> partners_in(const Inequalities& rows, size_t num_variables, const StopFlag& stop) {
-  return Ragged<Partner>::grouped(2 * num_variables, stop, [&](auto emit) {
+Ragged<ClausePartner> partners_in(const Inequalities& rows, size_t num_variables,
+                                  const StopFlag& stop) {
+  return Ragged<ClausePartner>::grouped(2 * num_variables, stop, [&](auto emit) {
     for (std::uint32_t row = 0; row < rows.size(); ++row) {
       if (!rows.is_binary_clause(row)) continue;
       const auto pair = rows.addends[row];
-      emit(pair[0].literal, Partner{pair[1].literal, row});
-      emit(pair[1].literal, Partner{pair[0].literal, row});
+      emit(pair[0].literal, ClausePartner{pair[1].literal, row});
+      emit(pair[1].literal, ClausePartner{pair[0].literal, row});
     }
   });
 }
@@ -30,8 +31,8 @@ Ragged<Partner> partners_in(const Inequalities& rows, size_t num_variables, cons
 /// Calls visit(literal) on those that `start` reaches for the first time, each after all that it
 /// reaches itself. With `forwards` 1 it follows implications, and with 0 it goes against them.
 template <class Visit>
-void depth_first(const Ragged<Partner>& partners, Literal start, unsigned forwards, Bits& seen,
-                 Visit visit) {
+void depth_first(const Ragged<ClausePartner>& partners, Literal start, unsigned forwards,
+                 Bits& seen, Visit visit) {
   if (seen[start]) return;
   seen.flip(start);
   std::vector<std::pair<Literal, size_t>> path{{start, 0}};
@@ -54,7 +55,7 @@ class CliqueCover {
       : rows_(rows), partners_(partners_in(rows, num_variables, stop)), covered_(rows.size()) {
     for (size_t literal = 0; literal < partners_.size(); ++literal) {
       stop.check();
-      Partner* const items = partners_.items.data();
+      ClausePartner* const items = partners_.items.data();
       std::stable_sort(items + partners_.starts[literal], items + partners_.starts[literal + 1]);
     }
   }
@@ -66,7 +67,7 @@ class CliqueCover {
   void cover(Span<const Addend> clique) {
     const auto by_literal = [](Addend a, Addend b) { return a.literal < b.literal; };
     for (const Addend member : clique) {
-      for (const Partner partner : partners_[member.literal]) {
+      for (const ClausePartner partner : partners_[member.literal]) {
         if (std::binary_search(clique.begin(), clique.end(), Addend{partner.literal, 1},
                                by_literal)) {
           covered_.set(partner.row, true);
@@ -81,7 +82,7 @@ class CliqueCover {
     std::vector<Addend> clique(rows_.addends[row].begin(), rows_.addends[row].end());
     if (partners_[clique[0].literal].size() > partners_[clique[1].literal].size())
       std::swap(clique[0], clique[1]);
-    for (const Partner candidate : partners_[clique[0].literal]) {
+    for (const ClausePartner candidate : partners_[clique[0].literal]) {
       const auto joins = [&](Addend member) { return is_open(member.literal, candidate.literal); };
       if (!covered_[candidate.row] && std::all_of(clique.begin() + 1, clique.end(), joins)) {
         clique.push_back({candidate.literal, 1});
@@ -96,13 +97,14 @@ class CliqueCover {
   bool is_open(Literal a, Literal b) {
     ++lookups_;
     const auto others = partners_[a];
-    const Partner* found = std::lower_bound(others.begin(), others.end(), Partner{b, 0});
+    const ClausePartner* found =
+        std::lower_bound(others.begin(), others.end(), ClausePartner{b, 0});
     return found != others.end() && found->literal == b && !covered_[found->row];
   }
 
   const Inequalities& rows_;
-  Ragged<Partner> partners_;  // Sorted.
-  Bits covered_;              // Per row.
+  Ragged<ClausePartner> partners_;  // Sorted.
+  Bits covered_;                    // Per row.
   size_t lookups_ = 0;
 };
 
@@ -110,7 +112,7 @@ class CliqueCover {
 
 Images equivalences(const Inequalities& rows, size_t num_variables, const StopFlag& stop) {
   // Kosaraju's algorithm. A literal implies the partners of its opposite.
-  const Ragged<Partner> partners = partners_in(rows, num_variables, stop);
+  const Ragged<ClausePartner> partners = partners_in(rows, num_variables, stop);
   std::vector<Literal> finished;
   Bits seen(2 * num_variables);
   for (Literal literal = 0; literal < seen.size(); ++literal) {
@@ -127,7 +129,7 @@ Images equivalences(const Inequalities& rows, size_t num_variables, const StopFl
     std::sort(cycle.begin(), cycle.end());
     if (cycle.size() > 1 && variable_of(cycle[0]) == variable_of(cycle[1])) {
       const auto arcs = partners[cycle[0]];
-      const auto* inside = std::find_if(arcs.begin(), arcs.end(), [&](Partner partner) {
+      const auto* inside = std::find_if(arcs.begin(), arcs.end(), [&](ClausePartner partner) {
         return std::binary_search(cycle.begin(), cycle.end(), partner.literal);
       });
       throw Contradiction(rows.rows[inside->row].constraint);

@@ -1,5 +1,6 @@
 #include "hammingball/presolve/renumbering.hpp"
 
+#include "hammingball/landscape/term_index.hpp"
 #include "hammingball/presolve/reduction.hpp"
 
 namespace hammingball {
@@ -85,9 +86,7 @@ std::optional<Presolved> renumbered(const Landscape& landscape, const Cooccurren
 
   const size_t d = landscape.num_objectives();
   GridProblem target = without_terms(landscape, order.size());
-  std::vector<const Value*> tables;
-  for_each_table(
-      source, [&](Span<const Variable> /*scope*/, const Value* table) { tables.push_back(table); });
+  const std::vector<const Value*> tables = table_values(source);
   target.tables.reserve(source.tables.size());
   target.scopes = renumber_rows(source.scopes, 0, numbers, stop, [&](size_t row) {
     target.tables.insert(target.tables.end(), tables[row],

@@ -1,7 +1,7 @@
 #pragma once
-
 #include "hammingball/run/budget.hpp"
 #include "hammingball/run/team.hpp"
+#include "hammingball/support/knob.hpp"
 
 namespace hammingball {
 

@@ -34,7 +34,7 @@ QuadraticTerms<Score>::QuadraticTerms(const Landscape& landscape, size_t radius,
   if (suits_matrix(terms, sizeof(Score)))
     row_length_ = (n + kBlockSize - 1) / kBlockSize * kBlockSize * d;
   // A flip of a dense problem waits for its row to come from memory, so the narrower the better.
-  narrow_matrix_ = zeroed<std::int16_t>(n * row_length_, stop);
+  narrow_matrix_ = zeroed<std::int16_t>(row_length_ / d * row_length_, stop);
   MatrixFiller narrow(narrow_matrix_, row_length_, d);
   for_each_small_term(terms, stop, [&](const SmallTerm& term) {
     if (term.size > 0 && linear_.empty()) linear_.resize(n * d);
@@ -47,15 +47,17 @@ QuadraticTerms<Score>::QuadraticTerms(const Landscape& landscape, size_t radius,
       }
     }
   });
-  if (dense() && !narrow.finish(static_cast<Variable>(n), stop) &&
-      sizeof(Score) > sizeof(std::int16_t)) {
+  if (dense() && !narrow.finish(stop) && sizeof(Score) > sizeof(std::int16_t)) {
     narrow_matrix_ = Array<std::int16_t>();
-    matrix_ = zeroed<Score>(n * row_length_, stop);
+    matrix_ = zeroed<Score>(row_length_ / d * row_length_, stop);
     MatrixFiller wide(matrix_, row_length_, d);
     for_each_small_term(terms, stop, [&](const SmallTerm& term) {
       if (term.size == 2) wide.add(term);
     });
-    wide.finish(static_cast<Variable>(n), stop);
+    wide.finish(stop);
+    largest_pairs_ = wide.largest();
+  } else if (dense()) {
+    largest_pairs_ = narrow.largest();
   }
   if (!empty() && (!dense() || radius > 1)) list_partners(terms, stop);
 }

@@ -20,6 +20,22 @@ class QuadraticTerms {
   /// A dense problem lists them only for larger moves.
   Span<const Variable> partners(Variable variable) const { return partners_[variable]; }
 
+  /// These two are as in ScorePlan.
+  const std::vector<Value>& largest_pairs() const { return largest_pairs_; }
+  void weigh_row(Variable variable, const float* weights, float* sums) const {
+    with_row(variable, [&](auto row) {
+      for (const auto* entry = row.begin(); entry != row.end(); sums += kBlockSize) {
+        std::array<float, kBlockSize> block{};
+        for (size_t i = 0; i < constant_.size(); ++i, entry += kBlockSize) {
+#pragma GCC unroll 1
+          for (unsigned j = 0; j < kBlockSize; ++j)
+            block[j] += weights[i] * static_cast<float>(entry[j]);
+        }
+        std::copy(block.begin(), block.end(), sums);
+      }
+    });
+  }
+
   /// The sheet must be all zero.
   template <class Sheet>
   void score_singles(Sheet& sheet, Value* objectives) const {
@@ -192,6 +208,7 @@ class QuadraticTerms {
   Array<std::int16_t> narrow_matrix_;
   Array<Score> matrix_;
   size_t row_length_ = 0;
+  std::vector<Value> largest_pairs_;
 };
 
 }  // namespace hammingball

@@ -5,20 +5,6 @@
 
 namespace hammingball {
 
-const float* metropolis_thresholds() {
-  static const auto thresholds = [] {
-    std::array<float, kNumThresholds + kMetropolisGroup> logs{};
-    Random random(0);
-    for (size_t i = 0; i < kNumThresholds; ++i) {
-      logs[i] = static_cast<float>(portable_log((static_cast<double>(i) + 0.5) / kNumThresholds));
-      std::swap(logs[i], logs[random.below(i + 1)]);
-    }
-    std::copy_n(logs.begin(), kMetropolisGroup, logs.begin() + kNumThresholds);
-    return logs;
-  }();
-  return thresholds.data();
-}
-
 ScoreWidths::ScoreWidths(const Landscape& landscape, const StopFlag& stop) {
   // A flip changes an objective by at most the sum of the ranges of the subfunctions that read it.
   const GridProblem& terms = landscape.terms();

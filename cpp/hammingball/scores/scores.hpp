@@ -4,6 +4,7 @@
 
 #include "hammingball/landscape/weights.hpp"
 #include "hammingball/scores/buckets.hpp"
+#include "hammingball/support/thresholds.hpp"
 
 namespace hammingball {
 
@@ -13,11 +14,6 @@ struct MetropolisPass {
   Variable end;
   float temperature;  // In units of the rough weighted sum.
 };
-
-/// Logarithms of evenly spread probabilities in a fixed random order, and a group's worth more.
-inline constexpr size_t kNumThresholds = 4096;
-inline constexpr unsigned kMetropolisGroup = 64;
-const float* metropolis_thresholds();
 
 /// One climber's objectives and scores. Behind this interface lie the climber's only templates and
 /// vector instructions.
@@ -71,6 +67,11 @@ class ScorePlan {
 
   /// Whether the quadratic terms are kept as a matrix.
   virtual bool dense() const = 0;
+  /// The largest entry of that matrix in each objective. Empty if there is none, or if there are
+  /// terms of more than two variables.
+  virtual std::vector<Value> largest_pairs() const = 0;
+  /// The weighted sum of one of its rows, padded to whole blocks.
+  virtual void weigh_row(Variable variable, const float* weights, float* sums) const = 0;
   virtual std::unique_ptr<Scores> make_scores(Buckets& buckets, const StopFlag& stop) const = 0;
 };
 

@@ -15,6 +15,13 @@ class TypedPlan final : public ScorePlan {
       : terms_(landscape, moves, stop), avx2_(avx2) {}
 
   bool dense() const override { return terms_.quadratic.dense(); }
+  std::vector<Value> largest_pairs() const override {
+    const bool others = terms_.narrow.size() + terms_.wide.size() + terms_.products.size() != 0;
+    return others ? std::vector<Value>() : terms_.quadratic.largest_pairs();
+  }
+  void weigh_row(Variable variable, const float* weights, float* sums) const override {
+    run_vectorised(avx2_, [&] { terms_.quadratic.weigh_row(variable, weights, sums); });
+  }
 
   std::unique_ptr<Scores> make_scores(Buckets& buckets, const StopFlag& stop) const override {
 #ifdef __x86_64__

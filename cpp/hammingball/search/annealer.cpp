@@ -4,10 +4,20 @@ namespace hammingball {
 namespace {
 
 constexpr Variable kChunk = 2048;
+constexpr double kUsableTime = 0.97;  // Of what is left.
 constexpr size_t kSampleSize = 256;
 // Where compound moves are long, a smaller sample must do.
 constexpr size_t kLeastSampleSize = 16;
 constexpr double kMovesPerSample = 8192;
+
+bool suits_rounded_matrix(Worker& worker) {
+  constexpr size_t kLeastVariables = 256;  // With fewer, the exact matrix is in the cache.
+  constexpr size_t kShareOfMemory = 4;
+  const size_t n = worker.landscape().num_variables();
+  return !worker.landscape().constrained() && n >= kLeastVariables &&
+         !worker.climber().neighbourhood().plan().largest_pairs().empty() &&
+         n * n < memory_limit() / kShareOfMemory / worker.team_size();
+}
 
 }  // namespace
 
@@ -24,7 +34,8 @@ Annealer::Annealer(Worker& worker, CompoundMove& move, Metropolis& metropolis)
       move_(move),
       metropolis_(metropolis),
       num_variables_(static_cast<Variable>(worker.landscape().num_variables())),
-      flipped_(kChunk) {}
+      flipped_(kChunk),
+      suits_matrix_(suits_rounded_matrix(worker)) {}
 
 /// Under constraints a solution may be far from a local optimum, and a flip that gains may be held
 /// back by a priced row. So there a gain counts as a loss of its size.
@@ -71,13 +82,28 @@ float Annealer::melting_point() {
   return static_cast<float>(high);
 }
 
-size_t Annealer::offer_in_kernel(float temperature) {
+/// It is too coarse where a few large terms, such as penalties, outweigh all others.
+bool Annealer::load_matrix(double temperature) {
+  constexpr double kMostError = 0.06;  // In starting temperatures.
+  if (!suits_matrix_) return false;
+  const Climber& climber = worker_.climber();
+  if (!matrix_)
+    matrix_.emplace(climber.neighbourhood().plan(), num_variables_, worker_.stop_flag());
+  if (matrix_->error(climber.weights()) > KNOB(ERR, kMostError) * temperature) return false;
+  matrix_->load(climber.solution(), climber.weights(),
+                [&](Variable variable) { return climber.gain(variable); });
+  return true;
+}
+
+size_t Annealer::offer_in_kernel(float temperature, bool rounded) {
   size_t offered = 0;
   while (offered < kChunk) {
     const Variable end = std::min(next_ + kChunk, num_variables_);
     const Span<Variable> room(flipped_.data(),
                               std::min<std::uint64_t>(kChunk, worker_.moves_left()));
-    worker_.moved(worker_.climber().metropolis({next_, end, temperature}, room));
+    const MetropolisPass pass{next_, end, temperature};
+    worker_.moved(rounded ? matrix_->offer(pass, room.size(), worker_.random())
+                          : worker_.climber().metropolis(pass, room));
     worker_.spend(end - next_);
     offered += std::max<size_t>(end - next_, 32);
     next_ = end == num_variables_ ? 0 : end;
@@ -89,17 +115,21 @@ void Annealer::cool(Metropolis::Settings settings, double deadline) {
   const bool constrained = worker_.landscape().constrained();
   const double hot = settings.temperature;
   const double start = worker_.now();
+  // One that the limit cut off would end hot.
+  deadline = std::min(deadline, start + kUsableTime * worker_.time_left());
   double now = start;
   size_t offered = 0;
   worker_.climber().pause();
+  const bool rounded = load_matrix(hot);
   do {
     settings.temperature =
         hot * cooling_schedule(now < deadline ? (now - start) / (deadline - start) : 1);
     offered += constrained ? metropolis_.offer_batch(settings)
-                           : offer_in_kernel(static_cast<float>(settings.temperature));
+                           : offer_in_kernel(static_cast<float>(settings.temperature), rounded);
     now = worker_.now();
   } while (now < deadline);
   pass_time_ = (now - start) * num_variables_ / static_cast<double>(offered);
+  if (rounded) worker_.go_to(matrix_->solution());
   if (!constrained) worker_.climb_quietly();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hammingball/lanes/rounded_matrix.hpp"
 #include "hammingball/search/metropolis.hpp"
 
 namespace hammingball {
@@ -9,7 +10,7 @@ namespace hammingball {
 double cooling_schedule(double progress);
 
 /// Simulated annealing on the merit. Without constraints that is the weighted sum, and the score
-/// kernels make the flips.
+/// kernels make the flips, or on a dense landscape a rounded matrix.
 class Annealer {
  public:
   Annealer(Worker& worker, CompoundMove& move, Metropolis& metropolis);
@@ -25,8 +26,10 @@ class Annealer {
 
  private:
   double loss_of(Variable variable);
+  /// Whether the rounded matrix is fine enough for an anneal from here. If so, it is loaded.
+  bool load_matrix(double temperature);
   /// Offers a few thousand flips, and returns how many.
-  size_t offer_in_kernel(float temperature);
+  size_t offer_in_kernel(float temperature, bool rounded);
 
   Worker& worker_;
   CompoundMove& move_;
@@ -34,6 +37,8 @@ class Annealer {
   Variable num_variables_;
   Variable next_ = 0;
   std::vector<Variable> flipped_;
+  bool suits_matrix_;
+  std::optional<RoundedMatrix> matrix_;
   double pass_time_ = 0;
 };
 

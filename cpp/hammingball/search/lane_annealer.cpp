@@ -1,5 +1,7 @@
 #include "hammingball/search/lane_annealer.hpp"
 
+#include "hammingball/search/lane_commons.hpp"
+
 namespace hammingball {
 namespace {
 
@@ -23,7 +25,7 @@ double scale_of(const Anchor& anchor, const Landscape& landscape) {
 
 double LaneAnnealer::guess_pass_time(const Toolkit& kit) {
   constexpr size_t kCellsPerMember = 3;  // Of a row.
-  const double cells = LanePlan::bytes_for(kit.landscape) / sizeof(lane_code::Cell) +
+  const double cells = kit.lanes->plan_bytes(kit.landscape) / sizeof(lane_code::Cell) +
                        static_cast<double>(kCellsPerMember * kit.rows.all_members().size());
   constexpr size_t kFitsInCache = 100'000;  // Variables.
   constexpr double kCostOutOfCache = 3;

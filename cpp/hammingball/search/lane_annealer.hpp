@@ -7,8 +7,8 @@ namespace hammingball {
 /// Simulated annealing of a batch's weighted sums, one in each lane.
 class LaneAnnealer {
  public:
-  static constexpr size_t kCellsPerMove =
-      96;  // Of lane code, that run in about the time of a move.
+  /// Cells of lane code that run in about the time of a move.
+  static constexpr size_t kCellsPerMove = 96;
 
   struct Settings {
     double heat;              // A share of the melting points.

@@ -11,6 +11,12 @@ namespace hammingball {
 /// The plan that the lanes of all workers share. The first to need it builds it.
 class LaneCommons {
  public:
+  /// Roughly, and without the penalties.
+  double plan_bytes(const Landscape& landscape) {
+    std::call_once(measured_, [&] { plan_bytes_ = LanePlan::bytes_for(landscape); });
+    return plan_bytes_;
+  }
+
   /// The others wait meanwhile, so nothing here may attend a meeting.
   const LanePlan& plan(const Landscape& landscape, const ConstraintRows& rows,
                        const StopFlag& stop) {
@@ -21,6 +27,8 @@ class LaneCommons {
   }
 
  private:
+  std::once_flag measured_;
+  double plan_bytes_ = 0;
   std::mutex mutex_;
   std::optional<LanePlan> plan_;
 };

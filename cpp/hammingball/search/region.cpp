@@ -1,5 +1,7 @@
 #include "hammingball/search/region.hpp"
 
+#include "hammingball/landscape/term_index.hpp"
+
 namespace hammingball {
 namespace {
 
@@ -14,20 +16,10 @@ Region::Region(Worker& worker, const Merit& merit)
       terms_(worker.landscape().terms()),
       rows_(climber_.neighbourhood().constraints()),
       merit_(merit),
+      readers_(readers_by_variable(terms_, worker.stop_flag())),
+      tables_(table_values(terms_)),
       places_(terms_.num_variables),
       seen_(terms_.scopes.size() + terms_.products.size() + rows_.size()) {
-  for_each_table(terms_, [&](Span<const Variable> /*scope*/, const Value* table) {
-    tables_.push_back(table);
-  });
-  readers_ = Ragged<std::uint32_t>::grouped(places_.size(), worker.stop_flag(), [&](auto emit) {
-    std::uint32_t term = 0;
-    for (; term < tables_.size(); ++term) {
-      for (const Variable variable : terms_.scopes[term]) emit(variable, term);
-    }
-    for (size_t product = 0; product < terms_.products.size(); ++product, ++term) {
-      for (const Literal literal : terms_.products[product]) emit(variable_of(literal), term);
-    }
-  });
   graph_.evaluate = [this](size_t factor, const FactorGraph::Values& values) {
     return evaluate(factor, values);
   };

@@ -61,7 +61,7 @@ class Region {
   const GridProblem& terms_;
   const ConstraintRows& rows_;
   const Merit& merit_;
-  Ragged<std::uint32_t> readers_;  // Per variable, its tables, and after those its products.
+  Ragged<std::uint32_t> readers_;
   std::vector<const Value*> tables_;
 
   std::vector<Variable> variables_;

@@ -19,7 +19,8 @@ constexpr double kMostBatchesByTime = 8;
 
 double first_share(const Toolkit& kit) {
   if (kit.landscape.constrained())
-    return kit.rows.any_repaired() ? kFirstShareWithRepairs : kFirstShareWithPrices;
+    return kit.rows.any_repaired() ? KNOB(SR, kFirstShareWithRepairs)
+                                   : KNOB(SP, kFirstShareWithPrices);
   return std::clamp(kFirstSharePerExpansion * kit.expansion, kLeastShare, kMostShare);
 }
 

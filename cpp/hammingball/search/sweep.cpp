@@ -51,7 +51,11 @@ class Sweep {
     const double start = worker_.now();
     place_origin();
     tour_.start();
-    const double first_length = kFirstRoundOverStart * (worker_.now() - start);
+    const double coarse = worker_.now() - start;
+    // A tour that the limit cut off would leave one end of the front coarse.
+    const double first_length =
+        std::clamp(kUsableTime * worker_.time_left(), coarse / kFirstRoundOverStart,
+                   kFirstRoundOverStart * coarse);
     for (double length = first_length;; length *= kRoundGrowth) {
       place_origin();
       consult((1 - fill_share_) * fitted(length, first_length));

@@ -18,4 +18,20 @@ bool use_avx2();
 
 inline const char* instruction_set() { return use_avx2() ? "avx2" : "portable"; }
 
+#ifdef __x86_64__
+template <class Work>
+[[HAMMINGBALL_AVX2, HAMMINGBALL_FLATTEN]] auto run_with_avx2(Work work) {
+  return work();
+}
+#endif
+
+/// For plain loops that the compiler vectorises.
+template <class Work>
+auto run_vectorised([[maybe_unused]] bool avx2, Work work) {
+#ifdef __x86_64__
+  if (avx2) return run_with_avx2(work);
+#endif
+  return work();
+}
+
 }  // namespace hammingball

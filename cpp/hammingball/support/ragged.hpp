@@ -89,6 +89,12 @@ struct Ragged {
     return result;
   }
 
+  static void require_indexable(size_t count) {
+    if (count > std::numeric_limits<std::uint32_t>::max()) {
+      throw TooLargeError("an index would have more than 2^32 entries");
+    }
+  }
+
  private:
   /// Counting ranks is quadratic, but has no branch to mispredict.
   template <class Iterator>
@@ -105,12 +111,6 @@ struct Ragged {
       rank += lowest_bit(~(taken >> rank));  // Equal items go one after another.
       taken |= std::uint64_t{1} << rank;
       first[rank] = row[i];
-    }
-  }
-
-  static void require_indexable(size_t count) {
-    if (count > std::numeric_limits<std::uint32_t>::max()) {
-      throw TooLargeError("an index would have more than 2^32 entries");
     }
   }
 };

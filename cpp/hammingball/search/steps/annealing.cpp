@@ -14,10 +14,9 @@ class Annealing final : public Step {
   void run(const Turn& turn) override {
     // The neighbour has just had its longest anneal, and much of that outlasts a lesser heat.
     constexpr double kHeatFromNeighbour = 0.85;
-    constexpr double kHeatFromNeighbourWhereDense =
-        0.6;  // A flip is dear, and neighbours are alike.
+    constexpr double kHeatFromNeighbourWhereDense = 0.6;  // There, neighbours are more alike.
     const bool dense = kit_.is_large_and_dense() && !kit_.landscape.constrained();
-    const double heat = dense ? kHeatFromNeighbourWhereDense : kHeatFromNeighbour;
+    const double heat = dense ? KNOB(DH, kHeatFromNeighbourWhereDense) : kHeatFromNeighbour;
     if (credit_ += chance_; credit_ < 1) return;
     credit_ -= 1;
     const std::uint64_t kept_before = worker_.kept();

@@ -17,7 +17,7 @@ class LaneAnneals final : public Step {
   static bool applies(const Toolkit& kit) {
     const bool interacts = !kit.linear || kit.rows.any_repaired();
     return kit.lanes != nullptr && interacts && !kit.is_large_and_dense() &&
-           LanePlan::bytes_for(kit.landscape) <
+           kit.lanes->plan_bytes(kit.landscape) <
                static_cast<double>(memory_limit()) / kRoomForThePlan &&
            (!kit.landscape.constrained() || suits_penalties(kit.landscape, kit.rows));
   }

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 
 import hammingball as hb
 from hammingball import _core
@@ -106,6 +105,34 @@ def test_a_hub_with_thousands_of_neighbours_does_not_overflow():
     assert path[0, :, 0].all()
 
 
+@pytest.mark.parametrize("helpers", [0, 1, 3])
+def test_a_crew_samples_an_ising_chain_at_its_known_energy(helpers):
+    n, heat = 4000, 1.0
+    order = np.random.default_rng(0).permutation(n)  # So that most bonds join two pieces.
+    bonds = np.lib.stride_tricks.sliding_window_view(order, 2)
+    landscape = hb.Landscape(bonds, np.tile([[100], [-100], [-100], [100]], (n - 1, 1, 1)))
+    weights = np.full((LANES, 1), 1 / 100)
+    path, _ = _core.run_lanes(landscape, random_solutions(n, LANES), weights, [heat] * 150, helpers)
+    per_bond = landscape.evaluate(path[-1]).mean() / 100 / (n - 1)
+    # Threads overlook each other's current pieces, which leaves a crew a little warm.
+    assert per_bond == pytest.approx(np.tanh(1 / heat), abs=0.05 if helpers else 0.01)
+
+
+def test_a_crew_loses_no_flip():
+    n = 20_000
+    scopes = np.random.default_rng(0).permutation(n).reshape(-1, 2)
+    landscape = hb.Landscape(scopes, np.tile([[0], [1], [1], [3]], (n // 2, 1, 1)))
+    path, _ = _core.run_lanes(landscape, random_solutions(n, LANES), np.ones((LANES, 1)), [0], 3)
+    assert path.all()
+
+
+@pytest.mark.parametrize("threads", [2, 5])
+def test_a_timed_run_in_crews_gives_true_solutions(threads):
+    landscape = hb.mnk_landscape(1600, k=2, model="random")
+    result = hb.solve(landscape, algorithm="sweep", time_limit=0.7, threads=threads)
+    assert_solutions_match(landscape, result.front)
+
+
 def test_tables_too_wide_for_lanes_are_left_to_the_other_steps():
     landscape = hb.mnk_landscape(30, k=9, model="random")
     result = hb.solve(landscape, algorithm="sweep", max_moves=5000, threads=1)
@@ -181,6 +208,16 @@ def test_lanes_and_blocks_reach_the_proven_ground_state_of_a_strip(seed):
     assert found.front.objectives == proven.front.objectives
 
 
+def test_only_a_scattered_landscape_with_a_better_order_is_renumbered():
+    n = 90_000
+    pairs = np.lib.stride_tricks.sliding_window_view(np.random.default_rng(0).permutation(n), 2)
+    numbers = _core.renumbering(hb.Landscape(pairs, np.tile([[0], [1], [1], [0]], (n - 1, 1, 1))))
+    assert np.array_equal(np.sort(numbers), np.arange(n))
+    assert np.ptp(numbers[pairs], axis=1).max() <= 2
+    for model in ("adjacent", "random"):
+        assert len(_core.renumbering(hb.mnk_landscape(n, k=2, model=model))) == 0
+
+
 @pytest.mark.lengthy
 @pytest.mark.parametrize("algorithm", ["sweep", "multistart"])
 def test_a_scrambled_chain_comes_back_in_the_users_numbering(algorithm):
@@ -197,13 +234,3 @@ def test_a_scrambled_chain_comes_back_in_the_users_numbering(algorithm):
     assert_solutions_match(landscape, front)
     best, before = ((each.objectives * [1, -1]).max(axis=0) for each in (front, initial))
     assert (best >= before).all()
-
-
-@given(seeds, st.sampled_from([100, 20_000, 10**6, 10**12]), st.integers(1, 3))
-def test_a_dense_matrix_of_any_width_gives_true_points(seed, size, d):
-    """Around 16 bits, where two entries may fit and their sum not."""
-    matrices = np.random.default_rng(seed).integers(-size, size + 1, (d, 21, 21))
-    landscape = hb.from_qubo(matrices, maximise=True)
-    front = hb.solve(landscape, algorithm="multistart", radius=1, max_moves=200, threads=1).front
-    x = front.solutions.astype(np.int64)
-    assert np.array_equal(np.einsum("pi,dij,pj->pd", x, matrices, x), front.objectives)

@@ -5,12 +5,13 @@ import subprocess
 import sys
 import threading
 import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import hammingball as hb
-from hammingball._lp import boxes, remote
+from hammingball._lp import boxes, remote, timetable
 from reference import assert_solutions_match, command, volume
 from test_lp import by_lp
 from test_steps import knapsack
@@ -171,3 +172,12 @@ def test_highs_stays_out_of_the_users_process():
     )
     output = subprocess.check_output([sys.executable, "-c", code], text=True, timeout=100)
     assert output == "True False\n"
+
+
+@pytest.mark.parametrize("leads", [False, True])
+def test_no_single_relaxation_gets_a_large_part_of_the_run(leads):
+    seeds = SimpleNamespace(
+        solved=1, leads=leads, directions=SimpleNamespace(extents=[1, 1]), shortfall=lambda _: 0
+    )
+    turn = SimpleNamespace(spent=1, left=9, pace=0, front=list)
+    assert 0 < timetable.Timetable(seeds, None).for_relaxation(turn, is_urgent=False) <= 1.5

@@ -1,7 +1,8 @@
 // What the package's own modules need from the engine. None of it is public.
 #include "classes.hpp"
 #include "hammingball/climber/neighbourhood.hpp"
-#include "hammingball/lanes/lanes.hpp"
+#include "hammingball/lanes/crew.hpp"
+#include "hammingball/presolve/renumbering.hpp"
 #include "hammingball/support/cgroup.hpp"
 #include "hammingball/support/instruction_set.hpp"
 #include "hammingball/text/tokenizer.hpp"
@@ -59,7 +60,8 @@ py::tuple survey(const PyLandscape& landscape, size_t max_radius) {
 /// For tests. From a solution and a row of weights per lane, makes a pass at each heat. Returns the
 /// solutions after each, and the lanes' own measure of the last.
 py::tuple run_lanes(const PyLandscape& landscape, const py::object& solutions,
-                    const NumpyArray<double>& weights, const std::vector<double>& heats) {
+                    const NumpyArray<double>& weights, const std::vector<double>& heats,
+                    size_t num_helpers) {
   const size_t n = landscape.core->num_variables();
   const size_t d = landscape.core->num_objectives();
   const auto starts = solutions_from(solutions, "solutions", n, true);
@@ -76,14 +78,28 @@ py::tuple run_lanes(const PyLandscape& landscape, const py::object& solutions,
   const Lanes::Meter unmetered = [](size_t /*cells*/) {};
   Random random(0);
   NumpyArray<std::int8_t> path(std::vector<size_t>{heats.size(), kNumLanes, n});
+  std::optional<Crew> crew;
+  if (num_helpers != 0) crew.emplace(lanes, num_helpers, random);
   for (size_t pass = 0; pass < heats.size(); ++pass) {
-    lanes.pass(heats[pass], random, unmetered);
+    if (crew) {
+      crew->pass(heats[pass], unmetered);
+      crew->gather([] {});
+    } else {
+      lanes.pass(heats[pass], random, unmetered);
+    }
     for (unsigned lane = 0; lane < kNumLanes; ++lane)
       unpack(lanes.solution(lane), path.mutable_data(pass, lane));
   }
   std::vector<Lanes::PerLane> values(d);
   for (size_t i = 0; i < d; ++i) values[i] = lanes.measure(i, unmetered);
   return py::make_tuple(path, values);
+}
+
+/// For tests. Each variable's new number, or nothing if they keep their own.
+py::array renumbering(const PyLandscape& landscape) {
+  const auto result =
+      renumbered(*landscape.core, CooccurrenceGraph(*landscape.core), StopFlag::never());
+  return adopt(result && result->to_reduced ? result->to_reduced->flips.items : Array<Variable>());
 }
 
 py::array random_words(std::uint64_t seed, std::uint64_t stream, size_t first, size_t count) {
@@ -100,7 +116,9 @@ void bind_helpers(py::module_& module) {
   module.def("tokenize", &tokenize_bytes);
   module.def("spell", &spell_tokens);
   module.def("survey", &survey);
-  module.def("run_lanes", &run_lanes);
+  module.def("run_lanes", &run_lanes, py::arg("landscape"), py::arg("solutions"),
+             py::arg("weights"), py::arg("heats"), py::arg("helpers") = 0);
+  module.def("renumbering", &renumbering);
   module.def("random_words", &random_words);
   module.def("require_memory", &require_memory);
   module.def("memory_limit", &memory_limit);

@@ -1,7 +1,7 @@
 #include "hammingball/solve.hpp"
 
 #include "hammingball/exact/gap.hpp"
-#include "hammingball/search/lane_commons.hpp"
+#include "hammingball/search/crews.hpp"
 #include "hammingball/search/multistart.hpp"
 #include "hammingball/search/partner.hpp"
 #include "hammingball/search/sweep.hpp"
@@ -110,7 +110,7 @@ class Solver {
   }
 
   /// Without a radius from the user, takes the largest up to `radius` that stores `max_moves`.
-  Team search_team(size_t radius, size_t max_moves, Pivot pivot) {
+  std::shared_ptr<const Neighbourhood> prepare_search(size_t radius, size_t max_moves) {
     // On its way to a front that fits, a search passes through larger ones.
     const size_t spare = options_.max_points ? std::clamp<size_t>(max_points(), 1024, 16384) : 0;
     context_.bound_archive(std::min<size_t>(max_points(), kNoSlot) + spare);
@@ -118,12 +118,15 @@ class Solver {
                      ? context_.neighbourhood(*options_.radius, std::nullopt)
                      : context_.neighbourhood(radius, max_moves);
     outcome_.radius = moves->moves().radius();
-    return context_.team(std::move(moves), pivot, options_.threads);
+    return moves;
   }
 
   void run_multistart() {
     const size_t max_moves = std::min<size_t>(16 * landscape().num_variables() + 1024, 4'000'000);
-    search_team(3, max_moves, options_.pivot.value_or(Pivot::kRandom)).work(multistart);
+    context_
+        .team(prepare_search(3, max_moves), options_.pivot.value_or(Pivot::kRandom),
+              options_.threads)
+        .work(multistart);
   }
 
   Pivot sweep_pivot() const {
@@ -131,11 +134,19 @@ class Solver {
   }
 
   void run_sweep() {
-    const bool constrained = landscape().constrained();
+    auto moves = prepare_search(landscape().constrained() || d() == 1 ? 1 : 12, 16384);
     LaneCommons lanes;
-    const SweepOptions options{options_.radius.value_or(1), options_.disabled_steps, optima_,
-                               partnership_ ? &*partnership_ : nullptr, &lanes};
-    search_team(constrained || d() == 1 ? 1 : 12, 16384, sweep_pivot()).work([&](Worker& worker) {
+    const size_t threads = options_.threads;
+    const bool in_crews = threads > 1 && options_.disabled_steps.count("lanes") == 0 &&
+                          suits_crews(*moves, lanes, run_);
+    const size_t workers = in_crews ? threads / 2 : threads;
+    const SweepOptions options{options_.radius.value_or(1),
+                               options_.disabled_steps,
+                               optima_,
+                               partnership_ ? &*partnership_ : nullptr,
+                               &lanes,
+                               threads - workers};
+    context_.team(std::move(moves), sweep_pivot(), workers).work([&](Worker& worker) {
       sweep(worker, options);
     });
   }

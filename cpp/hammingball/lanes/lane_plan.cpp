@@ -7,6 +7,8 @@ namespace hammingball {
 
 using lane_code::Cell;
 
+constexpr size_t kLongestShortProduct = lane_code::kShuffleBits + 1;
+
 /// A product with more literals than one shuffle can look up is *long*. At each of its variables it
 /// is the conjunction of a prefix, the literals visited so far in this pass, and a suffix, which
 /// has not changed since the pass began. So a pass costs its length, and not the square.
@@ -41,15 +43,14 @@ class LanePlan::Builder {
                               : add_product(variable, term - tables_.size());
       }
       encoder_.end_visit(variable);
+      plan_.visits_.items.push_back(variable);
     }
     encoder_.end_batch(plan_.code_.items);
-    plan_.code_.close_row();
+    end_piece();
     std::reverse(plan_.suffixes_.begin(), plan_.suffixes_.end());
   }
 
  private:
-  static constexpr size_t kLongestShortProduct = lane_code::kShuffleBits + 1;
-
   /// How far the visits have come in a long product.
   struct Chain {
     Cell prefix = 0;
@@ -65,11 +66,17 @@ class LanePlan::Builder {
   Cell new_word() { return static_cast<Cell>(plan_.num_words_++); }
 
   void end_batch() {
-    constexpr size_t kCellsPerPiece = 16384;
+    // Few, since the threads of a crew overlook each other's current pieces.
+    constexpr size_t kCellsPerPiece = 2048;
     Ragged<Cell>& code = plan_.code_;
     encoder_.end_batch(code.items);
-    if (code.items.size() - code.starts.back() > kCellsPerPiece) code.close_row();
+    if (code.items.size() - code.starts.back() > kCellsPerPiece) end_piece();
     ++batch_;
+  }
+
+  void end_piece() {
+    plan_.code_.close_row();
+    plan_.visits_.close_row();
   }
 
   void prefetch_terms(Variable variable) const {
@@ -210,6 +217,13 @@ double LanePlan::bytes_for(const Landscape& landscape) {
     bytes += width * (4 * width - 4 + std::max<size_t>(4, (size_t{1} << width) / 2) * d);
   }
   return static_cast<double>(bytes);
+}
+
+bool LanePlan::has_long_products(const Landscape& landscape) {
+  const auto& starts = landscape.terms().products.starts;
+  return std::adjacent_find(starts.begin(), starts.end(), [](size_t start, size_t end) {
+           return end - start > kLongestShortProduct;
+         }) != starts.end();
 }
 
 LanePlan::LanePlan(const Landscape& landscape, const StopFlag& stop)

@@ -15,6 +15,8 @@ class LanePlan {
 
   /// Roughly the size of the plan, or infinity if a table is too wide.
   static double bytes_for(const Landscape& landscape);
+  /// Without long products, the pieces of a pass may run in any order.
+  static bool has_long_products(const Landscape& landscape);
 
   explicit LanePlan(const Landscape& landscape, const StopFlag& stop = StopFlag::never());
 
@@ -22,9 +24,10 @@ class LanePlan {
   size_t num_words() const { return num_words_; }
   const std::vector<double>& spreads() const { return spreads_; }
 
-  /// A pass over the variables comes in pieces of some ten microseconds.
+  /// A pass over the variables comes in pieces of a few microseconds.
   size_t num_pieces() const { return code_.size(); }
   Span<const lane_code::Cell> piece(size_t index) const { return code_[index]; }
+  Span<const Variable> variables_of(size_t index) const { return visits_[index]; }
   /// To be worked out before the first piece.
   const std::vector<lane_code::Conjunction>& suffixes() const { return suffixes_; }
 
@@ -35,6 +38,7 @@ class LanePlan {
   size_t num_words_;
   std::vector<double> spreads_;
   Ragged<lane_code::Cell> code_;
+  Ragged<Variable> visits_;  // Per piece.
   std::vector<lane_code::Conjunction> suffixes_;
 };
 

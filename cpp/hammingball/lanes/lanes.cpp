@@ -91,39 +91,59 @@ void Lanes::copy(unsigned from, unsigned to) {
   for (LaneWord& word : words_) word ^= (((word >> from) ^ (word >> to)) & 1U) << to;
 }
 
+void Lanes::write_piece(size_t index, std::atomic<LaneWord>* post) const {
+  const LaneWord* const words = words_.data();
+  for (const Variable variable : plan_.variables_of(index))
+    (post++)->store(words[variable], std::memory_order_relaxed);
+}
+
+void Lanes::read_piece(size_t index, const std::atomic<LaneWord>* post) {
+  constexpr size_t kWordsPerLine = 16;
+  LaneWord* const words = words_.data();
+  LaneWord* const complements = words + plan_.num_variables();
+  const auto variables = plan_.variables_of(index);
+  for (size_t i = 0; i < variables.size(); i += kWordsPerLine) prefetch_line(post + i);
+  for (const Variable variable : variables)
+    complements[variable] = ~(words[variable] = (post++)->load(std::memory_order_relaxed));
+}
+
 void Lanes::start_pass(Array<LaneWord>& words) const {
   for (const auto [result, first, second] : plan_.suffixes())
     words[result] = words[first] & words[second];
 }
 
 std::uint64_t Lanes::pass(double heat, Random& random, const Meter& meter) {
-  if (longest_ == 0) round_weights();
   start_pass(words_);
-  const auto heat_in_spreads = static_cast<float>(std::min(kHeatUnit * heat / longest_, 1e15));
   std::uint64_t flips = 0;
   for (size_t index = 0; index < plan_.num_pieces(); ++index) {
-    flips += dispatch(avx2_, [&](auto isa) {
-      // Locals, which a store to the words cannot be taken to change.
-      const std::uint16_t* const noise = noise_table();
-      const float temperature = heat_in_spreads;
-      LaneWord* const words = words_.data();
-      LaneWord* const complements = words + plan_.num_variables();
-      std::uint64_t draw = random.next();
-      std::uint64_t count = 0;
-      LaneKernel<decltype(isa)>(plan_.piece(index), words, rounded_weights_.data())
-          .for_each_field([&](const lane_code::Visit& visit, const auto& field) {
-            draw = draw * 6364136223846793005U + 1442695040888963407U;  // Knuth's MMIX.
-            const float units = std::min(temperature * visit.units_per_spread, 65535.0F);
-            const LaneWord flipping =
-                field.flips(words[visit.variable], noise + (draw >> (64 - kThresholdBits)), units);
-            complements[visit.variable] = ~(words[visit.variable] ^= flipping);
-            count += std::bitset<kNumLanes>(flipping).count();
-          });
-      return count;
-    });
+    flips += run_piece(index, heat, random);
     meter(plan_.piece(index).size());
   }
   return flips;
+}
+
+std::uint64_t Lanes::run_piece(size_t index, double heat, Random& random) {
+  if (longest_ == 0) round_weights();
+  const auto heat_in_spreads = static_cast<float>(std::min(kHeatUnit * heat / longest_, 1e15));
+  return dispatch(avx2_, [&](auto isa) {
+    // Locals, which a store to the words cannot be taken to change.
+    const std::uint16_t* const noise = noise_table();
+    const float temperature = heat_in_spreads;
+    LaneWord* const words = words_.data();
+    LaneWord* const complements = words + plan_.num_variables();
+    std::uint64_t draw = random.next();
+    std::uint64_t count = 0;
+    LaneKernel<decltype(isa)>(plan_.piece(index), words, rounded_weights_.data())
+        .for_each_field([&](const lane_code::Visit& visit, const auto& field) {
+          draw = draw * 6364136223846793005U + 1442695040888963407U;  // Knuth's MMIX.
+          const float units = std::min(temperature * visit.units_per_spread, 65535.0F);
+          const LaneWord flipping =
+              field.flips(words[visit.variable], noise + (draw >> (64 - kThresholdBits)), units);
+          complements[visit.variable] = ~(words[visit.variable] ^= flipping);
+          count += std::bitset<kNumLanes>(flipping).count();
+        });
+    return count;
+  });
 }
 
 /// Starts from zeros and sets one variable after another, adding up their fields.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <functional>
 
 #include "hammingball/lanes/lane_plan.hpp"
@@ -24,11 +25,18 @@ class Lanes {
   void set_solution(unsigned lane, const Bits& solution);
   Bits solution(unsigned lane) const;
   void copy(unsigned from, unsigned to);
+  void take_solutions(const Lanes& other) { words_ = other.words_; }
+  /// The words of one piece's variables, in the order of their visits, as threads pass them on.
+  void write_piece(size_t index, std::atomic<LaneWord>* post) const;
+  void read_piece(size_t index, const std::atomic<LaneWord>* post);
+  const LanePlan& plan() const { return plan_; }
 
   /// Offers each variable a flip in every lane, by the Metropolis rule at `heat` times the lanes'
   /// temperatures, but at no more than half of the variable's largest field. Returns the number
   /// of flips made.
   std::uint64_t pass(double heat, Random& random, const Meter& meter);
+  /// One piece of that.
+  std::uint64_t run_piece(size_t index, double heat, Random& random);
   /// An objective's value in each lane, less its value at all zeros. It costs about a pass.
   PerLane measure(size_t objective, const Meter& meter);
 

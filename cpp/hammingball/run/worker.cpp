@@ -72,7 +72,7 @@ void Worker::jump_to(const Bits& solution) {
   constexpr size_t kVariablesPerFlip = 6;    // Scoring so many costs about as much as one flip.
   constexpr size_t kMostReads = 16'000'000;  // Scoring cannot be stopped midway.
   const size_t cost = solution.size() / kVariablesPerFlip;
-  if (climber_.neighbourhood().plan().dense() || (KNOB(NOJ, 0) && landscape_.constrained()) ||
+  if (climber_.neighbourhood().plan().dense() ||
       landscape_.num_reads() * landscape_.num_objectives() > kMostReads ||
       solution.distance(climber_.solution()) <= cost) {
     return go_to(solution);

@@ -1,7 +1,6 @@
 #pragma once
 #include "hammingball/run/budget.hpp"
 #include "hammingball/run/team.hpp"
-#include "hammingball/support/knob.hpp"
 
 namespace hammingball {
 
@@ -12,6 +11,7 @@ namespace hammingball {
 class Worker final : public Budget {
  public:
   static constexpr std::uint64_t kQueryEffort = 4;  // Of asking the archive about a point.
+  static constexpr double kSecondsPerMove = 1e-7;   // On a typical machine.
 
   Worker(Team& team, size_t index, std::uint64_t quota);
 
@@ -114,9 +114,8 @@ class Worker final : public Budget {
   double least_time_left() const {
     return repeatable() ? time_of_moves(static_cast<double>(moves_left())) : time_left();
   }
-  /// On the same clock, and on a typical machine.
+  /// On the same clock.
   double time_of_moves(double moves) const {
-    constexpr double kSecondsPerMove = 1e-7;
     return moves * (repeatable() ? kMoveEffort : kSecondsPerMove);
   }
 

@@ -65,7 +65,8 @@ double AnchorTour::deepen(double deadline) {
   survey_leads_ = survey_.leads(time);
   refine_mesh(time);
   const double for_visits = (1 - survey_.share()) * time;
-  const double surveyed = surveys ? survey(survey_deadline) : 0;
+  const double height_before_survey = mean_height(mesh_.size());
+  if (surveys) survey(survey_deadline);
   if (survey_leads_) deadline = std::min(deadline, worker_.now() + for_visits);
   const double height_after_survey = mean_height(mesh_.size());
 
@@ -74,7 +75,10 @@ double AnchorTour::deepen(double deadline) {
   // The way back spreads the later anchors' improvements, and takes a bridge per anchor.
   const bool returns = d > 1 && unbridged_ < 0.5 && connectors_.size() != 0;
   visit_all(deadline - (returns ? bridge_time_ * static_cast<double>(order_.size()) : 0));
-  if (surveys) survey_.record(surveyed, mean_height(mesh_.size()) - height_after_survey);
+  if (surveys) {
+    survey_.record(height_after_survey - height_before_survey,
+                   mean_height(mesh_.size()) - height_after_survey);
+  }
   std::reverse(order_.begin(), order_.end());
   if (returns) return_over_bridges();
   gain_ = mean_height(earlier) - height_before;
@@ -97,13 +101,11 @@ void AnchorTour::refine_mesh(double tour_time) {
   add_anchors(std::min(survey_.wanted_anchors(mesh_.size(), tour_time), room), 0);
 }
 
-double AnchorTour::survey(double deadline) {
-  const double before = mean_height(mesh_.size());
+void AnchorTour::survey(double deadline) {
   double connecting = (visit_overhead_ + bridge_time_) * static_cast<double>(mesh_.size() - 1);
   if (mesh_.size() > 1 && visit_overhead_ == 0) connecting = survey_.least_batch_time() / 2;
   const double time = deadline - worker_.now();
   survey_.run(order_, std::max(time - connecting, time / 2));
-  return mean_height(mesh_.size()) - before;
 }
 
 void AnchorTour::return_over_bridges() {

@@ -24,8 +24,7 @@ class AnchorTour {
 
  private:
   void refine_mesh(double tour_time);
-  /// Returns the mean height that it adds.
-  double survey(double deadline);
+  void survey(double deadline);
   void return_over_bridges();
   void visit_all(double deadline);
   void add_anchors(size_t max_size, double least_gap);

@@ -89,7 +89,7 @@ bool Annealer::load_matrix(double temperature) {
   const Climber& climber = worker_.climber();
   if (!matrix_)
     matrix_.emplace(climber.neighbourhood().plan(), num_variables_, worker_.stop_flag());
-  if (matrix_->error(climber.weights()) > KNOB(ERR, kMostError) * temperature) return false;
+  if (matrix_->error(climber.weights()) > kMostError * temperature) return false;
   matrix_->load(climber.solution(), climber.weights(),
                 [&](Variable variable) { return climber.gain(variable); });
   return true;

@@ -1,5 +1,6 @@
 #include "hammingball/search/lane_annealer.hpp"
 
+#include "hammingball/lanes/crew.hpp"
 #include "hammingball/search/lane_commons.hpp"
 
 namespace hammingball {
@@ -23,14 +24,20 @@ double scale_of(const Anchor& anchor, const Landscape& landscape) {
 
 }  // namespace
 
-double LaneAnnealer::guess_pass_time(const Toolkit& kit) {
-  constexpr size_t kCellsPerMember = 3;  // Of a row.
-  const double cells = kit.lanes->plan_bytes(kit.landscape) / sizeof(lane_code::Cell) +
-                       static_cast<double>(kCellsPerMember * kit.rows.all_members().size());
+double LaneAnnealer::moves_per_pass(const Neighbourhood& neighbourhood, LaneCommons& commons) {
+  constexpr size_t kCellsPerMember = 3;     // Of a row.
   constexpr size_t kFitsInCache = 100'000;  // Variables.
   constexpr double kCostOutOfCache = 3;
-  const double cost = kit.landscape.num_variables() > kFitsInCache ? kCostOutOfCache : 1;
-  return kit.worker.time_of_moves(cost * cells / kCellsPerMove + 1);
+  const Landscape& landscape = neighbourhood.landscape();
+  const double cells =
+      commons.plan_bytes(landscape) / sizeof(lane_code::Cell) +
+      static_cast<double>(kCellsPerMember * neighbourhood.constraints().all_members().size());
+  const double cost = landscape.num_variables() > kFitsInCache ? kCostOutOfCache : 1;
+  return cost * cells / kCellsPerMove + 1;
+}
+
+double LaneAnnealer::guess_pass_time(const Toolkit& kit) {
+  return kit.worker.time_of_moves(moves_per_pass(kit.climber.neighbourhood(), *kit.lanes));
 }
 
 LaneAnnealer::LaneAnnealer(Toolkit& kit, const LanePlan& plan)
@@ -84,18 +91,25 @@ void LaneAnnealer::cool(const Settings& settings, double time) {
   if (penalties_) penalties_->set_cost_of_breaking(settings.cost_of_breaking);
 
   const double start = worker_.now();
+  std::optional<Crew> crew;
+  if (kit_.num_helpers != 0) crew.emplace(lanes_, kit_.num_helpers, worker_.random());
   size_t passes = 0;
   double selected = 0;
   for (double progress = 0; progress < 1; ++passes) {
     const double heat = settings.heat * cooling_schedule(progress);
-    const double acceptance = pass(heat);
-    if (penalties_) penalties_->after_pass(heat, acceptance, meter_);
+    if (crew) {
+      crew->pass(heat, meter_);
+    } else if (const double acceptance = pass(heat); penalties_) {
+      penalties_->after_pass(heat, acceptance, meter_);
+    }
     if (progress * selections > selected + 1) {
-      select();
+      crew ? crew->gather([this] { select(); }) : select();
       ++selected;
     }
     progress = worker_.now() < start + time ? (worker_.now() - start) / time : 1;
   }
+  if (crew) crew->gather([] {});
+  crew.reset();
   if (penalties_) penalties_->set_cost_of_breaking(kStiffening * settings.cost_of_breaking);
   for (size_t i = 0; i < kQuenchingPasses; ++i) pass(0);
   pass_time_ = (worker_.now() - start) / static_cast<double>(passes + kQuenchingPasses);

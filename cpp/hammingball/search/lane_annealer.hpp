@@ -16,7 +16,9 @@ class LaneAnnealer {
     bool selects;             // Whether lanes that lag take over their neighbours' solutions.
   };
 
-  /// What a pass over all variables would take on the worker's clock, before there is a plan.
+  /// What a pass over all variables would take, before there is a plan: in moves, and on the
+  /// worker's clock.
+  static double moves_per_pass(const Neighbourhood& neighbourhood, LaneCommons& commons);
   static double guess_pass_time(const Toolkit& kit);
 
   LaneAnnealer(Toolkit& kit, const LanePlan& plan);

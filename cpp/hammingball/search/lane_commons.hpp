@@ -17,6 +17,11 @@ class LaneCommons {
     return plan_bytes_;
   }
 
+  bool has_room(const Landscape& landscape) {
+    constexpr double kMargin = 4;
+    return kMargin * plan_bytes(landscape) < static_cast<double>(memory_limit());
+  }
+
   /// The others wait meanwhile, so nothing here may attend a meeting.
   const LanePlan& plan(const Landscape& landscape, const ConstraintRows& rows,
                        const StopFlag& stop) {

@@ -40,7 +40,14 @@ std::int64_t offer_stride(Phase phase, const Worker& worker) {
                        landscape.num_objectives() > 2 &&
                        landscape.num_variables() > kFewVariables && !landscape.constrained() &&
                        worker.archive().size() > kLargeFront;
-  return endless ? static_cast<std::int64_t>((worker.team_size() + 1) / kThreadsPerStride) : 1;
+  return endless
+             ? static_cast<std::int64_t>(
+                   worker.team_size() == 1
+                       ? 1
+                       : std::max<double>(KNOB(SM, 1), KNOB(ST, 1) *
+                                                           static_cast<double>(worker.team_size()) /
+                                                           kThreadsPerStride))
+             : 1;
 }
 
 }  // namespace

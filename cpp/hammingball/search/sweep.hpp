@@ -17,6 +17,7 @@ struct SweepOptions {
   Span<const Anchor> optima;       // Proven ones, each near the one before, to connect first.
   Partnership* partnership = nullptr;
   LaneCommons* lanes = nullptr;  // Without them, no step uses lanes.
+  size_t num_helpers = 0;        // Threads beyond the team, for its workers' crews.
 };
 
 /// Our best local search. In ever longer rounds it tours the anchors and then fills in the front,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "hammingball/search/annealer.hpp"
+#include "hammingball/search/expansion.hpp"
 #include "hammingball/search/gain_meter.hpp"
 #include "hammingball/search/partition_crossover.hpp"
 #include "hammingball/search/region.hpp"
@@ -17,8 +18,6 @@ struct Batch {
 
 /// What the steps of one worker's sweep share.
 struct Toolkit {
-  static constexpr double kExpansionOfGrids = 0.2;
-
   Toolkit(Worker& owner, const SweepOptions& options);
 
   /// Puts the climber on the anchor, with its weights and multipliers. Without constraints the
@@ -56,8 +55,6 @@ struct Toolkit {
   Climber& climber;
   const Landscape& landscape;
   const ConstraintRows& rows;
-  /// The surface of a region of a few hundred variables, over its volume: near 0 on chains and
-  /// grids, where local changes add up, and 1 on random graphs, where they do not.
   double expansion;
   bool linear;  // No two variables share a subfunction.
   WeightMesh mesh;
@@ -70,6 +67,7 @@ struct Toolkit {
   GainMeter gains;
   Partnership* partnership;  // Null without a partner, and for all workers but the first.
   LaneCommons* lanes;        // Null where no step may use lanes.
+  size_t num_helpers;        // For the crew of its lanes.
   Batch batch;
   /// The share of hypervolume that the sweep has lately gained, per unit of the worker's clock.
   double pace = 0;

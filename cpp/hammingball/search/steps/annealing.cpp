@@ -16,7 +16,7 @@ class Annealing final : public Step {
     constexpr double kHeatFromNeighbour = 0.85;
     constexpr double kHeatFromNeighbourWhereDense = 0.6;  // There, neighbours are more alike.
     const bool dense = kit_.is_large_and_dense() && !kit_.landscape.constrained();
-    const double heat = dense ? KNOB(DH, kHeatFromNeighbourWhereDense) : kHeatFromNeighbour;
+    const double heat = dense ? kHeatFromNeighbourWhereDense : kHeatFromNeighbour;
     if (credit_ += chance_; credit_ < 1) return;
     credit_ -= 1;
     const std::uint64_t kept_before = worker_.kept();
@@ -41,7 +41,7 @@ class Annealing final : public Step {
     constexpr double kMostShare = 0.85;
     constexpr double kShareWithConstraints = 0.4;
     if (!kit.rows.priced_rows().empty()) return kShareWithConstraints;
-    return std::clamp(2 * (kit.expansion - Toolkit::kExpansionOfGrids), 0.0,
+    return std::clamp(2 * (kit.expansion - kExpansionOfGrids), 0.0,
                       kit.landscape.constrained() ? kShareWithConstraints : kMostShare);
   }
 

@@ -17,8 +17,7 @@ class LaneAnneals final : public Step {
   static bool applies(const Toolkit& kit) {
     const bool interacts = !kit.linear || kit.rows.any_repaired();
     return kit.lanes != nullptr && interacts && !kit.is_large_and_dense() &&
-           kit.lanes->plan_bytes(kit.landscape) <
-               static_cast<double>(memory_limit()) / kRoomForThePlan &&
+           kit.lanes->has_room(kit.landscape) &&
            (!kit.landscape.constrained() || suits_penalties(kit.landscape, kit.rows));
   }
 
@@ -47,7 +46,6 @@ class LaneAnneals final : public Step {
   }
 
  private:
-  static constexpr double kRoomForThePlan = 4;  // Its size is known only roughly.
   // Times, in passes.
   static constexpr double kTrialPasses = 4;
   static constexpr double kFewestPasses = 40;

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "hammingball/search/lane_annealer.hpp"
+#include "hammingball/search/lane_commons.hpp"
+
+namespace hammingball {
+
+/// Whether half the threads should be helpers of the others' lanes. A helper does nothing else, so
+/// nearly all of the run must go to long anneals; those gain far more from length than from more
+/// lanes. Crews are not repeatable.
+inline bool suits_crews(const Neighbourhood& neighbourhood, LaneCommons& commons, const Run& run) {
+  constexpr double kLeastPasses = 1000;
+  const Landscape& landscape = neighbourhood.landscape();
+  if (run.repeatable() || landscape.constrained() || landscape.num_objectives() > 2 ||
+      landscape.num_variables() <= kFewVariables || neighbourhood.plan().dense() ||
+      LanePlan::has_long_products(landscape) || !commons.has_room(landscape)) {
+    return false;
+  }
+  const double pass =
+      Worker::kSecondsPerMove * LaneAnnealer::moves_per_pass(neighbourhood, commons);
+  const auto seconds = run.limits().seconds;
+  Random random(0);
+  return (!seconds || *seconds - run.seconds() > kLeastPasses * pass) &&
+         expansion_of(neighbourhood, random) >= kExpansionOfGrids;
+}
+
+}  // namespace hammingball

@@ -26,7 +26,7 @@ def test_a_dense_matrix_of_any_width_gives_true_points(seed, size, d):
 def planted(seed, penalty):
     """Blocks, solved by enumeration, and dense bonds that cost nothing at their optimum.
 
-    A penalty forbids one pair. It would round all other entries to 0.
+    A penalty makes one variable imply another. It would round all other entries to 0.
     """
     rng, everything = np.random.default_rng(seed), all_solutions(12).astype(np.int64)
     bonds = np.triu(rng.integers(-500, 501, (25, 12, 12)), 1)
@@ -38,7 +38,8 @@ def planted(seed, penalty):
     matrix = scipy.linalg.block_diag(*blocks) + cut(
         np.where(best[:, None] == best, -1, 1) * between
     )
-    matrix[*np.flatnonzero(best == 0)[:2]] -= penalty
+    pair = np.flatnonzero(best == 0)[:2]
+    matrix[pair[0], pair] += [-penalty, penalty]
     return hb.from_qubo(matrix, maximise=True), best @ matrix @ best
 
 
@@ -52,7 +53,7 @@ def annealed(landscape, moves):
     return run(landscape, settings, disabled_steps={"kicks", "reheats", "regions"}).front
 
 
-@pytest.mark.parametrize(("seed", "penalty"), [(0, 0), (1, 0), (2, 10**7)])
+@pytest.mark.parametrize(("seed", "penalty"), [(0, 0), (1, 0), (0, 10**7)])
 def test_anneals_alone_reach_an_optimum_that_restarts_miss(seed, penalty):
     landscape, optimum = planted(seed, penalty)
     assert annealed(landscape, 300_000).objectives == optimum

@@ -33,21 +33,13 @@ class Booking {
 /// New points are merged by one thread at a time. A large front of three or more objectives has no
 /// end of them, so more threads cover more of it, at a wider spacing.
 std::int64_t offer_stride(Phase phase, const Worker& worker) {
-  constexpr size_t kThreadsPerStride = 2;
   constexpr size_t kLargeFront = 10'000;
   const Landscape& landscape = worker.landscape();
   const bool endless = (phase == Phase::kConnect || phase == Phase::kFill) &&
                        landscape.num_objectives() > 2 &&
                        landscape.num_variables() > kFewVariables && !landscape.constrained() &&
                        worker.archive().size() > kLargeFront;
-  return endless
-             ? static_cast<std::int64_t>(
-                   worker.team_size() == 1
-                       ? 1
-                       : std::max<double>(KNOB(SM, 1), KNOB(ST, 1) *
-                                                           static_cast<double>(worker.team_size()) /
-                                                           kThreadsPerStride))
-             : 1;
+  return endless ? static_cast<std::int64_t>(worker.team_size()) : 1;
 }
 
 }  // namespace

@@ -53,7 +53,7 @@ size_t Survey::wanted_anchors(size_t anchors, double tour_time) const {
   // Each further objective takes many times as many anchors for the same gaps.
   if (kit_.landscape.num_objectives() > 2) {
     const double affordable =
-        std::sqrt(share_ * tour_time / (KNOB(BT, kLeastTimesPerFirstBatch) * least_batch_time()));
+        std::sqrt(share_ * tour_time / (kLeastTimesPerFirstBatch * least_batch_time()));
     batches = std::max(batches, static_cast<size_t>(std::min(affordable, kMostBatchesByTime)));
   }
   return batches * breadth;

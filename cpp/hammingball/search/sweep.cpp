@@ -128,7 +128,7 @@ class Sweep {
     if (tour_.anneals_all_at_once(length) || tour_.slides_on_dense()) {
       const auto [least, most] =
           kit_.landscape.num_objectives() > 2 ? kFillAfterAnnealOfMany : kFillAfterAnnealOfTwo;
-      fill_share_ = std::clamp(fill_share_, least * KNOB(FM, 1), most * KNOB(FM, 1));
+      fill_share_ = std::clamp(fill_share_, least, most);
     }
     if (fillers_.size() == 0) {
       tour_.deepen(begin + length);

@@ -50,11 +50,16 @@ def cases(size: int) -> Iterator[tuple[str, str, str]]:
     yield "wcnf", body, body
     yield "mcnf", lines("o%d %d %d %d %d 0", weighted), lines("%d %d %d %d %d 0", weighted)
     rows = ends[: size // 40]
-    yield (
-        "opb",
-        "min: 1 x1;\n" + lines("+2 x%d +3 x%d -1 x%d >= 1;", rows),
-        lines("2 %d 3 %d -1 %d 1", rows),
-    )
+    numbers = lines("2 %d 3 %d -1 %d 1", rows)
+    yield "opb", "min: 1 x1;\n" + lines("+2 x%d +3 x%d -1 x%d >= 1;", rows), numbers
+    body, variables = lines("2 x%d + 3 x%d - x%d >= 1", rows), np.unique(rows)[:, None]
+    yield "lp", f"min\nst\n{body}binaries\n{lines('x%d', variables)}end\n", numbers
+
+    entries = np.column_stack([np.arange(m // 2) // 10, rng.integers(0, n // 4, (m // 2, 2))])
+    head = "ROWS\n N f\n" + lines(" G r%d", np.arange(n // 4)[:, None])
+    body = lines("    x%-8d r%-8d %d", entries)
+    bounds = lines(" BV B x%d", np.unique(entries[:, :1])[:, None])
+    yield "mps", f"{head}COLUMNS\n{body}BOUNDS\n{bounds}ENDATA\n", lines("%d %d %d", entries)
 
 
 def ratios(megabytes: int, folder: Path) -> Iterator[tuple[str, str]]:

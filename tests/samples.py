@@ -104,6 +104,34 @@ SAMPLES = {
         lambda a, b, c: (2 * a - 3 * (not b) * c,),
         lambda a, b, c: a or b,
     ),
+    "lp": Sample(
+        ".lp",
+        (True,),
+        "\\ comment\nMaximize\n gain: 2 a - b[1] + 0 c + [ 4 a * c - b[1] ^ 2 ] / 2\n + 5\n"
+        "Subject To\n first: a + 2 b[1] >= 1\n -1 <= a - [ 4 b[1] * c ] <= 4\n"
+        "Bounds\n 0 <= c <= 1\nBinaries\n a b[1]\nGenerals\n c\nEnd\n",
+        lambda a, b, c: (2 * a - 1.5 * b + 2 * a * c + 5,),
+        lambda a, b, c: (a or b) and not (b and c),
+    ),
+    "lp with several objectives": Sample(
+        ".lp",
+        (False, True),
+        "Minimize multi-objectives\n one: Priority=2 Weight=1 AbsTol=0 RelTol=0\n  a + 4 b\n"
+        " two: Priority=1 Weight=-1\n  - c + 3 Constant\nSubject To\n r: a + b + c + Rgr = 2\n"
+        "Bounds\n Rgr <= 1\n Constant = 1\nBinaries\n a b c\nEnd\n",
+        lambda a, b, c: (a + 4 * b, 3 - c),
+        lambda a, b, c: 1 <= a + b + c <= 2,
+    ),
+    "mps": Sample(
+        ".mop",
+        (True, True),
+        "* comment\nNAME test\nOBJSENSE\n MAX\nROWS\n N one\n L limit\n N two\nCOLUMNS\n"
+        " M 'MARKER' 'INTORG'\n a one 2 limit 1\n b two -4 limit 1\n M 'MARKER' 'INTEND'\n"
+        " c limit 1\nRHS\n R limit 2 two 5\nRANGES\n S limit 1\n"
+        "BOUNDS\n UP B a 1\n UP B b 1\n BV B c\nQUADOBJ\n a c 3\n b b 5\nENDATA\n",
+        lambda a, b, c: (2 * a + 3 * a * c + 2.5 * b, -4 * b - 5),
+        lambda a, b, c: 1 <= a + b + c <= 2,
+    ),
     "knapsack": Sample(
         ".2",
         (True, True),

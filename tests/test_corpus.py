@@ -67,3 +67,16 @@ def test_exact_gives_the_published_fronts(corpus):
             assert volume(points, case["reference"]) == pytest.approx(
                 case["hypervolume"], rel=1e-11
             )
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "sums"),
+    [
+        ("AP_p-3_n-5.mop", 21, [643, 953, 995]),
+        ("3AP05.lp", 12, [376, 449, 509]),
+        ("gurobi_multiobj.lp", 15, [114, 120, 101, 110]),
+    ],
+)
+def test_lp_and_mps_files_give_their_known_fronts(corpus, name, count, sums):
+    points = hb.solve(hb.read(corpus / "milp" / name)).front.objectives
+    assert (len(points), points.sum(axis=0).tolist()) == (count, sums)

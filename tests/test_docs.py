@@ -3,6 +3,7 @@
 import ast
 import doctest
 import re
+import runpy
 import shlex
 from pathlib import Path
 
@@ -32,6 +33,16 @@ def test_the_examples_of_a_page_run(monkeypatch, tmp_path, page):
             for line in code.splitlines():
                 run = command(*shlex.split(line.partition(" > ")[0])[1:])
                 assert run.returncode == 0, run.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "count"),
+    [("portfolio", "asset ", 10), ("reserve", "\n", 21), ("release", "for an effort of", 1)],
+)
+def test_an_example_prints_its_choice(monkeypatch, tmp_path, capsys, name, text, count):
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(str(ROOT / "examples" / f"{name}.py"))
+    assert capsys.readouterr().out.count(text) == count
 
 
 @pytest.mark.parametrize("item", [hb.Model, hb.from_qubo, hb.mnk_landscape, hb.solve])

@@ -127,6 +127,26 @@ def test_files_of_version_2_open_whole():
     assert exported["reference"] == result.reference.tolist() == fresh.reference.tolist()
 
 
+def with_names(model):
+    """What the files called named.* add to fixture_model. It must not change."""
+    model = hb.Model.from_landscape(model.build())
+    model.add_linear("gain", {"b": 2})
+    model.add_linear_constraints([[1, 0, 0, 1], [0, 1, 1, 0]], lower=1, names=["ad", ("b", "c")])
+    model.fix("a", 0)
+    return model
+
+
+def test_stored_names_of_constraints_open_whole():
+    folder, landscape = FIXTURES.with_name("version2"), with_names(fixture_model()).build()
+    model = pickle.loads((folder / "named.pickle").read_bytes())
+    for stored in (hb.read(folder / "named.npz"), model.build()):
+        assert_same_landscape(stored, landscape, all_solutions(4))
+        assert stored.constraint_names == (None, None, "ad", ("b", "c"), "a = 0")
+    assert (
+        hb.load_result(folder / "named.result.npz").violated == hb.solve(landscape).violated != ()
+    )
+
+
 def test_numpy_opens_a_result_without_pickle():
     with np.load(FIXTURES / "result.npz", allow_pickle=False) as arrays:
         assert all(arrays[name].dtype != object for name in arrays)

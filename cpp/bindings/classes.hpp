@@ -10,8 +10,9 @@ namespace hammingball::bindings {
 /// A landscape with what only Python cares about.
 struct PyLandscape {
   std::shared_ptr<const Landscape> core;
-  py::object variable_names = py::none();   // A tuple, or None.
-  py::object objective_names = py::none();  // A tuple, or None.
+  py::object variable_names = py::none();    // A tuple, or None.
+  py::object objective_names = py::none();   // A tuple, or None.
+  py::object constraint_names = py::none();  // Likewise, with None for each that has no name.
   bool spin = false;
   std::string source_format = "";  // NOLINT(readability-redundant-string-init)
 

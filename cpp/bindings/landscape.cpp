@@ -62,6 +62,31 @@ py::object violation(const PyLandscape& self, const py::object& solutions) {
   return x.ndim() == 1 ? py::cast(result[0]) : py::object(array_to(result));
 }
 
+py::object violated(const PyLandscape& self, const py::object& solutions) {
+  const Landscape& landscape = *self.core;
+  const auto& constraints = landscape.terms().constraints;
+  const auto x = self.solutions(solutions, "x");
+  std::vector<std::vector<size_t>> broken(static_cast<size_t>(x.size()) /
+                                          landscape.num_variables());
+  for_each_solution(landscape, x, [&](size_t row, const Bits& solution) {
+    for (size_t i = 0; i < constraints.size(); ++i) {
+      if (landscape.violation(i, constraint_sum(constraints, i, solution)) > 0)
+        broken[row].push_back(i);
+    }
+  });
+  py::list lists;
+  for (const auto& numbers : broken) {
+    py::list labels;
+    for (const size_t i : numbers) {
+      const py::object& names = self.constraint_names;
+      const py::object name = names.is_none() ? names : names[py::int_(i)];
+      labels.append(name.is_none() ? py::object(py::int_(i)) : name);
+    }
+    lists.append(labels);
+  }
+  return x.ndim() == 1 ? py::object(lists[0]) : std::move(lists);
+}
+
 py::array mean_objectives(const PyLandscape& self) {
   return users_point(self.core->mean_point(), self.core->terms().maximise);
 }
@@ -123,6 +148,8 @@ variable_names, objective_names : sequence, optional
            "DataFrame is matched by name.")
       .def("violation", &violation, "x"_a,
            "How far the constraints are from their bounds, summed; a hard clause counts 1.")
+      .def("violated", &violated, "x"_a,
+           "The constraints that x breaks, by name or else by number: a list, or one for each row.")
       .def(
           "is_feasible",
           [](const PyLandscape& self, const py::object& x) {
@@ -155,6 +182,8 @@ variable_names, objective_names : sequence, optional
           "Per constraint, how far beyond a bound a feasible solution can be; 0 if exact.")
       .def_readonly("variable_names", &PyLandscape::variable_names, "A tuple, or None.")
       .def_readonly("objective_names", &PyLandscape::objective_names, "A tuple, or None.")
+      .def_readonly("constraint_names", &PyLandscape::constraint_names,
+                    "A tuple with None for each constraint that has no name, or None if none has.")
       .def_readonly("spin", &PyLandscape::spin, "Whether 0 and 1 stand for the spins -1 and +1.")
       .def_readonly("_source_format", &PyLandscape::source_format)
       .def("__repr__", &describe)

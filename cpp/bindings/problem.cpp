@@ -143,6 +143,24 @@ py::object names_from(const py::object& names, const char* name, size_t count) {
   return std::move(result);
 }
 
+/// Those that are not None are distinct.
+py::object constraint_names_from(const py::object& names, size_t count) {
+  if (names.is_none()) return names;
+  py::tuple result(names);
+  if (result.size() != count) {
+    throw py::value_error("constraint_names must have " + std::to_string(count) + " entries");
+  }
+  py::set seen;
+  for (const py::handle name : result) {
+    if (name.is_none()) continue;
+    if (seen.contains(name)) {
+      throw py::value_error(py::str("two constraints are called {!r}").format(name));
+    }
+    seen.add(name);
+  }
+  return seen.empty() ? py::object(py::none()) : std::move(result);
+}
+
 }  // namespace
 
 Problem<double> problem_from_tables(const py::handle& scopes, const py::handle& tables,
@@ -203,6 +221,8 @@ void set_labels(PyLandscape& landscape, const py::dict& labels) {
       names_from(get("variable_names"), "variable_names", landscape.core->num_variables());
   landscape.objective_names =
       names_from(get("objective_names"), "objective_names", landscape.core->num_objectives());
+  landscape.constraint_names =
+      constraint_names_from(get("constraint_names"), landscape.core->terms().constraints.size());
   landscape.spin = get("spin").is(py::bool_(true));
   landscape.source_format = py::str(get("source_format", ""));
 }
@@ -232,6 +252,7 @@ py::dict state_of(const PyLandscape& landscape) {
   for_each_later_field(problem, store);
   state["variable_names"] = landscape.variable_names;
   state["objective_names"] = landscape.objective_names;
+  state["constraint_names"] = landscape.constraint_names;
   state["spin"] = landscape.spin;
   state["source_format"] = landscape.source_format;
   return state;

@@ -164,7 +164,9 @@ py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, doub
       "front"_a = std::move(front), "algorithm"_a = name_of(outcome.algorithm),
       "stop_reason"_a = name_of(outcome.stop_reason), "exact"_a = outcome.exact,
       "proof"_a = name_of(outcome.proof), "thinned"_a = outcome.thinned, "gap"_a = outcome.gap,
-      "least_violation"_a = outcome.least_violation, "radius"_a = outcome.radius,
+      "closest_miss"_a =
+          outcome.closest_miss ? py::object(solution_to(*outcome.closest_miss)) : py::none(),
+      "radius"_a = outcome.radius,
       "reference"_a = users_point(outcome.reference, core.terms().maximise),
       "initial_taken"_a = outcome.initial_taken, "moves"_a = outcome.moves,
       "setup_seconds"_a = outcome.setup_seconds, "history"_a = history, "steps"_a = steps,

@@ -255,7 +255,7 @@ class Solver {
     outcome_.gap = outcome_.exact ? 0 : gap_of(*solved, archive.front());
     if (archive.size() == 0) {
       findings_.closest_miss.merge(fallback_.closest_miss);
-      outcome_.least_violation = landscape().violation(findings_.closest_miss.solution().value());
+      outcome_.closest_miss = findings_.closest_miss.solution().value();
     }
     outcome_.front = std::move(archive);
     outcome_.steps = std::move(findings_.steps);

@@ -64,11 +64,11 @@ struct Outcome {
   bool exact = false;
   std::optional<Proof> proof;
   bool thinned = false;
-  std::optional<double> gap;      // A proven bound on the share of hypervolume missing.
-  std::vector<double> reference;  // The point that the gap and the history are measured from.
-  std::optional<double> least_violation;  // Given when the front is empty.
-  size_t radius = 0;                      // Of the stored moves; 0 if there were none.
-  size_t initial_taken = 0;               // Short of their count if the run stopped first.
+  std::optional<double> gap;         // A proven bound on the share of hypervolume missing.
+  std::vector<double> reference;     // The point that the gap and the history are measured from.
+  std::optional<Bits> closest_miss;  // The least violating solution, when the front is empty.
+  size_t radius = 0;                 // Of the stored moves; 0 if there were none.
+  size_t initial_taken = 0;          // Short of their count if the run stopped first.
   std::uint64_t moves = 0;
   double seconds = 0;
   double setup_seconds = 0;

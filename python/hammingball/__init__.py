@@ -1,6 +1,6 @@
 """Pareto fronts of large binary problems whose objectives are sums of small subfunctions."""
 
-from hammingball._convert import from_dimod, from_graphs, from_qubo
+from hammingball._convert import from_graphs, from_qubo
 from hammingball._core import HammingBallClimber, Landscape, ParetoArchive, TooLargeError
 from hammingball._errors import FormatError
 from hammingball._experiment.report import write_report
@@ -10,6 +10,9 @@ from hammingball._formats import read, write
 from hammingball._gap import optimality_gap
 from hammingball._generators import maxsat_landscape, mnk_landscape, mubqp_landscape, spin_glass
 from hammingball._model import Model
+from hammingball._modelling.dimod import from_dimod
+from hammingball._modelling.pulp import from_pulp
+from hammingball._modelling.pyomo import from_pyomo
 from hammingball._plot import plot_front
 from hammingball._result import Interrupted, Progress, Result, StepReport, load_result
 from hammingball._solve import solve
@@ -30,6 +33,8 @@ __all__ = [
     "__version__",
     "from_dimod",
     "from_graphs",
+    "from_pulp",
+    "from_pyomo",
     "from_qubo",
     "load_result",
     "maxsat_landscape",

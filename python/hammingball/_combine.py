@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hammingball import _checks, _core
+from hammingball import _checks, _core, _labels
 from hammingball._builder import START_FIELDS, starts
 
 
@@ -26,12 +26,8 @@ def combine(
             state[name] = np.pad(state[name].reshape(-1, d), [(0, 0), (first, total - first - d)])
         first += d
 
-    joined = dict(states[0], source_format=source_format)
-    for name, field in states[0].items():
-        if name in START_FIELDS:
-            joined[name] = starts(np.concatenate([np.diff(state[name]) for state in states]))
-        elif isinstance(field, np.ndarray):
-            joined[name] = np.concatenate([state[name].ravel() for state in states])
+    arrays = [name for name, field in states[0].items() if isinstance(field, np.ndarray)]
+    joined = states[0] | concatenated(states, arrays) | {"source_format": source_format}
     names = [name for landscape in landscapes for name in landscape.objective_names or ()]
     joined["objective_names"] = names if len(set(names)) == total else None
     if maximise is not None:
@@ -39,6 +35,22 @@ def combine(
             _checks.directions(maximise, total, joined["objective_names"])
         )
     return _core.landscape_from_state(joined)
+
+
+def concatenated(states: Sequence[dict[str, Any]], arrays: Sequence[str]) -> dict[str, Any]:
+    """These arrays of the states, one after another, and the names of all their constraints."""
+    joined: dict[str, Any] = {
+        name: starts(np.concatenate([np.diff(state[name]) for state in states]))
+        if name in START_FIELDS
+        else np.concatenate([state[name].ravel() for state in states])
+        for name in arrays
+    }
+    names = (
+        name
+        for state in states
+        for name in state["constraint_names"] or [None] * len(state["lower"])
+    )
+    return joined | {"constraint_names": _labels.first_of_each(names)}
 
 
 def _in_order_of(model: _core.Landscape, landscape: _core.Landscape) -> dict[str, Any]:

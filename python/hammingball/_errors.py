@@ -18,12 +18,12 @@ class FormatError(ValueError):
         return f"{place}: {self.cause}"
 
 
-def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+def import_extra(module: str, extra: str | None, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
         library = module.partition(".")[0]
+        by_extra = f"install the extra hammingball[{extra}], or " if extra else ""
         raise ImportError(
-            f"{purpose} needs {library}: install the extra hammingball[{extra}], "
-            f"or run `pip install {library}`"
+            f"{purpose} needs {library}: {by_extra}run `pip install {library}`"
         ) from error

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from hammingball._compression import content_suffix
 from hammingball._files import StrPath, replacing
+from hammingball._labels import objective_labels, variable_labels
 from hammingball._result import Result
 from hammingball._storage import plain_names
 
@@ -37,10 +38,6 @@ def csv_line(cells: Sequence[str]) -> bytes:
     return line.getvalue().encode(errors="backslashreplace")
 
 
-def objective_labels(names: Sequence[object] | None, count: int) -> list[str]:
-    return [str(name) for name in names] if names else [f"f{i}" for i in range(count)]
-
-
 def _listed(solution: NDArray[np.int8], spin: bool) -> bytes:
     text = np.full(2 * len(solution) - 1, ord(","), np.uint8)
     text[::2] = solution + ord("0")
@@ -56,7 +53,7 @@ def _rows(result: Result) -> Iterator[tuple[bytes, bytes]]:
 
 def _write_csv(result: Result, file: IO[bytes]) -> None:
     objectives = objective_labels(result.objective_names, result.front.num_objectives)
-    variables = result.variable_names or [f"x{i}" for i in range(result.num_variables)]
+    variables = variable_labels(result.variable_names, result.num_variables)
     header = csv_line([as_cell(name) for name in (*objectives, *variables)])
     # Without a byte-order mark, spreadsheets take UTF-8 for a legacy code page.
     file.write(header if header.isascii() else b"\xef\xbb\xbf" + header)

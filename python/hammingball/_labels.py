@@ -82,7 +82,7 @@ class Names:
             if found.setdefault(self._find_stored(label, argument), position) != position:
                 raise ValueError(f"{argument}: {label!r} is repeated")
         if missing := [place for place in places if place not in found]:
-            name = missing[0] if self.names is None else self.names[missing[0]]
+            name = self.label(missing[0])
             raise ValueError(f"{argument} has no entry for the {self.kind} {name!r}")
         if surplus := found.keys() - places:
             label = given[found[min(surplus)]]
@@ -90,9 +90,41 @@ class Names:
         order = np.array([found[place] for place in places], np.intp)
         return None if (order == np.arange(len(order))).all() else order
 
+    def label(self, place: int) -> Hashable:
+        return place if self.names is None else self.names[place]
+
+    def places(self, labels: Any, argument: str) -> NDArray[np.intp]:
+        """Our number for each of the labels, which need not cover all."""
+        given = listed(labels)
+        found = np.array([self._find_stored(label, argument) for label in given], np.intp)
+        if len(given) and (counts := np.bincount(found)).max() > 1:
+            raise ValueError(f"{argument}: {self.label(int(counts.argmax()))!r} is repeated")
+        return found
+
+    def some(self, values: Any, argument: str) -> tuple[NDArray[np.intp] | None, Any]:
+        """The places that a dict, a Series or a DataFrame's columns name, and the values alone.
+
+        None stands for all, in order.
+        """
+        if not _is_labelled(values):
+            return None, values
+        if not is_pandas(values):
+            return self.places(values.keys(), argument), list(values.values())
+        labels = values.axes[-1]
+        given = listed(labels)
+        numbers_of_some = (
+            self.names is None
+            and len(given) < self.count
+            and not is_default_index(labels)
+            and all(map(is_integer, given))
+        )
+        if numbers_of_some or self._are_names(labels, given, range(self.count), argument):
+            return self.places(given, argument), values
+        return None, values
+
     def arrange(self, values: Any, argument: str, wanted: Sequence[int] | None = None) -> Any:
         """A dict, a Series, a DataFrame's columns or a list of them, put in our order."""
-        if _has_labelled_rows(values):
+        if has_labelled_rows(values):
             return [self.arrange(row, argument, wanted) for row in values]
         if not _is_labelled(values):
             return values
@@ -142,7 +174,7 @@ def _is_labelled(values: object) -> bool:
     return is_pandas(values) or (isinstance(values, Mapping) and not hasattr(values, "tocoo"))
 
 
-def _has_labelled_rows(values: object) -> bool:
+def has_labelled_rows(values: object) -> bool:
     if not isinstance(values, list | tuple) or not values or not hasattr(values[0], "__len__"):
         return False
     return any(map(_is_labelled, {type(row): row for row in values}.values()))
@@ -152,5 +184,19 @@ def arrange(
     values: Any, argument: str, kind: str, count: int, names: Iterable[Hashable] | None
 ) -> Any:
     """`Names.arrange`, at no cost for values without labels. The bindings call it too."""
-    labelled = _is_labelled(values) or _has_labelled_rows(values)
+    labelled = _is_labelled(values) or has_labelled_rows(values)
     return Names(kind, count, names).arrange(values, argument) if labelled else values
+
+
+def first_of_each(names: Iterable[Hashable]) -> list[Hashable]:
+    """With None wherever a name comes again."""
+    places: dict[Hashable, int] = {}
+    return [name if places.setdefault(name, i) == i else None for i, name in enumerate(names)]
+
+
+def objective_labels(names: Sequence[object] | None, count: int) -> list[str]:
+    return [str(name) for name in names] if names else [f"f{i}" for i in range(count)]
+
+
+def variable_labels(names: Sequence[object] | None, count: int) -> list[str]:
+    return [str(name) for name in names] if names else [f"x{i}" for i in range(count)]

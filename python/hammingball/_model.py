@@ -1,54 +1,29 @@
-"""Problems written term by term."""
+"""Problems written by terms, and by whole arrays."""
 
-import dataclasses
 import itertools
 import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hammingball import _checks, _core, _labels, _numbers
-from hammingball._builder import Builder, Rows
+from hammingball import _checks, _core, _labels, _limit_rows, _matrices, _numbers, _old_models
+from hammingball._builder import Builder, Rows, literals
+from hammingball._foundation import build_on
 from hammingball._labels import Names
 from hammingball._numbers import Precision
+from hammingball._stores import Limits, Products
 
 _Table = tuple[tuple[int, ...], NDArray[np.float64]]  # A scope, and a column per objective.
-
-
-@dataclasses.dataclass
-class _Products:
-    """Products of literals with a number each, gathered one at a time."""
-
-    lengths: list[int] = dataclasses.field(default_factory=list)
-    literals: list[int] = dataclasses.field(default_factory=list)
-    numbers: list[float] = dataclasses.field(default_factory=list)
-
-    def add(self, literals: Sequence[int], number: float = 1) -> None:
-        self.lengths.append(len(literals))
-        self.literals.extend(literals)
-        self.numbers.append(number)
-
-    def rows(self) -> Rows:
-        return Rows(np.array(self.lengths, np.uint32), np.array(self.literals, np.uint32))
-
-
-class _Names(Names):
-    """What pickles of version 1 call it."""
-
-
-class _Limit(NamedTuple):
-    literals: list[int]
-    coefficients: NDArray[np.float64]
-    lower: float
-    upper: float
-    precision: Precision
+# Pickles of version 1 look for these here.
+_Names = _Products = _old_models.Attributes
+_Limit = _old_models.Limit
 
 
 class Model:
-    """Builds a landscape from terms, tables, functions, clauses and constraints.
+    """Builds a landscape from arrays, terms, tables, functions, clauses and constraints.
 
     Variables and objectives are given by name, or by number from 0 unless a name is an integer. A
     call that raises leaves the model as it was.
@@ -86,11 +61,30 @@ class Model:
         self._variables = Names("variable", n, variable_names)
         self._objectives = Names("objective", d, objective_names)
         self._precisions = [Precision.WHOLE] * d
-        self._terms = [_Products() for _ in range(d)]
+        self._terms = [Products() for _ in range(d)]
         self._tables: dict[tuple[int, ...], NDArray[np.float64]] = {}  # Shared between objectives.
         self._further_tables: list[_Table] = []  # Adding these to the first would round.
-        self._hard_clauses = _Products()
-        self._limits: list[_Limit] = []
+        self._hard_clauses, self._limits = Limits(), Limits()
+        self._fixed: dict[int, int] = {}
+        self._constraint_names: set[Hashable] = set()
+        self._foundation: _core.Landscape | None = None
+
+    @classmethod
+    def from_landscape(cls, landscape: _core.Landscape) -> Self:
+        """A model to add terms or constraints to, with all that the landscape has.
+
+        Even where its variables are spins, what is added reads them as 0 and 1.
+        """
+        landscape = _checks.landscape(landscape)
+        model = cls(
+            landscape.num_variables,
+            maximise=landscape.maximise,
+            variable_names=landscape.variable_names,
+            objective_names=landscape.objective_names,
+        )
+        model._foundation = landscape
+        model._constraint_names.update(landscape.constraint_names or ())
+        return model
 
     @property
     def num_variables(self) -> int:
@@ -99,6 +93,24 @@ class Model:
     @property
     def num_objectives(self) -> int:
         return self._objectives.count
+
+    def add_linear(self, objective: Hashable, coefficients: Any) -> None:
+        """Adds coefficients @ x. A dict or a Series is matched by name, and need not name all."""
+        index = self._objectives.find(objective, "objective")
+        _, variables, numbers = _matrices.vector_entries(
+            coefficients, self._variables, "coefficients"
+        )
+        self._add_products(index, variables[:, None], numbers)
+
+    def add_quadratic(self, objective: Hashable, matrix: Any) -> None:
+        """Adds x @ matrix @ x, in which both triangles count.
+
+        The matrix is dense, sparse, a DataFrame, or a dict from pairs of variables to numbers. The
+        last two are matched by name, and need not name all.
+        """
+        index = self._objectives.find(objective, "objective")
+        rows, columns, numbers = _matrices.quadratic_entries(matrix, self._variables, "matrix")
+        self._add_products(index, np.stack([rows, columns], axis=1), numbers)
 
     def add_term(
         self,
@@ -114,8 +126,8 @@ class Model:
         is a constant.
         """
         index = self._objectives.find(objective, "objective")
-        literals = self._literals(variables, negated)
-        self._terms[index].add(literals, self._number(index, coefficient, "coefficient"))
+        product = self._literals(variables, negated)
+        self._terms[index].add(product, self._number(index, coefficient, "coefficient"))
 
     def add_table(
         self, objective: Hashable, variables: Iterable[Hashable], table: ArrayLike
@@ -156,10 +168,16 @@ class Model:
         self._terms[index].add(failure, -weight if self._maximise[index] else weight)
 
     def add_hard_clause(
-        self, variables: Iterable[Hashable] = (), *, negated: Iterable[Hashable] = ()
+        self,
+        variables: Iterable[Hashable] = (),
+        *,
+        negated: Iterable[Hashable] = (),
+        name: Hashable = None,
     ) -> None:
         """Requires one of `variables` to be 1, or one of `negated` to be 0."""
-        self._hard_clauses.add(self._literals(variables, negated))
+        clause = self._literals(variables, negated)
+        self._claim([name], "name")
+        self._hard_clauses.add(clause, [1] * len(clause), (1, math.inf), name=name)
 
     def add_linear_constraint(
         self,
@@ -167,6 +185,8 @@ class Model:
         coefficients: ArrayLike = 1,
         lower: float | None = None,
         upper: float | None = None,
+        *,
+        name: Hashable = None,
     ) -> None:
         """Requires lower <= sum of coefficient * variable <= upper.
 
@@ -178,49 +198,68 @@ class Model:
         both_columns = _labels.is_pandas(variables) and _labels.is_pandas(coefficients)
         if not (both_columns and variables.index.equals(coefficients.index)):  # type: ignore[attr-defined, union-attr]
             coefficients = self._variables.arrange(coefficients, "coefficients", chosen)
-        values, precision = _numbers.reals(coefficients, "coefficients")
-        if values.shape not in ((), (len(chosen),)):
-            raise ValueError(f"coefficients must have shape ({len(chosen)},), not {values.shape}")
-        row = np.full(len(chosen), values, float)
-        if precision == Precision.WHOLE and np.abs(row).sum() > _numbers.LARGEST_WHOLE:
-            raise ValueError("coefficients would overflow: their sum must stay below 2**53")
-        if lower is None and upper is None:
-            raise ValueError("a constraint needs lower, upper or both")
-        bounds = []
-        for name, bound, default in (("lower", lower, -math.inf), ("upper", upper, math.inf)):
-            number, own = _numbers.scalar(default if bound is None else bound, name, bound=True)
-            bounds.append(number)
-            precision = max(precision, own) if own > Precision.DOUBLE else precision
-        if bounds[0] > bounds[1]:
-            raise ValueError(f"lower ({lower}) must not exceed upper ({upper})")
-        self._limits.append(_Limit([2 * v for v in chosen], row, bounds[0], bounds[1], precision))
+        row, bounds, precision = _limit_rows.one(coefficients, len(chosen), lower, upper)
+        self._claim([name], "name")
+        self._limits.add([2 * variable for variable in chosen], row, bounds, precision, name)
+
+    def add_linear_constraints(
+        self,
+        matrix: Any,
+        lower: Any = None,
+        upper: Any = None,
+        names: Iterable[Hashable] | None = None,
+    ) -> None:
+        """Requires lower <= matrix @ x <= upper, with a constraint for each row.
+
+        Parameters
+        ----------
+        matrix : dense or sparse matrix, DataFrame, or one row
+            The columns of a DataFrame are matched by name, and need not name all. So are a Series
+            and a dict, each of which is a row.
+        lower, upper : a number, or one per row
+            An infinity or None is no bound. A Series or a dict is matched to the rows by name.
+        names : one per row, optional
+            By default a DataFrame's row labels, if they are no integers and are not taken.
+        """
+        rows = _limit_rows.many(matrix, lower, upper, names, self._variables)
+        if names is None and not self._constraint_names.isdisjoint(set(rows.names) - {None}):
+            rows = rows._replace(names=[None] * len(rows.names))
+        self._claim(rows.names, "names")
+        self._limits.add_many(*rows)
+
+    def fix(self, variable: Hashable, value: int) -> None:
+        """Requires the variable to be 0 or 1, in place of any value that it was fixed at before."""
+        index = self._variables.find(variable, "variable")
+        number, _ = _numbers.scalar(value, "value")
+        spin = self._foundation is not None and self._foundation.spin
+        if number not in (0, 1) and not (spin and number == -1):
+            raise ValueError(f"value must be 0 or 1, not {value}")
+        self._fixed[index] = int(number > 0)
 
     def build(self) -> _core.Landscape:
         """The landscape as the model now stands. The model can go on being changed."""
         builder = Builder(self.num_variables, self._maximise)
+        tables = [*self._tables.items(), *self._further_tables]
+        table_values = np.concatenate([np.empty((0, self.num_objectives)), *(v for _, v in tables)])
+        builder.add_tables(_rows([scope for scope, _ in tables]), table_values)
+        for objective, terms in enumerate(self._terms):
+            terms.add_to(builder, objective)
+        builder.precisions[:] = self._precisions
+        limits = (self._hard_clauses, self._limits, self._fixings())
+        for each in limits:
+            each.add_to(builder)
         builder.labels = {
             "variable_names": self._variables.names,
             "objective_names": self._objectives.names,
+            "constraint_names": _labels.first_of_each(
+                name for each in limits for name in each.names
+            ),
         }
-        if tables := [*self._tables.items(), *self._further_tables]:
-            scopes = _rows([scope for scope, _ in tables])
-            builder.add_tables(scopes, np.concatenate([values for _, values in tables]))
+        if self._foundation is None:
             builder.merge_tables = bool(self._further_tables)
-        for objective, terms in enumerate(self._terms):
-            builder.add_products(terms.rows(), terms.numbers, objective)
-        builder.precisions[:] = self._precisions
-        builder.add_hard_clauses(self._hard_clauses.rows())
-        if self._limits:
-            literals, coefficients, lower, upper, precisions = zip(*self._limits, strict=True)
-            members = _rows(literals)
-            builder.add_constraints(
-                Rows(members.lengths, np.concatenate(coefficients)),
-                Rows.regular(members.items[:, None]),
-                lower,
-                upper,
-                precisions,
-            )
-        return builder.build()
+            return builder.build()
+        extended = np.logical_or(table_values.any(axis=0), list(map(len, self._terms)))
+        return build_on(self._foundation, builder, extended)
 
     def __repr__(self) -> str:
         return f"Model(num_variables={self.num_variables}, maximise={self._maximise})"
@@ -234,26 +273,64 @@ class Model:
             "variable_names": self._variables.names,
             "objective_names": self._objectives.names,
             "precisions": list(map(int, self._precisions)),
-            "terms": [vars(terms) for terms in self._terms],
+            "terms": [terms.state() for terms in self._terms],
             "tables": self._tables,
             "further_tables": self._further_tables,
-            "hard_clauses": vars(self._hard_clauses),
-            "limits": [(*limit[:-1], int(limit.precision)) for limit in self._limits],
+            "clause_rows": self._hard_clauses.state(),
+            "limit_rows": self._limits.state(),
+            "fixed": self._fixed,
+            "foundation": self._foundation,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        state = state if "version" in state else _from_version_1(state)
-        if state["version"] > _core.STATE_VERSION:
+        if state.get("version", 1) > _core.STATE_VERSION:
             raise ValueError("the model was stored by a newer hammingball; upgrade this one")
+        state = _old_models.upgraded(state)
         self._maximise = state["maximise"]
         self._variables = Names("variable", state["num_variables"], state["variable_names"])
         self._objectives = Names("objective", len(self._maximise), state["objective_names"])
         self._precisions = list(map(Precision, state["precisions"]))
-        self._terms = [_Products(**terms) for terms in state["terms"]]
+        self._terms = list(map(Products.from_state, state["terms"]))
         self._tables = state["tables"]
         self._further_tables = state["further_tables"]
-        self._hard_clauses = _Products(**state["hard_clauses"])
-        self._limits = [_Limit._make([*row, Precision(code)]) for *row, code in state["limits"]]
+        self._hard_clauses = Limits.from_state(state["clause_rows"])
+        self._limits = Limits.from_state(state["limit_rows"])
+        self._fixed = dict(state["fixed"])
+        self._foundation = state["foundation"]
+        inherited = self._foundation.constraint_names if self._foundation else None
+        self._constraint_names = {
+            *self._hard_clauses.names,
+            *self._limits.names,
+            *(inherited or ()),
+        }
+
+    def _claim(self, names: Sequence[Hashable], argument: str) -> None:
+        given: set[Hashable] = set()
+        for name in names:
+            if name is None:
+                continue
+            if not isinstance(name, Hashable):
+                raise TypeError(f"{argument}: {name!r} cannot be a name")
+            if name in given or name in self._constraint_names:
+                raise ValueError(f"{argument}: another constraint is called {name!r}")
+            given.add(name)
+        self._constraint_names |= given
+
+    def _fixings(self) -> Limits:
+        limits = Limits()
+        for variable, value in self._fixed.items():
+            label = self._variables.label(variable) if self._variables.names else f"x{variable}"
+            limits.add([2 * variable], [1], (value, value), name=f"{label} = {value}")
+        return limits
+
+    def _add_products(
+        self, objective: int, variables: NDArray[Any], numbers: _numbers.Numbers
+    ) -> None:
+        keep = numbers.values != 0
+        self._terms[objective].add_many(
+            Rows.regular(literals(variables[keep])), numbers.values[keep]
+        )
+        self._precisions[objective] = max(self._precisions[objective], numbers.precision)
 
     def _number(self, objective: int, value: object, name: str) -> float:
         number, precision = _numbers.scalar(value, name)
@@ -280,16 +357,15 @@ class Model:
         return [self._variables.find(key, argument) for key in keys]
 
     def _literals(self, variables: Iterable[Hashable], negated: Iterable[Hashable]) -> list[int]:
-        literals = [2 * variable for variable in self._find(variables, "variables")]
-        literals += [2 * variable + 1 for variable in self._find(negated, "negated")]
-        return list(dict.fromkeys(literals))
+        found = [2 * variable for variable in self._find(variables, "variables")]
+        found += [2 * variable + 1 for variable in self._find(negated, "negated")]
+        return list(dict.fromkeys(found))
 
     def _distinct(self, variables: Iterable[Hashable]) -> list[int]:
         found = self._find(variables, "variables")
         if len(set(found)) < len(found):
             ((twice, _),) = Counter(found).most_common(1)
-            name = (self._variables.names or range(self.num_variables))[twice]
-            raise ValueError(f"variables: {name!r} is repeated")
+            raise ValueError(f"variables: {self._variables.label(twice)!r} is repeated")
         return found
 
     def _scope(self, variables: Iterable[Hashable]) -> tuple[int, ...]:
@@ -303,24 +379,3 @@ class Model:
 def _rows(lists: Sequence[Sequence[int]]) -> Rows:
     lengths = np.fromiter(map(len, lists), np.uint32, len(lists))
     return Rows(lengths, np.fromiter(itertools.chain.from_iterable(lists), np.uint32))
-
-
-def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:
-    """That version pickled the attributes as they were."""
-    reals = [
-        objective in old["_real_tables"] or float in set(map(type, terms.numbers))
-        for objective, terms in enumerate(old["_terms"])
-    ]
-    return {
-        "version": 1,
-        "num_variables": old["_variables"].count,
-        "maximise": old["_maximise"],
-        "variable_names": old["_variables"].names,
-        "objective_names": old["_objectives"].names,
-        "precisions": [Precision.DOUBLE if real else Precision.WHOLE for real in reals],
-        "terms": [vars(terms) for terms in old["_terms"]],
-        "tables": old["_tables"],
-        "further_tables": [],
-        "hard_clauses": vars(old["_hard_clauses"]),
-        "limits": [(*limit, Precision.DOUBLE) for limit in old["_limits"]],
-    }

@@ -132,3 +132,24 @@ def reals(values: Any, name: str, *, bound: bool = False) -> Numbers:
     if largest > LARGEST_WHOLE and may_be_whole and not bound:
         _one_by_one(np.asarray(array if hasattr(values, "tocoo") else values, object), name, bound)
     return Numbers(array, precision)
+
+
+def bounds(values: Any, name: str, default: float) -> Numbers:
+    """Like `reals`, but infinities are allowed, and None stands for the `default`."""
+    array = np.asarray(values)
+    if array.dtype == object:
+        pairs = [scalar(default if x is None else x, name, bound=True) for x in array.flat]
+        numbers = np.reshape([number for number, _ in pairs], array.shape)
+        return Numbers(numbers, max((own for _, own in pairs), default=Precision.WHOLE))
+    finite = array[~np.isinf(array)] if array.dtype.kind == "f" else array
+    if finite.dtype.kind == "f" and np.isnan(finite).any():
+        raise ValueError(f"{name} must not be NaN; an infinity or None stands for no bound")
+    precision = reals(values if np.ma.is_masked(values) else finite, name, bound=True).precision
+    return Numbers(array.astype(np.float64), precision)
+
+
+def decimal_sum(*numbers: float) -> float:
+    """Of the decimals that the numbers print as, so that 1000.3 - 1000.1 is 0.2."""
+    if not all(map(math.isfinite, numbers)):
+        return sum(numbers)
+    return float(sum(Fraction(repr(float(number))) for number in numbers))

@@ -7,22 +7,24 @@ import numpy as np
 
 from hammingball import _core
 from hammingball._errors import import_extra
-from hammingball._export import objective_labels
 from hammingball._files import StrPath, replacing
+from hammingball._labels import objective_labels
+from hammingball._page import plotly_script, write_page
 from hammingball._result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".html")
 _MAX_PLOTTED_OBJECTIVES = 10
 
 
 def new_figure(width: float, height: float) -> "Figure":
     """A figure that pyplot does not know, so it needs no screen and changes no global state."""
-    module = import_extra("matplotlib.figure", "plot", "plotting")
-    figure: Figure = module.Figure(figsize=(width, height), layout="constrained")
-    return figure
+    import_extra("matplotlib.figure", "plot", "plotting")
+    from hammingball._figure import NotebookFigure
+
+    return NotebookFigure(figsize=(width, height), layout="constrained")
 
 
 def literal(text: object) -> str:
@@ -43,6 +45,11 @@ def plot_suffix(path: StrPath) -> str:
     return suffix
 
 
+def check_plottable(path: StrPath) -> None:
+    """Raises now what `plot_front` would raise after a long search."""
+    plotly_script() if plot_suffix(path) == ".html" else new_figure(1, 1)
+
+
 def save_figure(figure: "Figure", path: StrPath) -> None:
     with replacing(path) as file:
         figure.savefig(file, format=plot_suffix(path)[1:], dpi=130)
@@ -50,15 +57,19 @@ def save_figure(figure: "Figure", path: StrPath) -> None:
 
 def plot_front(
     front: Result | _core.ParetoArchive, path: StrPath | None = None, *, title: str | None = None
-) -> "Figure":
+) -> "Figure | None":
     """Draws a scatter for two objectives, and a panel per pair for up to the first ten.
 
-    The figure is returned, and also saved if `path` names a .png, .svg, .pdf or .jpg file.
+    The figure is returned, and also saved if `path` names a .png, .svg, .pdf or .jpg file. For an
+    .html file there is no figure, but an interactive page that works offline.
     """
     names = front.objective_names if isinstance(front, Result) else None
     archive = front.front if isinstance(front, Result) else front
     if not isinstance(archive, _core.ParetoArchive):
         raise TypeError(f"front must be a Result or a ParetoArchive, not {type(front).__name__}")
+    if path is not None and plot_suffix(path) == ".html":
+        write_page(front, path, title)
+        return None
     points = archive.objectives
     labels = axis_labels(names, archive.maximise)
     side = max(min(archive.num_objectives, _MAX_PLOTTED_OBJECTIVES) - 1, 1)

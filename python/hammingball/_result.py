@@ -3,15 +3,21 @@
 import dataclasses
 import os
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hammingball import _core, _storage
+from hammingball import _choice, _core, _notebook, _storage
 from hammingball._compression import decompressed_file
+from hammingball._errors import import_extra
 from hammingball._files import StrPath
+from hammingball._labels import Names, objective_labels, variable_labels
+from hammingball._modelling.loading import load
 from hammingball._version import __version__
+
+if TYPE_CHECKING:
+    import pandas
 
 STOP_REASONS = ("time_limit", "max_moves", "interrupted", "complete")
 HISTORY = np.dtype([("seconds", "f8"), ("moves", "u8"), ("points", "u8"), ("hypervolume", "f8")])
@@ -65,6 +71,9 @@ class Result:
     least_violation : float or None
         With an empty front, the least `Landscape.violation` that was seen. Where infeasibility is
         proven, it is the least of any solution, unless a limit cut that calculation short.
+    violated : tuple
+        With an empty front, the constraints that the attempt of least violation broke, by name or
+        else by number.
     failing_constraint : int or None
         Where presolve has proven infeasibility, a constraint that fails once the others have
         forced their variables. In a Model, the hard clauses are numbered first.
@@ -108,6 +117,7 @@ class Result:
     objective_names: tuple[Hashable, ...] | None
     spin: bool
     failing_constraint: int | None = None
+    violated: tuple[Hashable, ...] = ()
     steps: tuple[StepReport, ...] = ()
     proof: str | None = None
     lp_failure: str | None = None
@@ -128,6 +138,50 @@ class Result:
         values = 2 * solution - 1 if self.spin else solution
         return dict(zip(self.variable_names or range(len(values)), values.tolist(), strict=True))
 
+    def best(self, weights: Any = None, lower: Any = None, upper: Any = None) -> int:
+        """The row of the front that is a balanced compromise, whatever the objectives' units.
+
+        An objective's regret runs from 0 at its best value on the front to 1 at its worst. The
+        point chosen has the least largest weighted regret.
+
+        Parameters
+        ----------
+        weights : a sequence, or a dict by name, optional
+            Equal by default. An objective that a dict leaves out only breaks ties.
+        lower, upper : a sequence, or a dict by name, optional
+            Limits on the objectives' values. None is no limit.
+
+        Raises
+        ------
+        ValueError
+            If no point is within the limits. It names the one that fails.
+        """
+        front = self.front
+        objectives = Names("objective", front.num_objectives, self.objective_names)
+        return _choice.compromise(
+            front.objectives, front.maximise, objectives, weights, lower, upper
+        )
+
+    def to_frame(self, *, variables: bool = True) -> "pandas.DataFrame":
+        """A row per point: the objectives, and then the variables as `assignment` gives them."""
+        pd = import_extra("pandas", None, "to_frame")
+        columns = [*(self.objective_names or objective_labels(None, self.front.num_objectives))]
+        frame = pd.DataFrame(self.front.objectives)
+        if variables:
+            columns += self.variable_names or variable_labels(None, self.num_variables)
+            solutions = self.front.solutions.reshape(len(frame), self.num_variables)
+            values = pd.DataFrame(2 * solutions - 1 if self.spin else solutions)
+            frame = pd.concat([frame, values], axis=1)
+        frame.columns = pd.Index(columns, tupleize_cols=False)
+        return frame
+
+    def load_into(self, model: Any, i: int) -> None:
+        """Sets the variables of a Pyomo model or a PuLP problem to solution i, by their names.
+
+        If some PuLP variables are in objectives only, pass a list of the problem and those.
+        """
+        load(self.assignment(i), model)
+
     def save(self, path: StrPath) -> None:
         """Writes an .npz file, atomically, for `load_result`."""
         _storage.save(path, "result", self.__getstate__())
@@ -137,6 +191,9 @@ class Result:
             f"Result(points={len(self.front)}, moves={self.moves}, seconds={self.seconds:.3g}, "
             f"stop_reason={self.stop_reason!r}, exact={self.exact})"
         )
+
+    def _repr_html_(self) -> str:
+        return _notebook.table_of(self)
 
     def __getstate__(self) -> dict[str, Any]:
         state = {name.lstrip("_"): value for name, value in vars(self).items()}
@@ -148,7 +205,7 @@ class Result:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         front = _core.archive_from_state(state)
-        state = {"proof": None, "lp_failure": None} | state
+        state = {"proof": None, "lp_failure": None, "violated": ()} | state
         if state["version"] == 1:
             state = state | {
                 "reference": state.get("mean"),
@@ -181,6 +238,7 @@ _STORED_TYPES: dict[str, Any] = {
     **dict.fromkeys(["variable_names", "objective_names"], tuple | None),
     **dict.fromkeys(["proof", "lp_failure"], str | None),
     "failing_constraint": int | None,
+    "violated": tuple,
     "settings": dict,
     **dict.fromkeys(["mean", "reference"], np.ndarray),
 }

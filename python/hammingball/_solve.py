@@ -12,6 +12,7 @@ import numpy as np
 from hammingball import _checks, _core
 from hammingball._initial import Initial, start_from
 from hammingball._lp import Partner
+from hammingball._notebook import showing_progress
 from hammingball._result import HISTORY, Interrupted, Progress, Result, StepReport
 
 ALGORITHMS = ("auto", "sweep", "multistart", "exact")
@@ -96,7 +97,8 @@ def solve(
     max_points : int, optional
         Thins the front on a grid, keeping the best point in each objective.
     callback : callable, optional
-        Gets a `Progress` about five times a second. A true return value stops the run.
+        Gets a `Progress` about five times a second. A true return value stops the run. Without one,
+        a notebook shows a progress bar.
 
     Raises
     ------
@@ -126,7 +128,8 @@ def solve(
     )
     if callback is not None and not callable(callback):
         raise TypeError(f"callback must be callable, not {callback!r}")
-    return run(_checks.landscape(landscape), settings, initial, callback)
+    with showing_progress(settings, callback) as watcher:
+        return run(_checks.landscape(landscape), settings, initial, watcher)
 
 
 def run(
@@ -162,8 +165,11 @@ def run(
     exception = outcome.pop("exception")
     outcome["history"] = np.array(outcome["history"], HISTORY)
     outcome["steps"] = tuple(map(StepReport._make, outcome["steps"]))
+    miss = outcome.pop("closest_miss")
     result = Result(
         **outcome,
+        least_violation=None if miss is None else float(landscape.violation(miss)),
+        violated=() if miss is None else tuple(landscape.violated(miss)),
         lp_failure=partner.failure,
         settings=settings,
         mean=landscape.mean,

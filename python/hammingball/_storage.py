@@ -18,7 +18,7 @@ from hammingball._errors import FormatError
 from hammingball._files import StrPath, replacing
 from hammingball._version import __version__
 
-_NAME_FIELDS = ("variable_names", "objective_names")
+_NAME_FIELDS = ("variable_names", "objective_names", "constraint_names", "violated")
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError),
     *(ValueError, TypeError, KeyError, OverflowError),
@@ -57,7 +57,7 @@ def save(path: StrPath, kind: str, state: dict[str, Any]) -> None:
     arrays = {key: value for key, value in state.items() if isinstance(value, np.ndarray)}
     header = {"kind": kind, "written_by": f"hammingball {__version__}"}
     header |= {key: value for key, value in state.items() if key not in arrays}
-    names = {key: plain_names(state[key]) for key in _NAME_FIELDS}
+    names = {key: plain_names(state[key]) for key in _NAME_FIELDS if key in state}
     arrays["header"] = np.frombuffer(json.dumps(header | names).encode(), np.uint8)
     with (
         replacing(path) as file,
@@ -106,7 +106,7 @@ def _read_state(file: IO[bytes], name: str, kind: str) -> dict[str, Any]:
         raise FormatError(name, None, cause)
     if state["kind"] != kind:
         raise FormatError(name, None, f"it holds a {state['kind']}, not a {kind}")
-    return state | {key: _restored(state[key]) for key in _NAME_FIELDS}
+    return state | {key: _restored(state[key]) for key in _NAME_FIELDS if key in state}
 
 
 @contextlib.contextmanager

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hammingball import _checks
-from hammingball._convert import from_dimod
 from hammingball._errors import import_extra
+from hammingball._modelling.dimod import from_dimod
 from hammingball._solve import checked_settings, run
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from hammingball._cli import experiment, generate, info, solve
+from hammingball._cli import choose, experiment, generate, info, solve
 from hammingball._core import TooLargeError
 from hammingball._version import __version__
 
@@ -21,7 +21,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"hammingball {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (solve, generate, info, experiment):
+    for module in (solve, choose, generate, info, experiment):
         module.add_commands(commands)
     return parser
 

@@ -10,6 +10,7 @@ from rich.progress import BarColumn, Progress, ProgressColumn, TextColumn
 from hammingball._core import Landscape
 from hammingball._formats import FORMATS
 from hammingball._specs import GENERATORS, load_instance
+from hammingball._summary import counted
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -45,10 +46,6 @@ def instance_from(arguments: argparse.Namespace) -> Landscape:
         maximise=arguments.maximise,
         problem=arguments.problem,
     )
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def rounded_up(limit: float) -> str:

@@ -9,6 +9,7 @@ from hammingball._cli import common
 from hammingball._experiment.plan import shipped_plans
 from hammingball._experiment.report import write_report
 from hammingball._experiment.runner import ExperimentSummary, run_experiment
+from hammingball._summary import counted
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -55,7 +56,7 @@ def experiment(arguments: argparse.Namespace) -> int:
         )
     stale = f"; {summary.stale} of an earlier plan set aside as .stale" if summary.stale else ""
     print(
-        f"{common.counted(summary.total, 'run')}: {summary.finished} made, {summary.kept} kept "
+        f"{counted(summary.total, 'run')}: {summary.finished} made, {summary.kept} kept "
         f"from before, {len(summary.failures)} failed{stale}",
         file=sys.stderr,
     )

@@ -16,7 +16,11 @@ def add_commands(commands: common.Commands) -> None:
         help=f"such as mnk:n=1000,k=3,seed=1 ({', '.join(_specs.GENERATORS)})",
     )
     parser.add_argument(
-        "-o", "--output", required=True, metavar="FILE", help=".npz, or else rMNK text"
+        "-o",
+        "--output",
+        required=True,
+        metavar="FILE",
+        help=".npz, .opb or .mps, or else rMNK text",
     )
     parser.add_argument("--format", choices=WRITERS, help="instead of going by the name")
     parser.set_defaults(run=generate)

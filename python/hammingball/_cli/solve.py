@@ -14,9 +14,10 @@ from hammingball._cli import common
 from hammingball._core import Landscape
 from hammingball._export import format_number, front_suffix, write_front
 from hammingball._files import check_writable
-from hammingball._plot import new_figure, plot_front, plot_suffix
+from hammingball._plot import check_plottable, plot_front
 from hammingball._result import Interrupted, Progress, Result, load_result
 from hammingball._solve import ALGORITHMS, PIVOTS, checked_settings, run
+from hammingball._summary import counted, describe_front, describe_progress
 
 _OPTIONS = (
     "time_limit",
@@ -70,7 +71,11 @@ def add_commands(commands: common.Commands) -> None:
         metavar="FILE",
         help="save the front with its solutions as .npz, .csv or .json; may be repeated",
     )
-    add("--plot", metavar="FILE", help="draw the front as .png, .svg or .pdf")
+    add(
+        "--plot",
+        metavar="FILE",
+        help="draw the front as .png, .svg or .pdf, or as an interactive .html page",
+    )
     add("-v", "--verbose", action="store_true", help="show what each step cost and gained")
     parser.set_defaults(run=solve)
 
@@ -85,11 +90,7 @@ def solve(arguments: argparse.Namespace) -> int:
         task = bar.add_task("setting up", total=1)
 
         def show(progress: Progress) -> None:
-            done = max(
-                progress.seconds / (settings["time_limit"] or math.inf),
-                progress.moves / (settings["max_moves"] or math.inf),
-            )
-            text = f"{progress.points:,} points, {progress.moves:,} moves"
+            done, text = describe_progress(progress, settings)
             bar.update(task, completed=done, description=text)
 
         try:
@@ -111,8 +112,7 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
             raise ValueError(f"{path}: the output would replace the instance")
     if arguments.plot is not None:
         check_writable(arguments.plot)
-        plot_suffix(arguments.plot)
-        new_figure(1, 1)  # A missing extra must show before the search.
+        check_plottable(arguments.plot)
 
 
 def _deliver(result: Result, landscape: Landscape, arguments: argparse.Namespace) -> None:
@@ -142,35 +142,13 @@ def _deliver(result: Result, landscape: Landscape, arguments: argparse.Namespace
         with attempt():
             plot_front(result, arguments.plot)
     print(
-        common.aligned(common.describe_instance(landscape) | _summary(result)),
+        common.aligned(common.describe_instance(landscape) | _summary(result, landscape)),
         file=sys.stderr,
     )
     if arguments.verbose:
         print(f"\n{_describe_steps(result)}", file=sys.stderr)
     if failures:
         raise failures[0]
-
-
-def _describe_front(result: Result) -> str:
-    if not result.feasible:
-        verdict = (
-            "infeasible, proven"
-            if result.stop_reason == "complete"
-            else "none found, but there may be one"
-        )
-        text = f"no feasible solution: {verdict}; least violation {result.least_violation:g}"
-        if result.failing_constraint is not None:
-            text += f"; constraint {result.failing_constraint} fails, counting from 0"
-        return text
-    size = common.counted(len(result.front), "point") + (", thinned" if result.thinned else "")
-    if result.exact:
-        return f"{size}; complete front, proven"
-    if result.gap is None:
-        return size
-    percent = math.ceil(result.gap * 1e6) / 1e4
-    if result.front.num_objectives == 1:
-        return f"{size}; proven gap: within {percent:g}% of a bound on the optimum"
-    return f"{size}; proven gap: at most {percent:g}% of the hypervolume is missing"
 
 
 def _describe_volume(result: Result) -> str:
@@ -198,8 +176,8 @@ def _describe_steps(result: Result) -> str:
     return "\n".join("{:<11}{:>9}{:>15}{:>13}".format(*row) for row in rows)
 
 
-def _summary(result: Result) -> dict[str, str]:
-    facts = {"front": _describe_front(result)}
+def _summary(result: Result, landscape: Landscape) -> dict[str, str]:
+    facts = {"front": describe_front(result, landscape.constraint_names)}
     if result.proof is not None:
         facts["proof"] = _PROOFS[result.proof]
     if result.lp_failure is not None:
@@ -207,7 +185,7 @@ def _summary(result: Result) -> dict[str, str]:
     if result.feasible:
         facts["hypervolume"] = _describe_volume(result)
     rate = result.moves / max(result.seconds - result.setup_seconds, 1e-9)
-    threads = common.counted(result.settings["threads"], "thread")
+    threads = counted(result.settings["threads"], "thread")
     facts["search"] = (
         f"{result.algorithm}, {threads}, {result.moves:,} moves, {rate:,.0f} moves per second"
     )

@@ -15,10 +15,14 @@ from hammingball._formats import (
     dimacs,
     gset,
     knapsack,
+    lp,
+    mps,
+    mps_writer,
     mubqp,
     nodelink,
     npz,
     opb,
+    opb_writer,
     qubo,
     rmnk,
     triples,
@@ -40,9 +44,11 @@ FORMATS = {
     "wcnf": Format(dimacs.recognise_wcnf, dimacs.read_wcnf, (".wcnf",)),
     "mcnf": Format(dimacs.recognise_mcnf, dimacs.read_mcnf, (".mcnf",)),
     "opb": Format(opb.recognise, opb.read, (".opb",)),
+    "lp": Format(lp.recognise, lp.read, (".lp",)),
+    "mps": Format(mps.recognise, mps.read, (".mps", ".mop")),
     "knapsack": Format(knapsack.recognise, knapsack.read, ()),
 }
-WRITERS = {"npz": npz.write, "rmnk": rmnk.write}
+WRITERS = {"npz": npz.write, "rmnk": rmnk.write, "opb": opb_writer.write, "mps": mps_writer.write}
 
 
 def _recognise(source: Source, direction_given: bool) -> str:
@@ -78,7 +84,7 @@ def _read_one(
         parsed = FORMATS[name].read(source)
         if isinstance(parsed, Landscape):
             return parsed
-        parsed.labels["source_format"] = name
+        parsed.labels.setdefault("source_format", name)
         return parsed.build()
     except FormatError:
         raise
@@ -152,13 +158,14 @@ def _check_same_variables(first: Landscape, first_name: str, other: Landscape, n
 def write(landscape: Landscape, path: StrPath, *, format: str | None = None) -> None:
     """Writes a landscape, atomically, for `read`.
 
-    A name that ends in .npz gets that format, which holds any landscape. Any other gets rMNK,
-    which other tools read. With a further .gz, .xz, .bz2 or .lzma, the file is compressed.
+    A name that ends in .npz gets that format, which keeps all of any landscape. For other solvers,
+    .opb gets OPB, and .mps or .mop gets MPS. Any other gets rMNK. With a further .gz, .xz, .bz2 or
+    .lzma, the file is compressed.
     """
     suffix = content_suffix(os.fspath(path))
     if suffix in (".zip", ".zst", ".7z") and format is None:
         raise ValueError(f"{path}: {suffix} is not supported; use .gz, .xz, .bz2 or .lzma")
-    default = "npz" if suffix == ".npz" else "rmnk"
+    default = next((name for name in WRITERS if suffix in FORMATS[name].suffixes), "rmnk")
     WRITERS[_checks.choice(format or default, "format", WRITERS)](
         _checks.landscape(landscape), path
     )

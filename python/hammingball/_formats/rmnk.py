@@ -55,9 +55,11 @@ def write(landscape: _core.Landscape, path: StrPath) -> None:
     n, d = landscape.num_variables, landscape.num_objectives
     widths = set(np.diff(state["scope_starts"]).tolist())
     if len(widths) != 1 or 0 in widths or len(state["coefficients"]) or landscape.num_constraints:
-        raise ValueError("rMNK holds only tables of one size, and no constraints; use .npz")
+        raise ValueError(
+            "rMNK holds only tables of one size, and no constraints; use .npz, .opb or .mps"
+        )
     if not all(landscape.maximise):
-        raise ValueError("rMNK holds only maximised objectives; use .npz")
+        raise ValueError("rMNK holds only maximised objectives; use .npz, .opb or .mps")
     (width,) = widths
     scopes = state["scope_variables"].reshape(-1, width)
     values = state["tables"].reshape(len(scopes), -1, d)
@@ -67,7 +69,7 @@ def write(landscape: _core.Landscape, path: StrPath) -> None:
         used = np.flatnonzero(values[:, :, i].any(axis=1) | (len(scopes) <= n))
         if len(used) > n:
             raise ValueError(
-                f"rMNK holds at most one table per variable, not {len(used)}; use .npz"
+                f"rMNK holds one table per variable at most, not {len(used)}; use .npz or .opb"
             )
         links[: len(used), :, i] = scopes[used]
         scale = n / state["divisors"][i]

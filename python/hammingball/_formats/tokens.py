@@ -13,11 +13,19 @@ from hammingball._formats.source import COMMENT_MARKS, Source
 from hammingball._numbers import LARGEST_WHOLE
 
 
-def _is_long_integer(text: bytes) -> bool:
+def is_long_integer(text: bytes) -> bool:
     """With a point, it is one only if the double is not what was written."""
     if b"e" in text.lower():
         return False
     return b"." not in text or Decimal(text.decode()) != Decimal(float(text))
+
+
+def unexpected(expected: str, text: str) -> str:
+    hint = "; use a decimal point, not a comma" if re.search(r"\d,\d", text) else ""
+    is_numeral = re.fullmatch(r"[-+]?(nan|inf|infinity|\d*\.?\d+\.?e[-+]?\d+)", text.lower())
+    if is_numeral and not np.isfinite(float(text)):
+        hint = "; NaN, infinity and numbers beyond the range of a double are not allowed"
+    return f"expected {expected}, but found {text!r}{hint}"
 
 
 class Tokens:
@@ -56,14 +64,7 @@ class Tokens:
     def unexpected(self, index: int, expected: str) -> FormatError:
         if index >= len(self):
             return self.error(index, f"the file ends where {expected} should be; is it truncated?")
-        text = self.text(index)
-        hint = "; use a decimal point, not a comma" if re.search(r"\d,\d", text) else ""
-        if (
-            re.fullmatch(r"[-+]?(nan|inf|infinity|[\d.]+e[-+]?\d+)", text.lower())
-            and self.kinds[index]
-        ):
-            hint = "; NaN, infinity and numbers beyond the range of a double are not allowed"
-        return self.error(index, f"expected {expected}, but found {text!r}{hint}")
+        return self.error(index, unexpected(expected, self.text(index)))
 
     def error_at_size(self, size: float, cause: str) -> FormatError:
         """Blames the first number of this size, or of half of it: some formats count twice."""
@@ -88,7 +89,7 @@ class Tokens:
         large = np.flatnonzero((np.abs(values) > LARGEST_WHOLE) & (kinds == 0))
         large = large if places is None else np.sort(places[large])
         texts, which = self.spellings(large)
-        whole = np.array(list(map(_is_long_integer, texts)), bool)[which]
+        whole = np.array(list(map(is_long_integer, texts)), bool)[which]
         if whole.any():
             index = int(large[whole.argmax()])
             cause = f"{self.text(index)} would overflow: whole numbers must stay below 2**53"

@@ -1,0 +1,62 @@
+"""Writes OPB files, in the form that most pseudo-Boolean solvers read."""
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from hammingball import _core
+from hammingball._export import format_number
+from hammingball._files import StrPath, replacing
+from hammingball._formats.polynomials import Polynomial, Product, constraints_of, objectives_of
+
+
+def write(landscape: _core.Landscape, path: StrPath) -> None:
+    state = _core.landscape_state(landscape)
+    objectives, constraints = objectives_of(state), constraints_of(state)
+    rows = [line for i, row in enumerate(constraints) for line in _constraint_lines(row, state, i)]
+    header = f"* #variable= {landscape.num_variables} #constraint= {len(rows)}"
+    if products := {p for each in objectives + constraints for p in each.terms if len(p) > 1}:
+        header += f" #product= {len(products)} sizeproduct= {sum(map(len, products))}"
+    names = [
+        f"* x{number} is {json.dumps(str(name))}"
+        for number, name in enumerate(landscape.variable_names or (), 1)
+    ]
+    goals = [
+        f"{'max' if maximise else 'min'}: {_objective_terms(objective)} ;"
+        for objective, maximise in zip(objectives, landscape.maximise, strict=True)
+    ]
+    with replacing(path) as file:
+        file.writelines(f"{line}\n".encode() for line in (header, *names, *goals, *rows))
+
+
+def _sum(terms: list[tuple[Product, Any]]) -> str:
+    """The format has no empty sum."""
+    words = []
+    for product, value in terms or [((0,), 0)]:
+        words.append(f"{'+' * (value >= 0)}{format_number(value)}")
+        words += [f"{'~' * (literal % 2)}x{literal // 2 + 1}" for literal in product]
+    return " ".join(words)
+
+
+def _objective_terms(objective: Polynomial) -> str:
+    """Nor has it constants, so one is earned by x1 and by its negation."""
+    terms = [
+        (product, objective.number(steps)) for product, steps in objective.terms.items() if product
+    ]
+    if constant := objective.constant:
+        terms += [((0,), constant), ((1,), constant)]
+    return _sum(terms)
+
+
+def _constraint_lines(row: Polynomial, state: dict[str, Any], index: int) -> Iterator[str]:
+    """In steps of the row's grid, which makes all numbers whole."""
+    terms = [(product, steps) for product, steps in row.terms.items() if product]
+    lower, upper = (int(state[side][index]) - row.terms.get((), 0) for side in ("lower", "upper"))
+    if lower == upper and row.lower == row.upper:
+        yield f"{_sum(terms)} = {lower} ;"
+        return
+    if row.lower > -math.inf:
+        yield f"{_sum(terms)} >= {lower} ;"
+    if row.upper < math.inf:
+        yield f"{_sum([(product, -steps) for product, steps in terms])} >= {-upper} ;"

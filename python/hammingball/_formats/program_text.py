@@ -1,0 +1,99 @@
+"""What the readers of LP and MPS files share."""
+
+import math
+import re
+
+from hammingball import _core
+from hammingball._builder import Builder
+from hammingball._errors import FormatError
+from hammingball._formats.source import Source
+from hammingball._formats.tokens import is_long_integer, unexpected
+from hammingball._modelling.program import Column, NotBinaryError, Program
+from hammingball._modelling.translation import builder_of
+from hammingball._numbers import LARGEST_WHOLE
+
+NUMBER = rb"(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
+_SIGNED_NUMBER = re.compile(rb"[-+]?" + NUMBER)
+_INFINITY = re.compile(rb"[-+]?inf(inity)?", re.IGNORECASE)
+_BYTES_PER_BYTE = 40
+_SHORT = 15  # Digits.
+
+
+def decoded(name: bytes) -> str:
+    return name.decode(errors="backslashreplace")
+
+
+class ProgramReader:
+    """A reader keeps `line` up to date, for errors."""
+
+    def __init__(self, source: Source) -> None:
+        _core.require_memory(_BYTES_PER_BYTE * len(source.plain_text), "reading the file")
+        self.source = source
+        self.text = source.plain_text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        self.line = 1
+        self.program = Program()
+        self.literals: dict[bytes, int] = {}
+        self.has_weights = self.has_negative_weights = False
+
+    def error(self, cause: str) -> FormatError:
+        return self.source.error(self.line, cause)
+
+    def unexpected(self, expected: str, found: bytes) -> FormatError:
+        return self.error(unexpected(expected, found[:40].decode(errors="replace")))
+
+    def truncated(self, last_word: str) -> FormatError:
+        self.line = self.text.rstrip().count(b"\n") + 1
+        return self.error(f"the file ends where {last_word!r} should be; is it truncated?")
+
+    def declare(self, name: bytes) -> int:
+        """The literal of a variable, which may be new."""
+        if name not in self.literals:
+            self.literals[name] = self.program.add_column(Column(decoded(name), line=self.line))
+        return self.literals[name]
+
+    def column(self, name: bytes) -> Column:
+        return self.program.columns[self.declare(name) // 2]
+
+    def number(self, text: bytes) -> float:
+        """An int if it is written as one, so that it stays exact or is refused."""
+        if len(text) <= _SHORT and text.removeprefix(b"-").isdigit():
+            return int(text)
+        if not _SIGNED_NUMBER.fullmatch(text) or math.isinf(value := float(text)):
+            raise self.unexpected("a number", text)
+        if abs(value) > LARGEST_WHOLE and is_long_integer(text):
+            cause = "would overflow: whole numbers must stay below 2**53"
+            raise self.error(f"{decoded(text[:40])} {cause}")
+        return int(value) if text.lstrip(b"+-").isdigit() else value
+
+    def bound(self, text: bytes) -> float:
+        if not (_SIGNED_NUMBER.fullmatch(text) or _INFINITY.fullmatch(text)):
+            raise self.unexpected("a number", text)
+        return float(text)
+
+    def is_reversed_by(self, weight: float) -> bool:
+        """A negative weight is how Gurobi and CPLEX give an objective the other direction."""
+        self.has_weights = True
+        self.has_negative_weights |= weight < 0
+        return weight < 0
+
+    def builder(self, format_name: str) -> Builder:
+        try:
+            builder = builder_of(self.program)
+        except NotBinaryError as error:
+            raise self.source.error(error.line, str(error)) from None
+        builder.locate = self._error_at_size
+        if self.has_weights:
+            but = ", but a negative weight reverses the direction" * self.has_negative_weights
+            builder.labels["source_format"] = f"{format_name} (priorities and weights ignored{but})"
+        return builder
+
+    def _error_at_size(self, size: float, cause: str) -> FormatError:
+        for found in re.finditer(rb"(?<![\w.])" + NUMBER, self.text):
+            if float(found[0]) in (size, 2 * size):
+                return self.source.error(self.text.count(b"\n", 0, found.start()) + 1, cause)
+        return self.source.error(None, cause)
+
+
+def make_binary(column: Column) -> None:
+    column.is_integer = True
+    column.lower, column.upper = max(column.lower, 0), min(column.upper, 1)

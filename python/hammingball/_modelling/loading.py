@@ -1,0 +1,30 @@
+"""Gives a solution back to the user's own model."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+from hammingball._modelling import pulp, pyomo
+
+
+def load(assignment: Mapping[Hashable, int], model: Any) -> None:
+    """Nothing is set unless all can be."""
+    owners = model if isinstance(model, list | tuple) else [model]
+    if pyomo.is_block(model):
+        variables = pyomo.variables_of(model, active=None)
+        _require_all(assignment, variables)
+        for name, value in assignment.items():
+            variables[name].set_value(value, skip_validation=True)
+    elif any(map(pulp.is_problem, owners)):
+        variables = pulp.variables_of(owners)
+        _require_all(assignment, variables)
+        for name, variable in variables.items():
+            constant = variable.lowBound if variable.isConstant() else variable.varValue
+            variable.varValue = assignment.get(name, constant)
+    else:
+        raise TypeError(f"model must be of Pyomo or PuLP, not a {type(model).__name__}")
+
+
+def _require_all(assignment: Mapping[Hashable, int], variables: Mapping[Hashable, Any]) -> None:
+    for name in assignment:
+        if name not in variables:
+            raise ValueError(f"the model has no variable called {name!r}")

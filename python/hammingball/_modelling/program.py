@@ -1,0 +1,91 @@
+"""A mathematical program as other tools state it, which may or may not turn out to be binary."""
+
+import dataclasses
+import math
+from array import array
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hammingball import _numbers
+from hammingball._builder import Rows
+
+
+@dataclasses.dataclass(slots=True)
+class Column:
+    name: Hashable
+    lower: float = 0
+    upper: float = math.inf
+    is_integer: bool = False
+    line: int | None = None  # Where a file first has it.
+
+    @property
+    def is_binary(self) -> bool:
+        return self.is_integer and self.lower > -1 and self.upper < 2
+
+
+class NotBinaryError(ValueError):
+    def __init__(self, column: Column) -> None:
+        kind = (
+            f"a general integer, from {column.lower:g} to {column.upper:g}"
+            if column.is_integer
+            else "continuous"
+        )
+        super().__init__(f"the variable {column.name!r} is {kind}; only binary ones are supported")
+        self.line = column.line
+
+
+@dataclasses.dataclass(slots=True)
+class Row:
+    """A constraint, or with a direction an objective."""
+
+    name: Hashable = None
+    lower: float = -math.inf
+    upper: float = math.inf
+    maximise: bool | None = None
+
+
+class Terms(NamedTuple):
+    rows: NDArray[Any]
+    products: Rows  # Of literals over the columns.
+    values: NDArray[np.float64]
+
+    def select(self, keep: NDArray[np.bool_]) -> "Terms":
+        return Terms(self.rows[keep], self.products.select(keep), self.values[keep])
+
+
+class Program:
+    def __init__(self) -> None:
+        self.columns: list[Column] = []
+        self.rows: list[Row] = []
+        self._term_rows, self._lengths, self._literals = array("I"), array("I"), array("I")
+        self._values: list[Any] = []
+
+    def add_column(self, column: Column) -> int:
+        """Returns its literal; one more is its negation."""
+        self.columns.append(column)
+        return 2 * (len(self.columns) - 1)
+
+    def add_row(self, row: Row) -> int:
+        self.rows.append(row)
+        return len(self.rows) - 1
+
+    def add_term(self, row: int, value: Any, literals: Sequence[int]) -> None:
+        self._term_rows.append(row)
+        self._lengths.append(len(literals))
+        self._literals.extend(literals)
+        self._values.append(value)
+
+    def terms(self) -> tuple[Terms, _numbers.Precision]:
+        """Those that are not 0, and how precise they were."""
+        try:
+            values, precision = _numbers.reals(self._values, "a coefficient")
+        except (TypeError, ValueError):
+            for row, value in zip(self._term_rows, self._values, strict=True):
+                _numbers.scalar(value, f"a coefficient of {self.rows[row].name!r}")
+            raise
+        products = Rows(np.array(self._lengths, np.int64), np.array(self._literals))
+        terms = Terms(np.array(self._term_rows, np.int64), products, values.astype(np.float64))
+        return terms.select(terms.values != 0), precision

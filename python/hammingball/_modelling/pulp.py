@@ -1,0 +1,102 @@
+"""PuLP's problems. PuLP itself is not imported."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+from hammingball import _checks, _core
+from hammingball._modelling.program import Column, Program, Row
+from hammingball._modelling.translation import builder_of, set_goals
+
+_MAXIMISE, _AT_MOST, _AT_LEAST = -1, -1, 1  # PuLP's codes.
+
+
+def from_pulp(
+    problem: Any,
+    objectives: Any = None,
+    *,
+    maximise: _checks.Directions | None = None,
+    objective_names: Sequence[Hashable] | None = None,
+) -> _core.Landscape:
+    """A PuLP problem's constraints, with its own objective or with several others.
+
+    Parameters
+    ----------
+    problem : LpProblem
+    objectives : a sequence of expressions, or a dict of them by name, optional
+    maximise : bool, or one bool per objective, optional
+        By default, the problem's sense.
+    """
+    if not is_problem(problem):
+        raise TypeError(f"problem must be a PuLP LpProblem, not {type(problem).__name__}")
+    if problem.sos1 or problem.sos2:
+        name = next(iter(problem.sos1 or problem.sos2))
+        raise ValueError(f"the special ordered set {name!r} is not supported")
+    expressions, names = _objectives_of(problem, objectives)
+    program = Program()
+    literals = {
+        name: program.add_column(_column_of(variable))
+        for name, variable in variables_of([problem, *expressions]).items()
+    }
+    senses = problem.sense == _MAXIMISE if maximise is None else maximise
+    names = names if objective_names is None else objective_names
+    goals = set_goals(program, senses, names, len(expressions))
+    for row, expression in zip(goals, expressions, strict=True):
+        program.add_term(row, getattr(expression, "constant", 0), ())
+        for variable, coefficient in _terms_of(expression):
+            program.add_term(row, coefficient, (literals[variable.name],))
+    for name, constraint in problem.constraints.items():
+        lower = -math.inf if constraint.sense == _AT_MOST else -constraint.constant
+        upper = math.inf if constraint.sense == _AT_LEAST else -constraint.constant
+        row = program.add_row(Row(name, lower, upper))
+        for variable, coefficient in constraint.items():
+            program.add_term(row, coefficient, (literals[variable.name],))
+    return builder_of(program).build()
+
+
+def is_problem(model: Any) -> bool:
+    return hasattr(model, "variablesDict")
+
+
+def _is_variable(item: Any) -> bool:
+    return hasattr(item, "lowBound")
+
+
+def _is_expression(item: Any) -> bool:
+    return _is_variable(item) or (isinstance(item, Mapping) and hasattr(item, "constant"))
+
+
+def _objectives_of(problem: Any, objectives: Any) -> tuple[list[Any], Sequence[Hashable] | None]:
+    objectives = problem.objective if objectives is None else objectives
+    if objectives is None:
+        return [{}], None
+    if isinstance(objectives, Mapping) and not _is_expression(objectives):
+        expressions, names = list(objectives.values()), list(objectives)
+    else:
+        is_one = _is_expression(objectives) or not isinstance(objectives, Iterable)
+        expressions = [objectives] if is_one else list(objectives)
+        names = [getattr(expression, "name", None) for expression in expressions]
+    if not all(map(_is_expression, expressions)):
+        raise TypeError("objectives must be PuLP expressions or variables")
+    return expressions, names if len(set(names) - {None}) == len(names) else None
+
+
+def _terms_of(expression: Any) -> Iterable[tuple[Any, float]]:
+    return [(expression, 1)] if _is_variable(expression) else expression.items()
+
+
+def variables_of(owners: Iterable[Any]) -> dict[Hashable, Any]:
+    """Those of some problems and expressions, by name."""
+    found: dict[Hashable, Any] = {}
+    for owner in owners:
+        own = owner.variables() if is_problem(owner) else (v for v, _ in _terms_of(owner))
+        for variable in own:
+            if found.setdefault(variable.name, variable) is not variable:
+                raise ValueError(f"two variables are called {variable.name!r}")
+    return found
+
+
+def _column_of(variable: Any) -> Column:
+    lower = -math.inf if variable.lowBound is None else variable.lowBound
+    upper = math.inf if variable.upBound is None else variable.upBound
+    return Column(variable.name, lower, upper, variable.cat != "Continuous")

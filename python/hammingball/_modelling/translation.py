@@ -1,0 +1,105 @@
+"""From a program to a builder."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hammingball import _checks, _labels
+from hammingball._builder import Builder, Rows
+from hammingball._modelling.program import Column, Program, Row, Terms
+from hammingball._modelling.stand_ins import without_stand_ins
+from hammingball._numbers import LARGEST_WHOLE, Precision, decimal_sum
+from hammingball._stores import Limits
+
+
+def builder_of(program: Program) -> Builder:
+    """Without an objective, any feasible solution is a best one."""
+    terms, precision = program.terms()
+    columns, terms = without_stand_ins(program, terms)
+    if not columns:
+        raise ValueError("the model has no binary variables")
+    terms = _sorted_by_row(terms)
+    precisions = _precisions(terms, len(program.rows), precision)
+    goals = {i: row for i, row in enumerate(program.rows) if row.maximise is not None}
+    builder = Builder(len(columns), [bool(row.maximise) for row in goals.values()] or [False])
+    for objective, index in enumerate(goals):
+        own = terms.select(terms.rows == index)
+        builder.add_products(own.products, own.values, objective)
+        builder.precisions[objective] = precisions[index]
+
+    names = _add_constraints(builder, program.rows, terms, precisions)
+    bounds = _bounds_of(columns)
+    bounds.add_to(builder)
+    goal_names = _labels.first_of_each(row.name for row in goals.values())
+    builder.labels = {
+        "variable_names": [column.name for column in columns],
+        "objective_names": goal_names if goals and None not in goal_names else None,
+        "constraint_names": _labels.first_of_each(names + bounds.names),
+    }
+    return builder
+
+
+def set_goals(
+    program: Program, maximise: _checks.Directions, names: Sequence[Hashable] | None, count: int
+) -> list[int]:
+    """Adds so many objectives, from a user's arguments, and returns their rows."""
+    if count == 0:
+        raise ValueError("there must be at least one objective")
+    labels = _labels.Names("objective", count, names).names
+    return [
+        program.add_row(Row(labels[i] if labels else None, maximise=flag))
+        for i, flag in enumerate(_checks.directions(maximise, count, labels))
+    ]
+
+
+def _sorted_by_row(terms: Terms) -> Terms:
+    lengths, literals = terms.products
+    order = np.argsort(terms.rows, kind="stable")
+    of_literals = np.argsort(np.repeat(terms.rows, lengths), kind="stable")
+    return Terms(
+        terms.rows[order], Rows(lengths[order], literals[of_literals]), terms.values[order]
+    )
+
+
+def _precisions(terms: Terms, num_rows: int, overall: Precision) -> NDArray[np.int64]:
+    """A row of whole values counts as whole, unless they are reals too large for that."""
+    is_real = np.bincount(terms.rows, terms.values % 1, num_rows) > 0
+    if overall != Precision.WHOLE:
+        is_real |= np.bincount(terms.rows, abs(terms.values), num_rows) > LARGEST_WHOLE
+    return np.where(is_real, max(overall, Precision.DOUBLE), Precision.WHOLE)
+
+
+def _add_constraints(
+    builder: Builder, rows: list[Row], terms: Terms, precisions: NDArray[np.int64]
+) -> list[Hashable]:
+    """Constants go to the bounds. A row of nothing else is left out if it holds."""
+    lower, upper = np.array([[row.lower, row.upper] for row in rows], float).reshape(-1, 2).T
+    is_constant = terms.products.lengths == 0
+    constants = defaultdict(list)
+    for index, value in zip(terms.rows[is_constant], terms.values[is_constant], strict=True):
+        constants[index].append(-value)
+    lengths = np.bincount(terms.rows[~is_constant], minlength=len(rows))
+    keep = np.array([row.maximise is None for row in rows], bool)
+    for index, values in constants.items():
+        lower[index], upper[index] = (decimal_sum(side[index], *values) for side in (lower, upper))
+        keep[index] &= lengths[index] > 0 or not lower[index] <= 0 <= upper[index]
+    own = terms.select(keep[terms.rows] & ~is_constant)
+    builder.add_constraints(
+        Rows(lengths[keep], own.values), own.products, lower[keep], upper[keep], precisions[keep]
+    )
+    return [row.name for row, kept in zip(rows, keep, strict=True) if kept]
+
+
+def _bounds_of(columns: list[Column]) -> Limits:
+    limits = Limits()
+    for index, column in enumerate(columns):
+        if column.lower > 0:
+            name = f"{column.name} >= {column.lower:g}"
+            limits.add([2 * index], [1], (column.lower, math.inf), name=name)
+        if column.upper < 1:
+            name = f"{column.name} <= {column.upper:g}"
+            limits.add([2 * index], [1], (-math.inf, column.upper), name=name)
+    return limits

@@ -1,0 +1,195 @@
+// The page's state and controls. Users' text only ever goes into text nodes.
+
+const MOST_LISTED = 200;
+
+const byId = (id) => document.getElementById(id);
+const counted = (number) => number.toLocaleString("en");
+const rounded = (value) => String(Number(value.toPrecision(15)));
+
+function make(tag, properties, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}
+
+// Without the digits that neither number has.
+function difference(a, b) {
+  const digits = 14 - Math.floor(Math.log10(Math.max(Math.abs(a), Math.abs(b))));
+  return digits > 100 ? a - b : Number((a - b).toFixed(Math.max(digits, 0)));
+}
+
+function percent(share) {
+  if (share < 0.005) return "<1%";
+  return share >= 0.995 ? ">99%" : `${Math.round(100 * share)}%`;
+}
+
+class Page {
+  constructor(front) {
+    this.front = front;
+    this.ranges = front.objectives.map(() => [-Infinity, Infinity]);
+    this.current = front.data.best;
+    this.pinned = null;
+    const handlers = { pick: (point) => this.pick(point), narrow: (ranges) => this.narrow(ranges) };
+    this.scatter = new Scatter(byId("scatter"), front, handlers);
+    if (front.objectives.length > 2) {
+      this.parallel = new Parallel(byId("parallel"), front, handlers);
+      this.addAxisMenus();
+    }
+    this.inputs = front.objectives.map((objective, i) => this.addRangeRow(objective, i));
+    byId("variables").hidden = byId("download").hidden = front.data.numVariables === 0;
+    byId("find").oninput = () => this.showUsage();
+    byId("previous").onclick = () => this.pick(this.inside.findLast((point) => point < this.current));
+    byId("next").onclick = () => this.pick(this.inside.find((point) => point > this.current));
+    byId("download").onclick = () => this.download();
+    byId("compare").onclick = () => {
+      this.pinned = this.pinned === null ? this.current : null;
+      this.pick(this.current);
+    };
+    byId("reset").onclick = () => {
+      this.scatter.reset();
+      this.narrow(new Map(this.ranges.map((_, i) => [i, [-Infinity, Infinity]])));
+    };
+  }
+
+  addAxisMenus() {
+    byId("parallel").hidden = byId("axes").hidden = false;
+    ["across", "up"].forEach((id, axis) => {
+      const menu = byId(id);
+      menu.append(...this.front.objectives.map(({ name }) => make("option", {}, name)));
+      menu.selectedIndex = axis;
+      menu.onchange = () => {
+        this.scatter.axes[axis] = menu.selectedIndex;
+        this.scatter.draw(this);
+      };
+    });
+  }
+
+  addRangeRow({ label, name, least, most }, i) {
+    const inputs = [least, most].map((end, side) =>
+      make("input", { type: "number", step: "any", placeholder: rounded(end), ariaLabel: `${name} ${side ? "to" : "from"}` }),
+    );
+    inputs.forEach((input, side) => {
+      input.onchange = () => {
+        const open = side ? Infinity : -Infinity;
+        this.ranges[i][side] = input.value === "" ? open : input.valueAsNumber;
+        this.select();
+      };
+    });
+    const cells = inputs.map((input) => make("td", {}, input));
+    byId("ranges").append(make("tr", {}, make("th", {}, label), ...cells));
+    return inputs;
+  }
+
+  // Takes ranges from a plot, to the digits that a pixel can tell.
+  narrow(ranges) {
+    for (const [i, ends] of ranges) {
+      const digits = Math.min(Math.max(3 - Math.floor(Math.log10(ends[1] - ends[0])), 0), 100);
+      this.ranges[i] = ends.map((end) => (Number.isFinite(end) ? Number(end.toFixed(digits)) : end));
+      this.ranges[i].forEach((end, side) => {
+        this.inputs[i][side].value = Number.isFinite(end) ? end : "";
+      });
+    }
+    return this.select();
+  }
+
+  async select() {
+    [this.inside, this.outside] = this.front.split(this.ranges);
+    this.usage = this.front.usage(this.inside);
+    byId("count").textContent = `${counted(this.inside.length)} of ${counted(this.front.size)} points selected`;
+    this.showUsage();
+    await Promise.all([this.pick(this.current), this.parallel?.draw(this.ranges)]);
+  }
+
+  async pick(point) {
+    if (point === undefined) return;
+    this.current = point;
+    const isPinned = this.pinned !== null;
+    const isPair = isPinned && this.pinned !== point;
+    byId("compare").textContent = isPinned ? "Stop comparing" : "Compare with another";
+    byId("compare").ariaPressed = isPinned;
+    byId("prompt").hidden = !isPinned || isPair;
+    byId("download").textContent = `Download ${this.title(point)} as CSV`;
+    this.showValues(isPair ? [this.pinned, point] : [point]);
+    this.showChosen(isPair);
+    await this.scatter.draw(this);
+  }
+
+  title(point) {
+    return `point ${this.front.rows[point]}`;
+  }
+
+  showValues(points) {
+    const row = (tag, first, cells) => make("tr", {}, make("th", {}, first), ...cells.map((cell) => make(tag, {}, cell)));
+    const titles = points.map((point) => {
+      const colour = point === this.current ? COLOURS.current : COLOURS.pinned;
+      const note = point === this.front.data.best ? " (balanced)" : "";
+      return make("span", { style: `color: ${colour}` }, this.title(point) + note);
+    });
+    const rows = this.front.objectives.map(({ name, values }) => {
+      const cells = points.map((point) => rounded(values[point]));
+      if (points.length === 2) {
+        const change = difference(values[points[1]], values[points[0]]);
+        cells.push(change > 0 ? `+${change}` : String(change));
+      }
+      return row("td", name, cells);
+    });
+    const heading = row("th", "", points.length === 2 ? [...titles, "change"] : titles);
+    byId("values").replaceChildren(make("thead", {}, heading), make("tbody", {}, ...rows));
+  }
+
+  showChosen(isPair) {
+    const { front, current, pinned } = this;
+    if (front.data.numVariables === 0) return;
+    const titles = isPair ? [`Only in ${this.title(pinned)}`, `Only in ${this.title(current)}`, "In both"] : ["Chosen"];
+    const groups = front.grouped(titles.length, (variable) =>
+      isPair ? front.bit(pinned, variable) + 2 * front.bit(current, variable) - 1 : front.bit(current, variable) - 1,
+    );
+    byId("chosen").replaceChildren(...titles.map((title, i) => this.list(title, groups[i])));
+  }
+
+  showUsage() {
+    const sought = byId("find").value.toLowerCase();
+    const matches = (variable) => this.front.names[variable].toLowerCase().includes(sought);
+    const [always, sometimes, never] = this.usage.map((group) => (sought ? group.filter(matches) : group));
+    const shares = this.front.shares(this.inside, sometimes.slice(0, MOST_LISTED));
+    byId("usage").replaceChildren(
+      this.list("Always chosen", always),
+      this.list("Sometimes", sometimes, Array.from(shares, percent)),
+      this.list("Never", never),
+    );
+  }
+
+  list(title, variables, notes = []) {
+    const items = variables
+      .slice(0, MOST_LISTED)
+      .map((variable, i) => make("li", {}, make("small", {}, notes[i] ?? ""), make("span", {}, this.front.names[variable])));
+    const rest = variables.length - items.length;
+    const more = rest ? [make("p", { className: "hint" }, `and ${counted(rest)} more`)] : [];
+    return make("div", {}, make("h3", {}, `${title} (${counted(variables.length)})`), make("ul", {}, ...items), ...more);
+  }
+
+  download() {
+    const href = URL.createObjectURL(new Blob([this.front.csv(this.current)], { type: "text/csv" }));
+    make("a", { href, download: `solution-${this.front.rows[this.current]}.csv` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  }
+}
+
+async function start() {
+  const data = JSON.parse(byId("data").textContent);
+  const front = new Front(data, await namesOf(data));
+  byId("summary").textContent = data.summary;
+  if (front.size < data.total) {
+    byId("sample").hidden = false;
+    byId("sample").textContent =
+      `This page shows a sample of ${counted(front.size)} of the ${counted(data.total)} points, ` +
+      "to stay small. All counts below are of that sample.";
+  }
+  if (front.size > 0) {
+    document.querySelector("main").hidden = false;
+    await new Page(front).select();
+  }
+  document.body.dataset.ready = "true";
+}
+
+start();

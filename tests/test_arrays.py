@@ -87,6 +87,43 @@ def test_labels_may_name_only_some_variables(names):
     assert np.array_equal(landscape.is_feasible(X), c >= b)
 
 
+@pytest.mark.parametrize("names", [None, [2, 0, 1, 4, 3], NAMES])
+@pytest.mark.parametrize("index", [range(5), [3, 1, 0, 4, 2], NAMES[::-1]])
+def test_a_diagonal_matrix_goes_to_the_same_variables_as_a_vector(names, index):
+    if index[0] == "e" and names and names != NAMES:
+        index = [3, 4, 1, 0, 2]
+    vector = pd.Series(10 ** np.arange(5), index)
+    model = hb.Model(5, maximise=[True, True], variable_names=names)
+    model.add_linear(0, vector)
+    model.add_quadratic(1, pd.DataFrame(np.diag(vector), vector.index, vector.index).iloc[:, ::-1])
+    assert np.array_equal(*model.build().evaluate(X).T)
+
+
+def test_a_block_off_the_diagonal_keeps_its_labels():
+    table = pd.DataFrame(np.arange(25).reshape(5, 5))
+    model = hb.Model(5, maximise=[True, True, True])
+    for objective, block in enumerate(
+        [table.iloc[:2, 2:4], table.iloc[2:4, :2].T, table.iloc[:2, 2:4].stack()]
+    ):
+        model.add_quadratic(objective, block)
+    assert model.build().evaluate([[1, 0, 1, 0, 0], [0, 0, 1, 0, 0]]).tolist() == [
+        [2, 10, 2],
+        [0, 0, 0],
+    ]
+
+
+@pytest.mark.parametrize("names", [None, list("pqrst")])
+def test_bounds_follow_the_labels_of_the_rows(names):
+    upper = pd.Series([0, None, 1, 1, 1], dtype="Int64").iloc[[2, 0, 1, 4, 3]]
+    model = hb.Model(5)
+    model.add_linear_constraints(pd.DataFrame(np.eye(5)), upper=upper, names=names)
+    assert np.array_equal(model.build().is_feasible(X), X[:, 0] == 0)
+    with pytest.raises(ValueError, match="labels are repeated"):
+        model.add_linear_constraints(
+            pd.DataFrame(np.eye(3, 5), list("uuv")), pd.Series(0, list("vuu"))
+        )
+
+
 def test_repeated_entries_of_a_sparse_row_add_up():
     model = hb.Model(2)
     model.add_linear(0, [2, 1])
@@ -109,6 +146,13 @@ def test_repeated_entries_of_a_sparse_row_add_up():
         (lambda m: m.add_quadratic(0, np.ones(5)), ValueError, "square matrix"),
         (lambda m: m.add_quadratic(0, scipy.sparse.eye_array(4)), ValueError, "square matrix"),
         (lambda m: m.add_quadratic(0, {"a": 1}), ValueError, "pairs"),
+        (lambda m: m.add_quadratic(0, {("a", "b"): [1, 2]}), ValueError, "one number"),
+        (lambda m: m.add_quadratic(0, pd.Series(1, NAMES)), ValueError, "square matrix"),
+        (
+            lambda m: m.add_quadratic(0, pd.DataFrame(1, [8, 9], ["a", "b"])),
+            ValueError,
+            "both axes",
+        ),
         (lambda m: m.add_linear_constraints(np.eye(5)), ValueError, "lower, upper or both"),
         (
             lambda m: m.add_linear_constraints(np.eye(5), [0, 1]),

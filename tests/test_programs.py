@@ -262,6 +262,28 @@ def test_pyomo_products_powers_blocks_and_fixed_variables():
     assert landscape.violated([0] * 2000) == ["x[3] >= 1"]
 
 
+@pytest.mark.parametrize(
+    "rule",
+    [
+        lambda x: 5.1 * x[0] - 5 * x[0] + 19.99 * x[1] - 19.9 * x[1] >= 0.19,
+        lambda x: x[0] * np.float32(0.1) + x[1] * np.float32(0.2) == 0.3,
+        lambda x: (x[0] + 1000.1) * (x[1] + 1000.1) - 1000.1**2 >= 2000,
+        lambda x: x[0] / 3 + 2 * x[1] / 3 == 1,
+    ],
+)
+def test_decimals_stay_exact_through_pyomo(rule):
+    landscape = pyomo_with(rule=lambda x: pyo.Constraint(expr=rule(x)))
+    assert landscape.is_feasible(all_solutions(2)).tolist() == [False, False, False, True]
+
+
+@pytest.mark.parametrize("row", ["2 <= x + y <= 1", "x + y >= inf", "x + y <= -inf"])
+@pytest.mark.parametrize("suffix", ["mps", "opb"])
+def test_an_empty_range_stays_empty_when_written(tmp_path, row, suffix):
+    (tmp_path / "a.lp").write_text(f"min x\nst\n{row}\nbin x y\nend")
+    hb.write(hb.read(tmp_path / "a.lp"), tmp_path / f"a.{suffix}")
+    assert not hb.read(tmp_path / f"a.{suffix}").is_feasible(all_solutions(2)).any()
+
+
 def pyomo_with(**components):
     model = pyo.ConcreteModel()
     model.x = pyo.Var(range(2), domain=pyo.Binary)
@@ -309,6 +331,7 @@ def test_what_cannot_be_honoured_is_refused_by_name(convert, message):
 def test_a_solution_goes_back_into_the_users_model():
     program = RandomProgram(3, degree=1, d=2)
     model, (problem, x) = program.pyomo(), program.pulp()
+    model.two = pyo.Var(bounds=(2, 2))
     result = hb.solve(hb.from_pyomo(model))
     goals = [program.sum(terms, x) for terms in program.goals]
     for i, point in enumerate(result.front.objectives.tolist()):
@@ -316,6 +339,7 @@ def test_a_solution_goes_back_into_the_users_model():
         result.load_into(problem, i)
         assert [goal() for goal in model.component_objects(pyo.Objective)] == point
         assert (list(map(pulp.value, goals)), problem.valid()) == (point, True)
+    assert model.two.value == 2
     other = pyo.ConcreteModel()
     other.v0 = pyo.Var()
     with pytest.raises(ValueError, match="no variable called 'v1'"):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from hammingball import _checks, _core, _labels, _numbers
 from hammingball._builder import Builder
 from hammingball._labels import Names
-from hammingball._matrices import is_dict, labelled_axes, labels_in, quadratic_entries
+from hammingball._matrices import Entries, entries_at, is_dict, labels_in, quadratic_entries
 
 
 class Numbering:
@@ -59,13 +59,41 @@ def _size_of(matrix: Any, name: str) -> int:
     return int(shape[0])
 
 
+def _labelled_axes(matrix: Any) -> list[Any]:
+    """The labels of a DataFrame's rows and columns. Mere row numbers give way to the other axis."""
+    axes = list(matrix.axes) if _labels.is_pandas(matrix) else []
+    if all(map(_labels.is_default_index, axes)):
+        return []
+    for own, other in ((0, 1), (1, 0)):
+        if set(axes[own]) == set(axes[other]) or not all(map(_labels.is_integer, axes[own])):
+            continue
+        if set(axes[own].map(str)) == set(axes[other]):  # As a CSV file gives them back.
+            axes[own] = axes[own].map(str)
+        elif _labels.is_default_index(axes[own]) or not any(map(_labels.is_integer, axes[other])):
+            axes[own] = axes[other]
+    return axes
+
+
+def _entries(qubo: Any, variables: Names, name: str) -> Entries:
+    if not is_dict(qubo):
+        axes = _labelled_axes(qubo)
+        for labels in axes:
+            variables.order(labels, name, strict=True)  # Here a table must name them all.
+        return entries_at(
+            qubo, [variables.places(labels, name) for labels in axes], variables.count, name
+        )
+    if variables.names is None and not all(map(_is_index, labels_in(qubo, name))):
+        raise ValueError("give variable_names to combine matrices with dicts of named variables")
+    return quadratic_entries(qubo, variables, name)
+
+
 def _variables_of(qubos: dict[str, Any], names: Sequence[Hashable] | None) -> Names:
     """The names given, or else those of the first DataFrame, or else those in the dicts."""
     matrices = {name: qubo for name, qubo in qubos.items() if not is_dict(qubo)}
     sizes = sorted({_size_of(matrix, name) for name, matrix in matrices.items()})
     if len(sizes) > 1:
         raise ValueError(f"qubos must have one size, but have {sizes[0]} and {sizes[1]} variables")
-    if names is None and (axes := next(filter(None, map(labelled_axes, matrices.values())), [])):
+    if names is None and (axes := next(filter(None, map(_labelled_axes, matrices.values())), [])):
         names = Numbering(axes[0].tolist()).names if axes[0].is_unique else axes[0]
     if names is not None or sizes:
         return Names("variable", sizes[0] if sizes else len(names or ()), names)
@@ -103,17 +131,7 @@ def from_qubo(
     variables = _variables_of(named, variable_names)
     builder = _builder(variables.count, len(named), maximise, variables.names, objective_names)
     for i, (name, qubo) in enumerate(named.items()):
-        if (
-            is_dict(qubo)
-            and variables.names is None
-            and not all(map(_is_index, labels_in(qubo, name)))
-        ):
-            raise ValueError(
-                "give variable_names to combine matrices with dicts of named variables"
-            )
-        for labels in labelled_axes(qubo):
-            variables.order(labels, name, strict=True)  # Here a table must name them all.
-        rows, columns, (values, precision) = quadratic_entries(qubo, variables, name)
+        rows, columns, (values, precision) = _entries(qubo, variables, name)
         builder.add_quadratic(rows, columns, values, i)
         builder.note_precision(precision, i)
     return builder.build()

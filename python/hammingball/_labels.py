@@ -110,17 +110,19 @@ class Names:
             return None, values
         if not is_pandas(values):
             return self.places(values.keys(), argument), list(values.values())
-        labels = values.axes[-1]
-        given = listed(labels)
+        return self.locate(values.axes[-1], argument), values
+
+    def locate(self, index: Any, argument: str) -> NDArray[np.intp] | None:
+        """The places that a pandas index names, or None if its labels cannot be meant as ours."""
+        given = listed(index)
         numbers_of_some = (
             self.names is None
             and len(given) < self.count
-            and not is_default_index(labels)
+            and not is_default_index(index)
             and all(map(is_integer, given))
         )
-        if numbers_of_some or self._are_names(labels, given, range(self.count), argument):
-            return self.places(given, argument), values
-        return None, values
+        are_ours = numbers_of_some or self._are_names(index, given, range(self.count), argument)
+        return self.places(given, argument) if are_ours else None
 
     def arrange(self, values: Any, argument: str, wanted: Sequence[int] | None = None) -> Any:
         """A dict, a Series, a DataFrame's columns or a list of them, put in our order."""

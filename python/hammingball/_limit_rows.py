@@ -62,12 +62,12 @@ def many(
     sums = np.bincount(rows, abs(values), count)
     if numbers.precision == Precision.WHOLE and (sums > LARGEST_WHOLE).any():
         raise ValueError(f"the coefficients in row {sums.argmax()} of matrix {_OVERFLOW}")
-    labels = _row_labels(matrix)
-    own_names = _checked_names(names, labels, count)
+    index = matrix.index if _labels.is_pandas(matrix) and matrix.ndim == 2 else None
+    own_names = _checked_names(names, index, count)
 
     _require_a_bound(lower, upper)
-    least, of_least = _side(lower, "lower", -math.inf, labels, own_names)
-    most, of_most = _side(upper, "upper", math.inf, labels, own_names)
+    least, of_least = _side(lower, "lower", -math.inf, index, own_names)
+    most, of_most = _side(upper, "upper", math.inf, index, own_names)
     if (least > most).any():
         row = int((least > most).argmax())
         raise ValueError(
@@ -81,32 +81,37 @@ def many(
     return Block(members, values[order], (least, most), precision, own_names)
 
 
-def _row_labels(matrix: Any) -> list[Hashable] | None:
-    is_table = _labels.is_pandas(matrix) and matrix.ndim == 2
-    if not is_table or _labels.is_default_index(matrix.index) or not matrix.index.is_unique:
-        return None
-    return _labels.listed(matrix.index)
-
-
-def _checked_names(
-    names: Iterable[Hashable] | None, labels: list[Hashable] | None, count: int
-) -> list[Hashable]:
+def _checked_names(names: Iterable[Hashable] | None, index: Any, count: int) -> list[Hashable]:
     if names is None:
-        return labels if labels and not any(map(_labels.is_integer, labels)) else [None] * count
+        usable = index is not None and index.is_unique and not any(map(_labels.is_integer, index))
+        return _labels.listed(index) if usable else [None] * count
     given = [names] if isinstance(names, str) else _labels.listed(names)
     if len(given) != count:
         raise ValueError(f"names has {len(given)} entries, but matrix has {count} rows")
     return given
 
 
+def _in_order_of_rows(bound: Any, argument: str, index: Any, names: list[Hashable]) -> Any:
+    """By the table's own row labels if it has those, and else by the rows' names."""
+    if not (_labels.is_pandas(bound) or _matrices.is_dict(bound)):
+        return bound
+    if index is not None and _labels.is_pandas(bound) and bound.index.equals(index):
+        return bound
+    are_names = None not in names and len(set(names)) == len(names)
+    if index is None or (are_names and set(bound.keys()) != set(index)):
+        return _labels.arrange(bound, argument, "row", len(names), names if are_names else None)
+    if not index.is_unique:
+        raise ValueError(f"{argument} cannot be matched to rows whose labels are repeated")
+    return _labels.arrange(bound, argument, "row", len(names), _labels.listed(index))
+
+
 def _side(
-    bound: Any, argument: str, default: float, labels: list[Hashable] | None, names: list[Hashable]
+    bound: Any, argument: str, default: float, index: Any, names: list[Hashable]
 ) -> _numbers.Numbers:
     count = len(names)
-    are_names = None not in names and len(set(names)) == count
-    keys = labels or (names if are_names else None)
-    bound = _labels.arrange(bound, argument, "row", count, keys)
-    values, precision = _numbers.bounds(bound, argument, default)
+    values, precision = _numbers.bounds(
+        _in_order_of_rows(bound, argument, index, names), argument, default
+    )
     if values.shape not in ((), (count,)):
         raise ValueError(
             f"{argument} must be a number or have shape ({count},), not {values.shape}"

@@ -1,6 +1,6 @@
 """The entries of users' vectors and matrices: dense, sparse, labelled, or as dicts."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,22 +20,7 @@ def is_dict(matrix: Any) -> bool:
     return isinstance(matrix, Mapping) and not hasattr(matrix, "tocoo")  # scipy's DOK is both.
 
 
-def labelled_axes(matrix: Any) -> list[Any]:
-    """The labels of a DataFrame's rows and columns. Mere row numbers give way to the other axis."""
-    axes = list(matrix.axes) if _labels.is_pandas(matrix) else []
-    if all(map(_labels.is_default_index, axes)):
-        return []
-    for own, other in ((0, 1), (1, 0)):
-        if set(axes[own]) == set(axes[other]) or not all(map(_labels.is_integer, axes[own])):
-            continue
-        if set(axes[own].map(str)) == set(axes[other]):  # As a CSV file gives them back.
-            axes[own] = axes[own].map(str)
-        elif _labels.is_default_index(axes[own]) or not any(map(_labels.is_integer, axes[other])):
-            axes[own] = axes[other]
-    return axes
-
-
-def labels_in(qubo: Mapping[Any, Any], name: str) -> dict[Any, None]:
+def labels_in(qubo: Iterable[Any], name: str) -> dict[Any, None]:
     for key in qubo:
         if not isinstance(key, tuple) or len(key) != 2:
             raise ValueError(f"the keys of {name} must be pairs of variables, not {key!r}")
@@ -89,16 +74,59 @@ def vector_entries(vector: Any, variables: Names, name: str) -> Entries:
 
 
 def quadratic_entries(matrix: Any, variables: Names, name: str) -> Entries:
-    """With variables as rows and columns. A dict or a DataFrame need not name all."""
+    """With variables as rows and columns. What has labels need not name all."""
+    if _labels.is_pandas(matrix) and matrix.ndim == 1 and matrix.index.nlevels == 2:
+        return _pair_entries(matrix.index, matrix, variables, name)
     if is_dict(matrix):
-        places = {label: variables.find(label, name) for label in labels_in(matrix, name)}
-        ends = np.array([[places[a], places[b]] for a, b in matrix], np.int64).reshape(-1, 2)
-        return Entries(ends[:, 0], ends[:, 1], _numbers.reals(list(matrix.values()), name))
+        return _pair_entries(matrix, list(matrix.values()), variables, name)
+    is_table = _labels.is_pandas(matrix) and matrix.ndim == 2
+    return entries_at(
+        matrix, _places_of(matrix, variables, name) if is_table else [], variables.count, name
+    )
+
+
+def entries_at(matrix: Any, axes: list[NDArray[np.intp]], size: int, name: str) -> Entries:
+    """`axes` has the variable of each row and of each column. Without them, all stand in order."""
     shape, (rows, columns, numbers) = _nonzeros(matrix, name)
-    axes = [variables.places(labels, name) for labels in labelled_axes(matrix)]
-    expected = tuple(map(len, axes)) or (variables.count, variables.count)
-    if shape != expected or len(shape) != 2:
+    expected = tuple(map(len, axes)) or (size, size)
+    if shape != expected:
         raise ValueError(f"{name} must be a square matrix of shape {expected}, not {shape}")
-    if axes:
-        rows, columns = axes[0][rows], axes[1][columns]
-    return Entries(rows, columns, numbers)
+    return (
+        Entries(axes[0][rows], axes[1][columns], numbers)
+        if axes
+        else Entries(rows, columns, numbers)
+    )
+
+
+def _pair_entries(pairs: Any, values: Any, variables: Names, name: str) -> Entries:
+    places = {label: variables.find(label, name) for label in labels_in(pairs, name)}
+    ends = np.array([[places[a], places[b]] for a, b in pairs], np.int64).reshape(-1, 2)
+    numbers = _numbers.reals(values, name)
+    if numbers.values.ndim != 1:
+        raise ValueError(f"{name} must give one number for each pair of variables")
+    return Entries(ends[:, 0], ends[:, 1], numbers)
+
+
+def _places_of(table: Any, variables: Names, name: str) -> list[NDArray[np.intp]]:
+    rows, columns = table.axes
+    if set(rows) != set(columns) and set(rows.map(str)) == set(columns):
+        rows = rows.map(str)  # As a CSV file gives them back.
+    down, across = (variables.locate(axis, name) for axis in (rows, columns))
+    if down is not None and across is not None:
+        return [down, across]
+    if down is None and across is None:
+        is_reordered = (
+            rows.is_unique
+            and len(columns) == len(rows) == variables.count
+            and set(rows) == set(columns)
+        )
+        return [np.arange(len(rows)), rows.get_indexer(columns)] if is_reordered else []
+    (plain, labelled), places = (
+        ((rows, columns), across) if down is None else ((columns, rows), down)
+    )
+    assert places is not None
+    if any(map(_labels.is_integer, labelled)):  # Then the other numbers are labels too.
+        return [variables.places(axis, name) for axis in (rows, columns)]
+    if not _labels.is_default_index(plain) and len(plain) != variables.count:
+        raise ValueError(f"{name} must have the names of variables on both axes")
+    return [places, places]

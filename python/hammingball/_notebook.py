@@ -23,7 +23,7 @@ _QUIET_SECONDS = 1  # A shorter run shows nothing.
 
 
 def table_of(result: "Result") -> str:
-    summary = f"<p>{html.escape(describe_front(result))} ({result.seconds:.3g} s)</p>"
+    summary = f"<p>{html.escape(describe_front(result, brief=True))} ({result.seconds:.3g} s)</p>"
     if not result.feasible:
         return summary
     points, best = result.front.objectives, result.best()

@@ -136,7 +136,8 @@ def reals(values: Any, name: str, *, bound: bool = False) -> Numbers:
 
 def bounds(values: Any, name: str, default: float) -> Numbers:
     """Like `reals`, but infinities are allowed, and None stands for the `default`."""
-    array = np.asarray(values)
+    is_nullable = hasattr(getattr(values, "dtype", None), "na_value") and values.isna().any()
+    array = values.to_numpy(object, na_value=None) if is_nullable else np.asarray(values)
     if array.dtype == object:
         pairs = [scalar(default if x is None else x, name, bound=True) for x in array.flat]
         numbers = np.reshape([number for number, _ in pairs], array.shape)

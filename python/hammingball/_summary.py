@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from hammingball._result import Progress, Result
 
 _MOST_NAMED = 8
+_LOOSE_GAP = 0.5
 
 
 def counted(number: int, noun: str) -> str:
@@ -28,13 +29,16 @@ def _some_of(labels: Sequence[Hashable]) -> str:
     return ", ".join(map(repr, labels[:_MOST_NAMED])) + rest
 
 
-def describe_front(result: "Result", constraint_names: Sequence[Hashable] | None = None) -> str:
+def describe_front(
+    result: "Result", constraint_names: Sequence[Hashable] | None = None, *, brief: bool = False
+) -> str:
+    """A `brief` description leaves out a gap that is too loose to tell anything."""
     if not result.feasible:
         return _describe_failure(result, constraint_names)
     size = counted(len(result.front), "point") + (", thinned" if result.thinned else "")
     if result.exact:
         return f"{size}; complete front, proven"
-    if result.gap is None:
+    if result.gap is None or (brief and result.gap > _LOOSE_GAP):
         return size
     if math.isinf(result.gap):
         return f"{size}; the proven bound gives no relative gap"

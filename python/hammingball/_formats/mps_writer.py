@@ -1,5 +1,6 @@
 """Writes free MPS files."""
 
+import dataclasses
 import math
 import re
 from collections import defaultdict
@@ -31,10 +32,12 @@ def write(landscape: _core.Landscape, path: StrPath) -> None:
     state = _core.landscape_state(landscape)
     objectives, given = objectives_of(state), constraints_of(state)
     names = landscape.constraint_names or [None] * len(given)
-    bounded = [i for i, row in enumerate(given) if (row.lower, row.upper) != (-math.inf, math.inf)]
-    constraints = [given[i] for i in bounded]
     row_names = objective_labels(landscape.objective_names, len(objectives))
-    row_names += [f"c{i}" if names[i] is None else str(names[i]) for i in bounded]
+    constraints = []
+    for i, (row, name) in enumerate(zip(given, names, strict=True)):
+        parts = _as_ranges(row)
+        constraints += parts
+        row_names += [f"c{i}" if name is None else str(name)] * len(parts)
     column_names = variable_labels(landscape.variable_names, landscape.num_variables)
 
     most = 2 if len(objectives) == 1 else 1  # Quadratic sections belong to one objective.
@@ -48,6 +51,15 @@ def write(landscape: _core.Landscape, path: StrPath) -> None:
     model = _Model(objectives, constraints, _usable(row_names), _usable(column_names))
     with replacing(path) as file:
         file.writelines(f"{line}\n".encode() for line in model.lines(landscape.maximise))
+
+
+def _as_ranges(row: Polynomial) -> list[Polynomial]:
+    """A range can be neither empty nor without ends."""
+    if row.lower == math.inf or row.upper == -math.inf:
+        return [Polynomial({}, lower=1)]
+    if row.lower > row.upper:
+        return [dataclasses.replace(row, upper=math.inf), dataclasses.replace(row, lower=-math.inf)]
+    return [] if (row.lower, row.upper) == (-math.inf, math.inf) else [row]
 
 
 def _usable(names: Iterable[str]) -> list[str]:

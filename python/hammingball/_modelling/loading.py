@@ -12,8 +12,10 @@ def load(assignment: Mapping[Hashable, int], model: Any) -> None:
     if pyomo.is_block(model):
         variables = pyomo.variables_of(model, active=None)
         _require_all(assignment, variables)
-        for name, value in assignment.items():
-            variables[name].set_value(value, skip_validation=True)
+        for name, variable in variables.items():
+            constant = variable.lb if variable.lb == variable.ub and not variable.fixed else None
+            if (value := assignment.get(name, constant)) is not None:
+                variable.set_value(value, skip_validation=True)
     elif any(map(pulp.is_problem, owners)):
         variables = pulp.variables_of(owners)
         _require_all(assignment, variables)

@@ -1,18 +1,24 @@
 """Pyomo's concrete models. Pyomo is imported only once one of its models has been given."""
 
+import decimal
 import functools
+import importlib
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from hammingball import _core
+from hammingball import _core, _numbers
 from hammingball._modelling.program import Column, Program, Row
 from hammingball._modelling.translation import builder_of
+from hammingball._numbers import Precision
 
 Polynomial = dict[frozenset[int], Any]  # From products of literals to their coefficients.
 
 _BYTES_PER_TERM = 400
+_FEW_TERMS = 10_000
+_DIGITS = 50
+_LARGEST_EXPONENT = 1000
 # Components that restrict nothing by themselves.
 _PASSIVE = (
     *("Block", "Var", "BooleanVar", "Param", "Set", "SetOf", "RangeSet", "Expression", "Suffix"),
@@ -52,6 +58,13 @@ def variables_of(model: Any, *, active: bool | None) -> dict[Hashable, Any]:
     return {each.name: each for each in model.component_data_objects(Var, active=active)}
 
 
+def _column_of(variable: Any) -> Column:
+    if variable.fixed and variable.value is None:
+        raise ValueError(f"the variable {variable.name!r} is fixed, but has no value")
+    lower, upper = (variable.value, variable.value) if variable.fixed else _bounds(variable)
+    return Column(variable.name, lower, upper, variable.is_integer())
+
+
 def _check_components(model: Any) -> None:
     if not model.is_constructed():
         raise ValueError("the model is abstract; pass what its create_instance() returns")
@@ -66,84 +79,75 @@ def _bounds(item: Any) -> tuple[float, float]:
     return -math.inf if lower is None else lower, math.inf if upper is None else upper
 
 
-class _NotPolynomialError(Exception):
-    pass
-
-
 class _Translator:
+    """Pyomo's own collecting of terms stops at the second degree, and rounds: 5.1 x - 5 x would
+    fall short of 0.1 x."""
+
     def __init__(self, variables: Iterable[Any]) -> None:
         self.program = Program()
+        self._pyomo = importlib.import_module("pyomo.core")
         self._literals: dict[int, int] = {}  # By id, since == builds an expression.
+        self._name: Hashable = None  # Of the row in hand.
         for variable in variables:
             self._literal(variable)
 
     def add(self, row: Row, expression: Any) -> None:
-        index = self.program.add_row(row)
+        index, self._name = self.program.add_row(row), row.name
         try:
-            polynomial = self._expanded(expression)
-        except _NotPolynomialError as error:
-            raise ValueError(f"{row.name!r} is no polynomial: it has {str(error)[:100]}") from None
-        for product, coefficient in polynomial.items():
-            self.program.add_term(index, coefficient, sorted(product))
+            with decimal.localcontext(decimal.Context(prec=_DIGITS)):
+                polynomial = self._expanded(expression)
+        except (RecursionError, ArithmeticError) as error:
+            raise ValueError(f"{row.name!r} cannot be multiplied out: {error!r}") from None
+        for product, number in polynomial.items():
+            value = number if isinstance(number, int) else float(number)
+            self.program.add_term(index, value, sorted(product))
 
     def _literal(self, variable: Any) -> int:
         if id(variable) not in self._literals:
-            if variable.fixed and variable.value is None:
-                raise ValueError(f"the variable {variable.name!r} is fixed, but has no value")
-            lower, upper = (variable.value, variable.value) if variable.fixed else _bounds(variable)
-            column = Column(variable.name, lower, upper, variable.is_integer())
-            self._literals[id(variable)] = self.program.add_column(column)
+            self._literals[id(variable)] = self.program.add_column(_column_of(variable))
         return self._literals[id(variable)]
 
-    def _expanded(self, expression: Any) -> Polynomial:
-        """Pyomo collects all up to the second degree."""
-        from pyomo.repn import generate_standard_repn
+    def _number(self, node: Any) -> int | decimal.Decimal:
+        value = self._pyomo.value(node)
+        number, precision = _numbers.scalar(value, f"a coefficient of {self._name!r}")
+        if precision == Precision.WHOLE:
+            return int(number)
+        return decimal.Decimal(str(value if precision >= Precision.SINGLE else number))
 
-        parts = generate_standard_repn(expression, quadratic=True)
-        terms: Polynomial = defaultdict(int, {frozenset(): parts.constant})
-        for variable, coefficient in zip(parts.linear_vars, parts.linear_coefs, strict=True):
-            terms[frozenset([self._literal(variable)])] += coefficient
-        for pair, coefficient in zip(parts.quadratic_vars, parts.quadratic_coefs, strict=True):
-            terms[frozenset(map(self._literal, pair))] += coefficient
-        if parts.nonlinear_expr is not None:
-            for product, coefficient in self._multiplied_out(parts.nonlinear_expr).items():
-                terms[product] += coefficient
-        return terms
-
-    def _multiplied_out(self, node: Any) -> Polynomial:
-        from pyomo.core import expr, is_fixed, value
-
-        if not hasattr(node, "is_variable_type") or is_fixed(node):
-            return {frozenset(): value(node)}
-        if node.is_variable_type():
+    def _expanded(self, node: Any) -> Polynomial:
+        kinds, is_fixed = self._pyomo.expr, self._pyomo.is_fixed
+        if not hasattr(node, "is_variable_type"):
+            return {frozenset(): self._number(node)}
+        if node.is_variable_type() and not node.fixed:
             return {frozenset([self._literal(node)]): 1}
-        if isinstance(node, expr.SumExpression) or node.is_named_expression_type():
-            return _sum(map(self._multiplied_out, node.args))
-        if isinstance(node, expr.ProductExpression):
-            return functools.reduce(_product, map(self._multiplied_out, _factors(node)))
-        if isinstance(node, expr.NegationExpression):
-            return _product({frozenset(): -1}, self._multiplied_out(node.args[0]))
-        if isinstance(node, expr.DivisionExpression) and is_fixed(node.args[1]):
-            terms = self._multiplied_out(node.args[0])
-            return {product: each / value(node.args[1]) for product, each in terms.items()}
-        if isinstance(node, expr.PowExpression) and is_fixed(node.args[1]):
-            exponent = value(node.args[1])
-            if exponent >= 0 and exponent % 1 == 0:
-                return _power(self._multiplied_out(node.args[0]), int(exponent))
-        raise _NotPolynomialError(node)
+        if isinstance(node, kinds.SumExpression) or node.is_named_expression_type():
+            return _sum(map(self._expanded, node.args))
+        if isinstance(node, kinds.ProductExpression):
+            return functools.reduce(_product, map(self._expanded, self._factors(node)))
+        if isinstance(node, kinds.NegationExpression):
+            return {product: -each for product, each in self._expanded(node.args[0]).items()}
+        if is_fixed(node):
+            return {frozenset(): self._number(node)}
+        if isinstance(node, kinds.DivisionExpression) and is_fixed(node.args[1]):
+            divisor = decimal.Decimal(self._number(node.args[1]))
+            return {
+                product: each / divisor for product, each in self._expanded(node.args[0]).items()
+            }
+        if isinstance(node, kinds.PowExpression) and is_fixed(node.args[1]):
+            exponent = self._number(node.args[1])
+            if 0 <= exponent <= _LARGEST_EXPONENT and exponent % 1 == 0:
+                return _power(self._expanded(node.args[0]), int(exponent))
+        raise ValueError(f"{self._name!r} is no polynomial: it has {str(node)[:100]}")
 
-
-def _factors(node: Any) -> list[Any]:
-    """A long product is a deep tree, too deep for recursion."""
-    from pyomo.core.expr import ProductExpression
-
-    factors, waiting = [], [node]
-    while waiting:
-        if isinstance(part := waiting.pop(), ProductExpression):
-            waiting.extend(part.args)
-        else:
-            factors.append(part)
-    return factors
+    def _factors(self, node: Any) -> list[Any]:
+        """A long product is a deep tree, too deep for recursion."""
+        factors, waiting = [], [node]
+        while waiting:
+            if isinstance(part := waiting.pop(), self._pyomo.expr.ProductExpression):
+                waiting.extend(part.args)
+            else:
+                factors.append(part)
+        return factors
 
 
 def _sum(polynomials: Iterable[Polynomial]) -> Polynomial:
@@ -159,7 +163,8 @@ def _sum(polynomials: Iterable[Polynomial]) -> Polynomial:
 
 
 def _product(first: Polynomial, second: Polynomial) -> Polynomial:
-    _core.require_memory(_BYTES_PER_TERM * len(first) * len(second), "multiplying out a product")
+    if (count := len(first) * len(second)) > _FEW_TERMS:
+        _core.require_memory(_BYTES_PER_TERM * count, "multiplying out a product")
     total: Polynomial = defaultdict(int)
     for left, a in first.items():
         for right, b in second.items():

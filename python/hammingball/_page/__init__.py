@@ -67,7 +67,7 @@ def _description(front: Result | _core.ParetoArchive) -> dict[str, Any]:
     if len(text := _inert_json(names)) > _PLAIN_NAME_BYTES:
         names = _encoded(gzip.compress(text.encode(), 6, mtime=0))
     return {
-        "summary": describe_front(result) if result else counted(len(archive), "point"),
+        "summary": describe_front(result, brief=True) if result else counted(len(archive), "point"),
         "objectives": objective_labels(
             result.objective_names if result else None, archive.num_objectives
         ),

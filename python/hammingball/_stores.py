@@ -11,7 +11,7 @@ from hammingball._builder import Builder, Rows
 from hammingball._numbers import Precision
 
 
-def _extend(target: "array[Any]", values: ArrayLike) -> None:
+def extend(target: "array[Any]", values: ArrayLike) -> None:
     target.frombytes(np.asarray(values, target.typecode).tobytes())
 
 
@@ -43,9 +43,9 @@ class Products(_Store):
         self.numbers.append(number)
 
     def add_many(self, products: Rows, numbers: ArrayLike) -> None:
-        _extend(self.lengths, products.lengths)
-        _extend(self.literals, products.items)
-        _extend(self.numbers, numbers)
+        extend(self.lengths, products.lengths)
+        extend(self.literals, products.items)
+        extend(self.numbers, numbers)
 
     def add_to(self, builder: Builder, objective: int) -> None:
         products = Rows(np.array(self.lengths), np.array(self.literals))
@@ -84,12 +84,12 @@ class Limits(_Store):
         precision: Precision,
         names: Sequence[Hashable],
     ) -> None:
-        _extend(self.lengths, literals.lengths)
-        _extend(self.literals, literals.items)
-        _extend(self.coefficients, coefficients)
-        _extend(self.lower, bounds[0])
-        _extend(self.upper, bounds[1])
-        _extend(self.precisions, np.full(len(names), precision))
+        extend(self.lengths, literals.lengths)
+        extend(self.literals, literals.items)
+        extend(self.coefficients, coefficients)
+        extend(self.lower, bounds[0])
+        extend(self.upper, bounds[1])
+        extend(self.precisions, np.full(len(names), precision))
         self.names.extend(names)
 
     def add_to(self, builder: Builder) -> None:

@@ -5,6 +5,7 @@ import re
 
 from hammingball._builder import Builder
 from hammingball._errors import FormatError
+from hammingball._formats.lp_sums import NAME, Sums
 from hammingball._formats.program_text import NUMBER, ProgramReader, decoded, make_binary
 from hammingball._formats.source import Source
 from hammingball._modelling.program import Column, Row
@@ -24,26 +25,16 @@ _KEYWORDS = b"|".join(b"(?P<%s>%s)" % (key.encode(), words) for key, words in _S
 # Before a colon or a relation, the word is a name.
 _HEADING = re.compile(rb"(?im)^[ \t]*+(?:%s)(?!\S)(?![ \t]*+[:<>=*^])" % _KEYWORDS)
 
-_PLAIN = rb"[^\s+\-*^<>=:\[\]]*+"
-_NAME = rb"[^\s\d.,;/+\-*^<>=:\[\]]%s(?:\[[^\s\]]{0,255}+\]%s)*+" % (_PLAIN, _PLAIN)
 _RELATION = rb"<=?|=<|>=?|=>|==?"
 _BOUND = rb"[-+]?\s*+(?:%s|(?i:inf(?:inity)?))(?![^\s<>=])" % NUMBER
-_TERM = re.compile(
-    rb"\s*+([-+][-+\s]*+)?(?:(\[)|(%s)?\s*+(?:(%s)(?:\s*+(?:(\^)\s*+2(?![\d.])|\*\s*+(%s)))?)?)"
-    % (NUMBER, _NAME, _NAME)
-)
-_CLOSING = re.compile(rb"\](\s*+/\s*+2(?![\d.]))?")
 _LABEL = re.compile(rb"\s*+([^\s:]++)[ \t]*+:")
 _GOAL_LABEL = re.compile(rb"(?m)^[ \t]*+[^\s:]++[ \t]*+:")
 _ATTRIBUTE = re.compile(rb"(?i)\s*+(priority|weight|abstol|reltol)\s*+=\s*+(\S++)")
 _LEFT_SIDE = re.compile(rb"\s*+(%s)\s*+(%s)(?![<>=])" % (_BOUND, _RELATION))
-_RIGHT_SIDE = re.compile(rb"(?m)(?<![<>=])(%s)\s*+(%s)[ \t]*+$" % (_RELATION, _BOUND))
 _BOUNDED = re.compile(
-    rb"\s*+(%s)(?:\s*+(%s)\s*+(%s)|\s++((?i:free))(?!\S))?" % (_NAME, _RELATION, _BOUND)
+    rb"\s*+(%s)(?:\s*+(%s)\s*+(%s)|\s++((?i:free))(?!\S))?" % (NAME, _RELATION, _BOUND)
 )
 _WORD = re.compile(rb"\S+")
-
-_Terms = list[tuple[float, tuple[int, ...]]]  # Coefficients, with their literals.
 
 
 def recognise(source: Source) -> bool:
@@ -61,7 +52,7 @@ class _Reader(ProgramReader):
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self.text = re.sub(rb"\\[^\n]*", b"", self.text)
-        self._counted = 0  # Where `line` was last worked out.
+        self._counted, self._counted_line = 0, 1  # A place, and its line.
         self._binaries: list[Column] = []
 
     def read(self) -> Builder:
@@ -117,28 +108,13 @@ class _Reader(ProgramReader):
             self._go_to(start := attribute.end())
             value = self.bound(attribute[2])
             maximise ^= self.is_reversed_by(value if attribute[1].lower() == b"weight" else 1)
-        self._read_sum(start, end, self.program.add_row(Row(name, maximise=maximise)))
+        self._sums(start, end).add_objective(Row(name, maximise=maximise))
 
     def _read_constraints(self, start: int, end: int) -> None:
         if (arrow := self.text.find(b"->", start, end)) >= 0:
             self._go_to(arrow)
             raise self.error("indicator constraints, with '->', are not supported")
-        for side in _RIGHT_SIDE.finditer(self.text, start, end):
-            name, start = self._label(start, side.start())
-            row = Row(name)
-            self._limit(row, side[1], side[2])
-            if left := _LEFT_SIDE.match(self.text, start, side.start()):
-                self._limit(row, left[2], left[1], is_mirrored=True)
-                start = left.end()
-                if (b"<" in left[2], b">" in left[2]) != (b"<" in side[1], b">" in side[1]):
-                    raise self._unexpected_at(side.start(), "the same relation on both sides")
-            self._read_sum(start, side.start(), self.program.add_row(row))
-            start = side.end()
-        if self._has_words(start, end):
-            start = self._label(start, end)[1]
-            left = _LEFT_SIDE.match(self.text, start, end)
-            self._read_sum(left.end() if left else start, end, self.program.add_row(Row()))
-            raise self._unexpected_at(end, "a relation and a number")
+        self._sums(start, end).add_constraints()
 
     def _read_bounds(self, start: int, end: int) -> None:
         while self._has_words(start, end):
@@ -157,7 +133,7 @@ class _Reader(ProgramReader):
 
     def _read_kinds(self, start: int, end: int, *, are_binary: bool) -> None:
         for word in _WORD.finditer(self.text, start, end):
-            if word[0] not in self.literals and not re.fullmatch(_NAME, word[0]):
+            if word[0] not in self.literals and not re.fullmatch(NAME, word[0]):
                 raise self._unexpected_at(word.start(), "the name of a variable")
             self._go_to(word.start())
             column = self.column(word[0])
@@ -165,65 +141,33 @@ class _Reader(ProgramReader):
             if are_binary:
                 self._binaries.append(column)
 
-    def _read_sum(self, start: int, end: int, row: int) -> None:
-        terms: _Terms = []
-        if self._has_words(stop := self._read_terms(start, end, terms, may_nest=True), end):
-            raise self._unexpected_at(
-                stop, "'+' or '-' and a term, or a relation and a number that end the line"
-            )
-        for value, literals in terms:
-            self.program.add_term(row, value, literals)
-
-    def _read_terms(self, start: int, end: int, terms: _Terms, *, may_nest: bool) -> int:
-        """Returns where they end."""
-        first = start
-        while term := _TERM.match(self.text, start, end):
-            signs, opening, number, name, square, other = term.groups()
-            if not (number or name or (opening and may_nest)) or not (signs or start == first):
-                break
-            self._go_to(term.start(3) if number else term.end())
-            sign, start = -1 if signs and signs.count(b"-") % 2 else 1, term.end()
-            if opening:
-                start = self._read_brackets(start, end, terms, sign)
-                continue
-            literals: tuple[int, ...] = (self.declare(name),) if name else ()
-            if square or other:
-                literals += (self.declare(other or name),)
-            terms.append((sign * self.number(number) if number else sign, literals))
-        return start
-
-    def _read_brackets(self, start: int, end: int, terms: _Terms, sign: int) -> int:
-        inner: _Terms = []
-        stop = self._read_terms(start, end, inner, may_nest=False)
-        word = _WORD.search(self.text, stop, end)
-        if not (closing := word and _CLOSING.match(self.text, word.start(), end)):
-            raise self._unexpected_at(stop, "'+' or '-' and a term, or ']'")
-        factor = sign / 2 if closing[1] else sign
-        terms.extend((factor * value, literals) for value, literals in inner)
-        return closing.end()
+    def _sums(self, start: int, end: int) -> Sums:
+        self._go_to(start)
+        return Sums(
+            self, self.text[start:end], lambda at, what: self._unexpected_at(start + at, what)
+        )
 
     def _label(self, start: int, end: int) -> tuple[str | None, int]:
         label = _LABEL.match(self.text, start, end)
         return (decoded(label[1]), label.end()) if label else (None, start)
 
     def _limit(
-        self, item: Row | Column, relation: bytes, number: bytes, *, is_mirrored: bool = False
+        self, column: Column, relation: bytes, number: bytes, *, is_mirrored: bool = False
     ) -> None:
         bound = self.bound(b"".join(number.split()))
         if (b">" if is_mirrored else b"<") not in relation:
-            item.lower = bound
+            column.lower = bound
         if (b"<" if is_mirrored else b">") not in relation:
-            item.upper = bound
+            column.upper = bound
 
     def _has_words(self, start: int, end: int) -> bool:
         return _WORD.search(self.text, start, end) is not None
 
     def _go_to(self, place: int) -> None:
         if place < self._counted:
-            self.line = 1 + self.text.count(b"\n", 0, place)
-        else:
-            self.line += self.text.count(b"\n", self._counted, place)
-        self._counted = place
+            self._counted, self._counted_line = 0, 1
+        self.line = self._counted_line + self.text.count(b"\n", self._counted, place)
+        self._counted, self._counted_line = place, self.line
 
     def _unexpected_at(self, place: int, expected: str) -> FormatError:
         word = _WORD.search(self.text, place)

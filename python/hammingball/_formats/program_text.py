@@ -45,14 +45,14 @@ class ProgramReader:
         self.line = self.text.rstrip().count(b"\n") + 1
         return self.error(f"the file ends where {last_word!r} should be; is it truncated?")
 
-    def declare(self, name: bytes) -> int:
+    def declare(self, name: bytes, line: int) -> int:
         """The literal of a variable, which may be new."""
         if name not in self.literals:
-            self.literals[name] = self.program.add_column(Column(decoded(name), line=self.line))
+            self.literals[name] = self.program.add_column(Column(decoded(name), line=line))
         return self.literals[name]
 
     def column(self, name: bytes) -> Column:
-        return self.program.columns[self.declare(name) // 2]
+        return self.program.columns[self.declare(name, self.line) // 2]
 
     def number(self, text: bytes) -> float:
         """An int if it is written as one, so that it stays exact or is refused."""

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from hammingball import _numbers
 from hammingball._builder import Rows
+from hammingball._stores import extend
 
 
 @dataclasses.dataclass(slots=True)
@@ -77,6 +78,12 @@ class Program:
         self._lengths.append(len(literals))
         self._literals.extend(literals)
         self._values.append(value)
+
+    def add_terms(self, rows: NDArray[Any], values: NDArray[Any], products: Rows) -> None:
+        extend(self._term_rows, rows)
+        extend(self._lengths, products.lengths)
+        extend(self._literals, products.items)
+        self._values += values.tolist()
 
     def terms(self) -> tuple[Terms, _numbers.Precision]:
         """Those that are not 0, and how precise they were."""

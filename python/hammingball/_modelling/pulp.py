@@ -45,10 +45,11 @@ def from_pulp(
         program.add_term(row, getattr(expression, "constant", 0), ())
         for variable, coefficient in _terms_of(expression):
             program.add_term(row, coefficient, (literals[variable.name],))
-    for name, constraint in problem.constraints.items():
+    held = problem.constraints  # A dict before PuLP 3.3.
+    for constraint in held() if callable(held) else held.values():
         lower = -math.inf if constraint.sense == _AT_MOST else -constraint.constant
         upper = math.inf if constraint.sense == _AT_LEAST else -constraint.constant
-        row = program.add_row(Row(name, lower, upper))
+        row = program.add_row(Row(constraint.name, lower, upper))
         for variable, coefficient in constraint.items():
             program.add_term(row, coefficient, (literals[variable.name],))
     return builder_of(program).build()

@@ -76,7 +76,8 @@ def _add_constraints(
     builder: Builder, rows: list[Row], terms: Terms, precisions: NDArray[np.int64]
 ) -> list[Hashable]:
     """Constants go to the bounds. A row of nothing else is left out if it holds."""
-    lower, upper = np.array([[row.lower, row.upper] for row in rows], float).reshape(-1, 2).T
+    lower = np.array([row.lower for row in rows], float)
+    upper = np.array([row.upper for row in rows], float)
     is_constant = terms.products.lengths == 0
     constants = defaultdict(list)
     for index, value in zip(terms.rows[is_constant], terms.values[is_constant], strict=True):

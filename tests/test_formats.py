@@ -13,6 +13,7 @@ import pytest
 from hypothesis import given
 
 import hammingball as hb
+from hammingball._formats import FORMATS
 from reference import all_solutions, as_set, random_solutions, seeds
 from samples import SAMPLES
 
@@ -355,6 +356,17 @@ def test_a_fault_is_reported_with_file_line_and_cause(read, name, old, new, line
 def test_what_is_no_instance_is_refused(read, content):
     with pytest.raises(hb.FormatError):
         read(content)
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_lone_word_is_refused_by_every_reader(read, name):
+    for word in ("p", ";", "min", "end", "ENDATA"):
+        with pytest.raises(hb.FormatError):
+            read(word, format=name)
+
+
+def test_the_end_mark_of_satlib_alone_is_a_formula_without_clauses(read):
+    assert read("%", format="cnf").num_subfunctions == 0
 
 
 def test_compressed_files_that_are_cut_short_or_swell_are_refused(read):

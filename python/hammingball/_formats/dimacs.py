@@ -128,9 +128,8 @@ def read_cnf(source: Source) -> Builder:
         if tokens.row_length(0) != first:
             raise tokens.error(0, "the header must be 'p cnf variables clauses'")
     # SATLIB's files end in "%" and a 0.
-    end = next(
-        (i for i in (len(tokens) - 2, len(tokens) - 1) if tokens.is_word(i, b"%")), len(tokens)
-    )
+    last_two = range(len(tokens))[-2:]
+    end = next((i for i in last_two if tokens.is_word(i, b"%")), len(tokens))
     ends = first + np.flatnonzero(tokens.numbers(first, end - first, "the clauses") == 0)
     closed = end == first or tokens.values[end - 1] == 0
     if has_header:

@@ -9,17 +9,15 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hammingball import _checks, _core, _labels, _limit_rows, _matrices, _numbers, _old_models
+from hammingball import _checks, _core, _labels, _matrices, _numbers
 from hammingball._builder import Builder, Rows, literals
-from hammingball._foundation import build_on
 from hammingball._labels import Names
+from hammingball._model import limit_rows, old_pickles
+from hammingball._model.foundation import build_on
 from hammingball._numbers import Precision
 from hammingball._stores import Limits, Products
 
 _Table = tuple[tuple[int, ...], NDArray[np.float64]]  # A scope, and a column per objective.
-# Pickles of version 1 look for these here.
-_Names = _Products = _old_models.Attributes
-_Limit = _old_models.Limit
 
 
 class Model:
@@ -198,7 +196,7 @@ class Model:
         both_columns = _labels.is_pandas(variables) and _labels.is_pandas(coefficients)
         if not (both_columns and variables.index.equals(coefficients.index)):  # type: ignore[attr-defined, union-attr]
             coefficients = self._variables.arrange(coefficients, "coefficients", chosen)
-        row, bounds, precision = _limit_rows.one(coefficients, len(chosen), lower, upper)
+        row, bounds, precision = limit_rows.one(coefficients, len(chosen), lower, upper)
         self._claim([name], "name")
         self._limits.add([2 * variable for variable in chosen], row, bounds, precision, name)
 
@@ -221,7 +219,7 @@ class Model:
         names : one per row, optional
             By default a DataFrame's row labels, if they are no integers and are not taken.
         """
-        rows = _limit_rows.many(matrix, lower, upper, names, self._variables)
+        rows = limit_rows.many(matrix, lower, upper, names, self._variables)
         if names is None and not self._constraint_names.isdisjoint(set(rows.names) - {None}):
             rows = rows._replace(names=[None] * len(rows.names))
         self._claim(rows.names, "names")
@@ -285,7 +283,7 @@ class Model:
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state.get("version", 1) > _core.STATE_VERSION:
             raise ValueError("the model was stored by a newer hammingball; upgrade this one")
-        state = _old_models.upgraded(state)
+        state = old_pickles.upgraded(state)
         self._maximise = state["maximise"]
         self._variables = Names("variable", state["num_variables"], state["variable_names"])
         self._objectives = Names("objective", len(self._maximise), state["objective_names"])

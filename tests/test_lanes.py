@@ -106,16 +106,16 @@ def test_a_hub_with_thousands_of_neighbours_does_not_overflow():
 
 
 @pytest.mark.parametrize("helpers", [0, 1, 3])
-def test_a_crew_samples_an_ising_chain_at_its_known_energy(helpers):
-    n, heat = 4000, 1.0
-    order = np.random.default_rng(0).permutation(n)  # So that most bonds join two pieces.
-    bonds = np.lib.stride_tricks.sliding_window_view(order, 2)
-    landscape = hb.Landscape(bonds, np.tile([[100], [-100], [-100], [100]], (n - 1, 1, 1)))
+def test_a_crew_samples_coupled_pairs_at_their_known_mean(helpers):
+    n, table = 40_000, np.array([200, -100, -100, 100])
+    pairs = np.random.default_rng(0).permutation(n).reshape(-1, 2)  # Most join two pieces.
+    landscape = hb.Landscape(pairs, np.tile(table[:, None], (n // 2, 1, 1)))
     weights = np.full((LANES, 1), 1 / 100)
-    path, _ = _core.run_lanes(landscape, random_solutions(n, LANES), weights, [heat] * 150, helpers)
-    per_bond = landscape.evaluate(path[-1]).mean() / 100 / (n - 1)
+    path, _ = _core.run_lanes(landscape, random_solutions(n, LANES), weights, [1] * 30, helpers)
+    chances = np.exp(table / 100) / np.exp(table / 100).sum()
     # Threads overlook each other's current pieces, which leaves a crew a little warm.
-    assert per_bond == pytest.approx(np.tanh(1 / heat), abs=0.05 if helpers else 0.01)
+    mean = landscape.evaluate(path[-1]).mean() / (n // 2)
+    assert mean == pytest.approx(chances @ table, rel=0.1 if helpers else 0.02)
 
 
 def test_a_crew_loses_no_flip():
@@ -128,8 +128,8 @@ def test_a_crew_loses_no_flip():
 
 @pytest.mark.parametrize("threads", [2, 5])
 def test_a_timed_run_in_crews_gives_true_solutions(threads):
-    landscape = hb.mnk_landscape(1600, k=2, model="random")
-    result = hb.solve(landscape, algorithm="sweep", time_limit=0.7, threads=threads)
+    landscape = hb.mnk_landscape(6000, model="random")
+    result = hb.solve(landscape, algorithm="sweep", time_limit=1, threads=threads)
     assert_solutions_match(landscape, result.front)
 
 

@@ -10,17 +10,19 @@ namespace hammingball {
 /// lanes. Crews are not repeatable.
 inline bool suits_crews(const Neighbourhood& neighbourhood, LaneCommons& commons, const Run& run) {
   constexpr double kLeastPasses = 1000;
+  // In a shorter pass, too many neighbours flip at once, which keeps the lanes warm.
+  constexpr double kLeastMovesPerPass = 2000;
   const Landscape& landscape = neighbourhood.landscape();
   if (run.repeatable() || landscape.constrained() || landscape.num_objectives() > 2 ||
       landscape.num_variables() <= kFewVariables || neighbourhood.plan().dense() ||
       LanePlan::has_long_products(landscape) || !commons.has_room(landscape)) {
     return false;
   }
-  const double pass =
-      Worker::kSecondsPerMove * LaneAnnealer::moves_per_pass(neighbourhood, commons);
+  const double moves = LaneAnnealer::moves_per_pass(neighbourhood, commons);
   const auto seconds = run.limits().seconds;
   Random random(0);
-  return (!seconds || *seconds - run.seconds() > kLeastPasses * pass) &&
+  return moves >= kLeastMovesPerPass &&
+         (!seconds || *seconds - run.seconds() > kLeastPasses * Worker::kSecondsPerMove * moves) &&
          expansion_of(neighbourhood, random) >= kExpansionOfGrids;
 }
 

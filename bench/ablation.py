@@ -34,7 +34,7 @@ GENERATED = {
     "random": lambda: hb.mnk_landscape(3000, model="random"),
     "torus": lambda: hb.spin_glass(70),
     "chain3": lambda: hb.mnk_landscape(1000, objectives=3),
-    "dense": lambda: hb.mubqp_landscape(1000),
+    "wide": lambda: hb.mnk_landscape(1000, k=9, model="random"),
     "random3": lambda: hb.mnk_landscape(3000, objectives=3, model="random"),
     "random4": lambda: hb.mnk_landscape(200, objectives=4, model="random"),
 }

@@ -185,16 +185,20 @@ def test_many_long_names_and_large_solutions_give_a_sample_that_says_so(show):
     expect(page.locator("#chosen li").first).to_have_text(result.variable_names[0])
 
 
-def test_a_large_archive_without_solutions_is_drawn_whole(show):
+def test_a_large_archive_without_solutions_is_counted_whole(show):
     archive = hb.ParetoArchive(2)
     for i in range(_page.MOST_POINTS):
         archive.add([i, -i * i])
     page = show(archive)
     expect(page.locator("#count")).to_have_text("100,000 of 100,000 points selected")
     assert page.locator("#sample").is_hidden()
+    expect(page.locator("#thinned")).to_contain_text("a sample of 3,000")
     assert page.locator("#download").is_hidden()
     click_on(page, [20_000, -(20_000**2)])
     expect(page.locator("#values")).not_to_contain_text("balanced")
+    page.get_by_label("f0 to").fill("49")
+    page.keyboard.press("Enter")
+    expect(page.locator("#scatter .trace").nth(1).locator(".point")).to_have_count(50)
 
 
 def test_one_point_or_none_still_give_a_page(show):

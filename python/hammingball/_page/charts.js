@@ -1,7 +1,7 @@
 // The two plots. They report what the user does, and draw what they are told.
 
 const COLOURS = { inside: "#2166ac", outside: "#cfd5dd", current: "#d95f02", pinned: "#1b9e77" };
-const MOST_POINTS_AS_SVG = 3000;
+const MOST_DRAWN = 3000; // More would be slow without a graphics card.
 const MOST_AXES = 30;
 const LONGEST_LABEL = 60;
 const CONFIG = { responsive: true, displayModeBar: false, showTips: false, doubleClick: "autosize" };
@@ -10,6 +10,12 @@ const CONFIG = { responsive: true, displayModeBar: false, showTips: false, doubl
 function plain(text, longest = LONGEST_LABEL) {
   const short = text.length > longest ? `${text.slice(0, longest - 1)}\u2026` : text;
   return short.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+}
+
+// Evenly, with the first and the last.
+function thinned(items, most = MOST_DRAWN) {
+  if (items.length <= most) return items;
+  return Array.from({ length: most }, (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))]);
 }
 
 class Scatter {
@@ -26,7 +32,6 @@ class Scatter {
     const [across, up] = this.axes.map((i) => this.front.objectives[i]);
     const size = Math.min(Math.max(90 / Math.sqrt(this.front.size), 3), 9);
     const trace = (points, marker, hoverinfo) => ({
-      type: this.front.size > MOST_POINTS_AS_SVG ? "scattergl" : "scatter",
       mode: "markers",
       x: Float64Array.from(points, (point) => across.values[point]),
       y: Float64Array.from(points, (point) => (up ? up.values[point] : 0)),
@@ -44,10 +49,10 @@ class Scatter {
       minexponent: 6,
     });
     const isNew = this.shown === undefined;
-    this.shown = inside;
+    this.shown = thinned(inside);
     const traces = [
-      trace(outside, { color: COLOURS.outside, size }, "skip"),
-      trace(inside, { color: COLOURS.inside, size }, "x+y"),
+      trace(thinned(outside, MOST_DRAWN / 3), { color: COLOURS.outside, size }, "skip"),
+      trace(this.shown, { color: COLOURS.inside, size }, "x+y"),
       ring(pinned, COLOURS.pinned),
       ring(current, COLOURS.current),
     ];
@@ -93,9 +98,15 @@ class Parallel {
       const extent = most - least || 1;
       const ends = [Math.max(from, least - extent / 50), Math.min(to, most + extent / 50)];
       const isLimited = Number.isFinite(from) || Number.isFinite(to);
-      return { label: plain(name, longest), values, multiselect: false, constraintrange: isLimited ? ends : undefined };
+      return {
+        label: plain(name, longest),
+        values: thinned(values),
+        range: least < most ? [least, most] : undefined,
+        multiselect: false,
+        constraintrange: isLimited ? ends : undefined,
+      };
     });
-    const line = { color: this.objectives[0].values, colorscale: "Viridis" };
+    const line = { color: dimensions[0].values, colorscale: "Viridis" };
     const layout = { margin: { l: 60, r: 60, t: 50, b: 25 } };
     await Plotly.react(this.element, [{ type: "parcoords", dimensions, line }], layout, CONFIG);
     if (isNew) this.listen();

@@ -96,6 +96,10 @@ class Page {
     [this.inside, this.outside] = this.front.split(this.ranges);
     this.usage = this.front.usage(this.inside);
     byId("count").textContent = `${counted(this.inside.length)} of ${counted(this.front.size)} points selected`;
+    byId("thinned").hidden = this.front.size <= MOST_DRAWN;
+    byId("thinned").textContent =
+      `The plots draw a sample of ${counted(MOST_DRAWN)} points. The scatter takes it from the ` +
+      "selection, so narrower ranges show them all.";
     this.showUsage();
     await Promise.all([this.pick(this.current), this.parallel?.draw(this.ranges)]);
   }

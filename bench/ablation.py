@@ -2,7 +2,7 @@
 
 A move limit would favour the steps that look at many scores per move, so runs are timed. A case is
 a file or a generated landscape, with the steps to leave out after a colon: "chain:regions,kicks".
-Without them, each step that applies is left out in turn.
+Those joined by "+" go together. Without any, each step that applies is left out in turn.
 """
 
 import argparse
@@ -34,6 +34,7 @@ GENERATED = {
     "random": lambda: hb.mnk_landscape(3000, model="random"),
     "torus": lambda: hb.spin_glass(70),
     "chain3": lambda: hb.mnk_landscape(1000, objectives=3),
+    "dense": lambda: hb.mubqp_landscape(2000),
     "wide": lambda: hb.mnk_landscape(1000, k=9, model="random"),
     "random3": lambda: hb.mnk_landscape(3000, objectives=3, model="random"),
     "random4": lambda: hb.mnk_landscape(200, objectives=4, model="random"),
@@ -48,7 +49,7 @@ def load(name: str) -> hb.Landscape:
 def solve(name: str, seconds: float, without: str, seed: int) -> tuple[np.ndarray, list[str]]:
     """The front as costs, and the steps that applied."""
     settings = checked_settings(algorithm="sweep", time_limit=seconds, threads=1, seed=seed)
-    result = run(load(name), settings, disabled_steps={without})
+    result = run(load(name), settings, disabled_steps=set(without.split("+")))
     signs = np.where(result.front.maximise, -1, 1)
     return result.front.objectives * signs, [step.name for step in result.steps]
 

@@ -69,10 +69,10 @@ def test_a_poor_front_of_a_large_constrained_problem_has_a_large_gap():
 
 @pytest.mark.parametrize("d", [1, 2])
 def test_with_constraints_the_history_is_measured_from_the_reference(d):
-    rng = np.random.default_rng(0)
-    model = linear_model(rng.integers(1, 100, (d, 300)))
-    model.add_linear_constraint(range(300), upper=20)
-    result = hb.solve(model.build(), time_limit=0.3, threads=1)
+    # So hard that the first entry cannot hold the final front, however late it is made.
+    model = hb.Model.from_landscape(hb.mnk_landscape(1000, objectives=d, model="random"))
+    model.add_linear_constraint(range(1000), upper=480)
+    result = hb.solve(model.build(), algorithm="sweep", max_moves=300_000, threads=1)
     points, volumes = result.front.objectives, result.history["hypervolume"]
     assert np.array_equal(result.reference, beyond_worst(points, True))
     assert volumes[-1] == pytest.approx(volume(points, result.reference) if d == 2 else 1)

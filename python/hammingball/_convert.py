@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from hammingball import _checks, _core, _labels, _numbers
 from hammingball._builder import Builder
-from hammingball._labels import Names
-from hammingball._matrices import Entries, entries_at, is_dict, labels_in, quadratic_entries
+from hammingball._labels import Names, is_dict
+from hammingball._matrices import Entries, entries_at, labels_in, quadratic_entries
 
 
 class Numbering:

@@ -20,6 +20,10 @@ def is_pandas(value: object) -> bool:
     return hasattr(value, "axes") and hasattr(value, "iloc")
 
 
+def is_dict(value: object) -> bool:
+    return isinstance(value, Mapping) and not hasattr(value, "tocoo")  # scipy's DOK is both.
+
+
 def is_default_index(index: Any) -> bool:
     """The numbers that pandas makes up when it is given no labels."""
     return isinstance(index, range) or (
@@ -173,7 +177,7 @@ def _is_bool(key: object) -> bool:
 
 
 def _is_labelled(values: object) -> bool:
-    return is_pandas(values) or (isinstance(values, Mapping) and not hasattr(values, "tocoo"))
+    return is_pandas(values) or is_dict(values)
 
 
 def has_labelled_rows(values: object) -> bool:

@@ -1,23 +1,19 @@
 """The entries of users' vectors and matrices: dense, sparse, labelled, or as dicts."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hammingball import _labels, _numbers
-from hammingball._labels import Names
+from hammingball._labels import Names, is_dict
 
 
 class Entries(NamedTuple):
     rows: NDArray[Any]
     columns: NDArray[Any]
     numbers: _numbers.Numbers
-
-
-def is_dict(matrix: Any) -> bool:
-    return isinstance(matrix, Mapping) and not hasattr(matrix, "tocoo")  # scipy's DOK is both.
 
 
 def labels_in(qubo: Iterable[Any], name: str) -> dict[Any, None]:

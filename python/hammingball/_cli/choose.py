@@ -6,7 +6,7 @@ from collections.abc import Hashable
 
 from hammingball._cli import common
 from hammingball._export import format_number
-from hammingball._labels import objective_labels
+from hammingball._labels import objective_labels, variable_labels
 from hammingball._result import Result, load_result
 
 
@@ -40,8 +40,8 @@ def choose(arguments: argparse.Namespace) -> int:
         for name in ("weight", "lower", "upper")
     ]
     row = result.best(*options)
-    for name, value in result.assignment(row).items():
-        label = _one_line(name if result.variable_names else f"x{name}")
+    labels = map(_one_line, variable_labels(result.variable_names, result.num_variables))
+    for label, value in zip(labels, result.assignment(row).values(), strict=True):
         if arguments.all or value == 1:
             print(f"{label}\t{value}" if arguments.all else label)
     print(_describe(result, row), file=sys.stderr)
@@ -61,8 +61,8 @@ def _describe(result: Result, row: int) -> str:
     return "\n".join(lines)
 
 
-def _one_line(name: Hashable) -> str:
-    return str(name) if str(name).isprintable() else repr(str(name))
+def _one_line(label: str) -> str:
+    return label if label.isprintable() else repr(label)
 
 
 def _by_objective(

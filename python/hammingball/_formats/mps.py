@@ -66,6 +66,16 @@ class _Reader(ProgramReader):
         self._pairs: set[tuple[int, ...]] = set()
         self._maximise = re.match(rb"(?i)\s*\*\s*SENSE:\s*max", self.text) is not None
         self._is_integer = False
+        self._takers: dict[bytes, Callable[[Words], None]] = {
+            b"ROWS": self._take_row,
+            b"LAZYCONS": self._take_row,
+            b"COLUMNS": self._take_column,
+            b"RHS": lambda words: self._take_sides(words, self._sides, "RHS"),
+            b"RANGES": lambda words: self._take_sides(words, self._ranges, "RANGES"),
+            b"BOUNDS": self._take_bound,
+            b"QUADOBJ": self._take_triangle,
+            b"QMATRIX": lambda words: self._take_pair(words, self._first_goal(), 0.5),
+        }
 
     def read(self) -> Builder:
         lines = enumerate(self.text.split(b"\n"), 1)
@@ -88,16 +98,6 @@ class _Reader(ProgramReader):
     def _opens_section(self, words: Words) -> bool:
         """It goes by the words, since indentation does not always survive."""
         keyword = words[0].upper()
-        takers = {
-            b"ROWS": self._take_row,
-            b"LAZYCONS": self._take_row,
-            b"COLUMNS": self._take_column,
-            b"RHS": lambda words: self._take_sides(words, self._sides, "RHS"),
-            b"RANGES": lambda words: self._take_sides(words, self._ranges, "RANGES"),
-            b"BOUNDS": self._take_bound,
-            b"QUADOBJ": self._take_triangle,
-            b"QMATRIX": lambda words: self._take_pair(words, self._first_goal(), 0.5),
-        }
         if keyword == b"NAME" and not self._rows:
             self._take = self._take_nothing
         elif keyword == b"OBJSENSE":
@@ -107,8 +107,8 @@ class _Reader(ProgramReader):
         elif keyword == b"QCMATRIX" and len(words) == 2:
             row = self._row(words[1])
             self._take = lambda words: self._take_pair(words, row, 1)
-        elif len(words) == 1 and keyword in takers:
-            self._take = takers[keyword]
+        elif len(words) == 1 and keyword in self._takers:
+            self._take = self._takers[keyword]
         elif keyword in _UNSUPPORTED_WITH_NAME or (
             len(words) == 1 and self._rows and keyword.isalpha() and keyword not in _SENSES
         ):

@@ -156,13 +156,8 @@ class _Model:
     def _side_lines(self) -> Iterator[str]:
         yield "RHS"
         for name, row in (self._objectives | self._constraints).items():
-            bound = (
-                0
-                if name in self._objectives
-                else row.upper
-                if row.lower == -math.inf
-                else row.lower
-            )
+            finite = row.upper if row.lower == -math.inf else row.lower
+            bound = 0 if name in self._objectives else finite
             if side := decimal_sum(bound, -row.constant):
                 yield _entry("RHS", name, side)
         if ranges := [

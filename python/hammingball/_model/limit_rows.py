@@ -93,7 +93,7 @@ def _checked_names(names: Iterable[Hashable] | None, index: Any, count: int) -> 
 
 def _in_order_of_rows(bound: Any, argument: str, index: Any, names: list[Hashable]) -> Any:
     """By the table's own row labels if it has those, and else by the rows' names."""
-    if not (_labels.is_pandas(bound) or _matrices.is_dict(bound)):
+    if not (_labels.is_pandas(bound) or _labels.is_dict(bound)):
         return bound
     if index is not None and _labels.is_pandas(bound) and bound.index.equals(index):
         return bound

@@ -137,6 +137,7 @@ BENCHMARK(move_enumeration)->Apply(by_size_and_radius);
 BENCHMARK(restart)->Apply(by_size_and_radius);
 BENCHMARK_CAPTURE(one_move, random, Pivot::kRandom)->Apply(by_size_and_radius);
 BENCHMARK_CAPTURE(one_move, recent, Pivot::kRecent)->Apply(by_size_and_radius);
+BENCHMARK_CAPTURE(one_move, best, Pivot::kBest)->Apply(by_size_and_radius);
 BENCHMARK(archive_insertion)
     ->ArgNames({"n", "d"})
     ->ArgsProduct({{10'000, 1'000'000}, {2, 3, 5}})

@@ -7,7 +7,7 @@ using namespace py::literals;
 
 bool add_point(PyArchive& self, const py::object& objectives, const py::object& solution) {
   std::vector<double> point = vector_from(objectives, "objectives", self.maximise.size());
-  for (size_t i = 0; i < point.size(); ++i) point[i] = self.signed_value(i, point[i]);
+  turn_signs(point, self.maximise);
   std::optional<Trail> trail;
   if (!solution.is_none()) {
     const Bits bits = solution_from(solution, 0);
@@ -26,9 +26,8 @@ py::array points_of(PyArchive& self, const std::vector<Slot>& slots) {
   const size_t d = self.maximise.size();
   NumpyArray<double> result({slots.size(), d});
   double* out = result.mutable_data();
-  for (const Slot slot : slots) {
-    for (size_t i = 0; i < d; ++i) *out++ = self.signed_value(i, self.read().front()[slot][i]);
-  }
+  for (const Slot slot : slots) out = std::copy_n(self.read().front()[slot], d, out);
+  turn_signs({result.mutable_data(), slots.size() * d}, self.maximise);
   return std::move(result);
 }
 

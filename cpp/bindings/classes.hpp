@@ -1,7 +1,10 @@
 #pragma once
 
+#include <map>
+
 #include "convert.hpp"
 #include "hammingball/archive/archive.hpp"
+#include "hammingball/climber/neighbourhood.hpp"
 #include "hammingball/landscape/landscape.hpp"
 #include "hammingball/solve.hpp"
 
@@ -15,6 +18,8 @@ struct PyLandscape {
   py::object constraint_names = py::none();  // Likewise, with None for each that has no name.
   bool spin = false;
   std::string source_format = "";  // NOLINT(readability-redundant-string-init)
+  /// Those of the living climbers, by radius and instruction set. The GIL guards it.
+  mutable std::map<std::pair<size_t, bool>, std::weak_ptr<const Neighbourhood>> neighbourhoods{};
 
   /// Values that carry names, put in the order of the variables or of the objectives.
   py::object by_variable(const py::object& values, const std::string& name) const {
@@ -51,11 +56,6 @@ class PyArchive {
     if (order_.empty()) order_ = archive_.front().sorted_slots();
     return order_;
   }
-  /// Turns the user's number into a point's coordinate, and back. Never gives a negative zero.
-  double signed_value(size_t objective, double value) const {
-    return (maximise[objective] ? value : -value) + 0.0;
-  }
-
   const std::vector<bool> maximise;
   const size_t num_variables;  // Gives an empty front its shape; 0 if unknown.
 

@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "classes.hpp"
+#include "hammingball/support/instruction_set.hpp"
 
 namespace hammingball::bindings {
 namespace {
@@ -54,11 +55,14 @@ class PyClimber {
     }
     const Pivot rule = pivot_from(pivot);
     const Random random(integer_from(seed, "seed", 0));
+    auto& shared = landscape.neighbourhoods[{radius_, use_avx2()}];
+    std::shared_ptr<const Neighbourhood> moves = shared.lock();
     interruptibly([&](const StopFlag& stop) {
       const NeighbourhoodOptions options{radius_, std::nullopt, 1};
-      climber_.emplace(std::make_shared<const Neighbourhood>(landscape.core, options, stop), rule,
-                       random);
+      if (!moves) moves = std::make_shared<const Neighbourhood>(landscape.core, options, stop);
+      climber_.emplace(moves, rule, random);
     });
+    shared = moves;
     reset(py::none(), py::none());
   }
 
@@ -220,8 +224,9 @@ landscape : Landscape
     It must have no constraints.
 radius : int
     The most variables that one move flips.
-pivot : {"random", "recent"}
-    Among the best class of moves, take one uniformly at random, or the one that joined last.
+pivot : {"random", "recent", "best"}
+    Among the best class and size of moves, take one uniformly at random, the one that joined last,
+    or one whose weighted sum is at least half the largest.
 seed : int
 )")
       .def(py::init<const PyLandscape&, const py::object&, const std::string&, const py::object&>(),

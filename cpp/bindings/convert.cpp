@@ -124,26 +124,31 @@ std::string describe_directions(const std::vector<bool>& maximise) {
   return py::repr(mixed ? py::object(directions_to(maximise)) : py::bool_(maximise[0]));
 }
 
+void turn_signs(Span<double> rows, const std::vector<bool>& maximise) {
+  for (size_t i = 0; i < rows.size(); ++i) {
+    rows[i] = (maximise[i % maximise.size()] ? rows[i] : -rows[i]) + 0.0;
+  }
+}
+
 Points points_from(const NumpyArray<double>& rows, const std::vector<bool>& maximise) {
   Points points{maximise.size(), std::vector<double>(static_cast<size_t>(rows.size()))};
   if (rows.size() != 0) {  // A stored array may be unaligned.
     std::memcpy(points.coordinates.data(), rows.data(), sizeof(double) * points.coordinates.size());
   }
-  for (size_t i = 0; i < points.coordinates.size(); ++i) {
-    points.coordinates[i] *= maximise[i % points.d] ? 1 : -1;
-  }
+  turn_signs(points.coordinates, maximise);
   return points;
 }
 
 py::array users_point(std::vector<double> point, const std::vector<bool>& maximise) {
-  for (size_t i = 0; i < point.size(); ++i) point[i] = (maximise[i] ? point[i] : -point[i]) + 0.0;
+  turn_signs(point, maximise);
   return array_to(point);
 }
 
 Pivot pivot_from(const std::string& name) {
   if (name == "random") return Pivot::kRandom;
   if (name == "recent") return Pivot::kRecent;
-  throw py::value_error("pivot must be 'random' or 'recent', not '" + name + "'");
+  if (name == "best") return Pivot::kBest;
+  throw py::value_error("pivot must be 'random', 'recent' or 'best', not '" + name + "'");
 }
 
 NumpyArray<std::int8_t> solutions_from(const py::handle& object, const std::string& name,

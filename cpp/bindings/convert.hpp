@@ -37,7 +37,9 @@ NumpyArray<std::int64_t> indices_from(const py::handle& object, const std::strin
 std::vector<bool> directions_from(const py::handle& maximise, size_t num_objectives);
 py::tuple directions_to(const std::vector<bool>& maximise);
 std::string describe_directions(const std::vector<bool>& maximise);
-/// The engine maximises. These turn the signs of the other objectives, and give no negative zero.
+/// The engine maximises. This turns the user's numbers into points, and back: the other objectives
+/// change sign, in rows of one number per objective. It gives no negative zero.
+void turn_signs(Span<double> rows, const std::vector<bool>& maximise);
 Points points_from(const NumpyArray<double>& rows, const std::vector<bool>& maximise);
 py::array users_point(std::vector<double> point, const std::vector<bool>& maximise);
 Pivot pivot_from(const std::string& name);

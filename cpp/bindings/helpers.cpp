@@ -5,6 +5,7 @@
 #include "hammingball/presolve/renumbering.hpp"
 #include "hammingball/support/cgroup.hpp"
 #include "hammingball/support/instruction_set.hpp"
+#include "hammingball/support/system.hpp"
 #include "hammingball/text/tokenizer.hpp"
 
 namespace hammingball::bindings {
@@ -122,7 +123,7 @@ void bind_helpers(py::module_& module) {
   module.def("random_words", &random_words);
   module.def("require_memory", &require_memory);
   module.def("memory_limit", &memory_limit);
-  module.def("cpu_quota", [] { return cgroup_limits().cores; });
+  module.def("cpu_quota", &cpu_quota);
   module.def("read_cgroup_limits", [](const std::string& root) {
     const CgroupLimits limits = read_cgroup_limits(root);
     return std::pair(limits.bytes, limits.cores);

@@ -42,13 +42,11 @@ py::array evaluate(const PyLandscape& self, const py::object& solutions) {
   std::vector<py::ssize_t> shape(x.shape(), x.shape() + x.ndim());
   shape.back() = static_cast<py::ssize_t>(d);
   NumpyArray<double> result(shape);
-  for_each_solution(landscape, x,
-                    [&, out = result.mutable_data()](size_t row, const Bits& solution) {
-                      const auto point = landscape.to_point(landscape.evaluate(solution));
-                      for (size_t i = 0; i < d; ++i) {
-                        out[row * d + i] = landscape.sign(i) * point[i] + 0.0;
-                      }
-                    });
+  const Span<double> points(result.mutable_data(), static_cast<size_t>(result.size()));
+  for_each_solution(landscape, x, [&](size_t row, const Bits& solution) {
+    landscape.to_point(landscape.evaluate(solution).data(), &points[row * d]);
+  });
+  turn_signs(points, landscape.terms().maximise);
   return std::move(result);
 }
 

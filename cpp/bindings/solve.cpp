@@ -108,7 +108,7 @@ InitialSolutions solutions_in(const Archive& archive, size_t n) {
   return {slots.size(), read, {}};
 }
 
-/// `start` is an _initial.Start.
+/// `start` is a _solving.initial.Start.
 void set_start(const py::object& start, size_t n, SolveOptions& options) {
   const py::object solutions = start.attr("solutions");
   if (py::isinstance<py::array>(solutions)) {
@@ -202,8 +202,7 @@ void bind_solve(py::module_& module) {
   });
   module.def("prove_gap", &find_gap);
   module.def("beyond_worst", [](const NumpyArray<double>& rows, const std::vector<bool>& maximise) {
-    std::vector<double> point = beyond_worst(points_from(rows, maximise));
-    return users_point(point, maximise);
+    return users_point(beyond_worst(points_from(rows, maximise)), maximise);
   });
 }
 

@@ -73,8 +73,8 @@ class GapProver {
       gap = gap_to_true_front(*original_, truth, front_,
                               reference_.value_or(reference_point(*original_, truth)), budget);
     });
-    if (!is_relative() || gap == 0) return gap;
-    const Value best = std::llround(landscape().to_value(0, truth.living_points()[0][0]));
+    if (!is_relative() || gap == 0 || truth.size() == 0) return gap;
+    const Value best = landscape().nearest_value(0, truth.living_points()[0][0]);
     return relative_gap_to({HalfSpace(std::array<Value, 1>{1}, best)});
   }
 

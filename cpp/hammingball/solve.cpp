@@ -4,6 +4,7 @@
 #include "hammingball/search/crews.hpp"
 #include "hammingball/search/multistart.hpp"
 #include "hammingball/search/partner.hpp"
+#include "hammingball/search/steps.hpp"
 #include "hammingball/search/sweep.hpp"
 #include "hammingball/solver/initial.hpp"
 #include "hammingball/solver/prover.hpp"
@@ -18,6 +19,7 @@ constexpr double kProofShareOfExact = 0.9;
 constexpr double kOptimaShare = 0.4;
 // In a shorter run, a partner would spend its time on starting up.
 constexpr double kLeastSecondsForPartner = 0.5;
+constexpr size_t kMovesForAGlance = 2048;
 
 class Solver {
  public:
@@ -88,7 +90,7 @@ class Solver {
     const bool wants_proof = options_.algorithm == Algorithm::kExact;
     const Limits& limits = run_.limits();
     const double seconds_of_moves = static_cast<double>(run_.moves_left()) *
-                                    Consultation::kSecondsPerMove /
+                                    Consultation::kNominalSecondsPerMove /
                                     static_cast<double>(options_.threads);
     const bool has_time = std::min(limits.seconds.value_or(seconds_of_moves), seconds_of_moves) >=
                           kLeastSecondsForPartner;
@@ -104,7 +106,8 @@ class Solver {
   /// file them. An exact front is bounded by memory alone.
   size_t max_points() const {
     constexpr size_t kForManyObjectives = 100'000;
-    const bool many = d() >= 5 && options_.algorithm != Algorithm::kExact;
+    constexpr size_t kManyObjectives = 5;
+    const bool many = d() >= kManyObjectives && options_.algorithm != Algorithm::kExact;
     return options_.max_points.value_or(many ? std::max(kForManyObjectives, 2 * initial_size_)
                                              : kNoSlot);
   }
@@ -112,7 +115,10 @@ class Solver {
   /// Without a radius from the user, takes the largest up to `radius` that stores `max_moves`.
   std::shared_ptr<const Neighbourhood> prepare_search(size_t radius, size_t max_moves) {
     // On its way to a front that fits, a search passes through larger ones.
-    const size_t spare = options_.max_points ? std::clamp<size_t>(max_points(), 1024, 16384) : 0;
+    constexpr size_t kFewestSpare = 1024;
+    constexpr size_t kMostSpare = 16384;
+    const size_t spare =
+        options_.max_points ? std::clamp(max_points(), kFewestSpare, kMostSpare) : 0;
     context_.bound_archive(std::min<size_t>(max_points(), kNoSlot) + spare);
     auto moves = options_.radius && options_.algorithm != Algorithm::kExact
                      ? context_.neighbourhood(*options_.radius, std::nullopt)
@@ -122,9 +128,15 @@ class Solver {
   }
 
   void run_multistart() {
-    const size_t max_moves = std::min<size_t>(16 * landscape().num_variables() + 1024, 4'000'000);
+    // The paper's largest radius, where its moves are about as few as on the paper's landscapes.
+    constexpr size_t kRadius = 3;
+    constexpr size_t kMovesPerVariable = 16;
+    constexpr size_t kFewMoves = 1024;
+    constexpr size_t kMostMoves = 4'000'000;
+    const size_t max_moves =
+        std::min(kMovesPerVariable * landscape().num_variables() + kFewMoves, kMostMoves);
     context_
-        .team(prepare_search(3, max_moves), options_.pivot.value_or(Pivot::kRandom),
+        .team(prepare_search(kRadius, max_moves), options_.pivot.value_or(Pivot::kRandom),
               options_.threads)
         .work(multistart);
   }
@@ -134,7 +146,10 @@ class Solver {
   }
 
   void run_sweep() {
-    auto moves = prepare_search(landscape().constrained() || d() == 1 ? 1 : 12, 16384);
+    // Only Pareto local search uses the larger moves, and it tries all of them on every point.
+    constexpr size_t kRadius = 12;
+    constexpr size_t kMostMoves = 16384;
+    auto moves = prepare_search(landscape().constrained() || d() == 1 ? 1 : kRadius, kMostMoves);
     LaneCommons lanes;
     const size_t threads = options_.threads;
     const bool in_crews = threads > 1 && options_.disabled_steps.count("lanes") == 0 &&
@@ -152,8 +167,9 @@ class Solver {
   }
 
   /// A brief sweep, so that Ctrl-C during a proof finds a coarse front and not a random solution.
-  void glance(size_t extra_moves = 2048) {
-    Limits limits{std::nullopt, 4 * landscape().num_variables() + extra_moves};
+  void glance(size_t extra_moves = kMovesForAGlance) {
+    constexpr size_t kMovesPerVariable = 4;
+    Limits limits{std::nullopt, kMovesPerVariable * landscape().num_variables() + extra_moves};
     if (const auto seconds = run_.limits().seconds) {
       limits.seconds = run_.seconds() + kGlanceShare * *seconds;
     }
@@ -262,7 +278,6 @@ class Solver {
     outcome_.moves = run_.moves();
     outcome_.history = findings_.history(run_, outcome_.reference);
     outcome_.setup_seconds = run_.setup_seconds();
-    outcome_.seconds = run_.seconds();
     return std::move(outcome_);
   }
 
@@ -290,6 +305,9 @@ bool fits(const Archive& archive, const Landscape& landscape) {
 }  // namespace
 
 void check_options(const Landscape& landscape, const SolveOptions& options) {
+  std::set<std::string> unknown = options.disabled_steps;
+  for (const auto& [phase, kind] : step_table()) unknown.erase(kind.name);
+  if (!unknown.empty()) throw std::invalid_argument("no step is called '" + *unknown.begin() + "'");
   if (options.initial && !fits(*options.initial, landscape)) {
     throw std::invalid_argument("initial must hold solutions of this landscape");
   }

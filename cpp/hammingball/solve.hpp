@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <set>
 #include <string>
 
@@ -70,7 +71,6 @@ struct Outcome {
   size_t radius = 0;                 // Of the stored moves; 0 if there were none.
   size_t initial_taken = 0;          // Short of their count if the run stopped first.
   std::uint64_t moves = 0;
-  double seconds = 0;
   double setup_seconds = 0;
   std::vector<Progress> history;
   std::vector<StepReport> steps;

@@ -1,6 +1,7 @@
 #include "hammingball/archive/epsilon_grid.hpp"
 
 #include <cmath>
+#include <iterator>
 
 #include "hammingball/support/random.hpp"
 
@@ -10,7 +11,7 @@ namespace {
 /// Compares one objective first and the others after it, so the winner is never dominated.
 bool more_extreme(const double* a, const double* b, size_t objective, size_t d) {
   if (a[objective] != b[objective]) return a[objective] > b[objective];
-  return std::lexicographical_compare(b, b + d, a, a + d);
+  return precedes(a, b, d);
 }
 
 double root(double x, size_t degree) {
@@ -73,11 +74,13 @@ void EpsilonGrid::thin(Front& front, size_t target) {
   const size_t d = front.num_objectives();
   const size_t allowed = target > d ? target - d : 1;
   // A front has d - 1 dimensions, which tells how fast the occupied boxes dwindle.
-  if (!active()) divisions_ = 4 * root(static_cast<double>(target), d - 1);
+  constexpr double kTooFineAtFirst = 4;
+  constexpr double kOvershoot = 1.03;  // So that the last few points take few passes.
+  if (!active()) divisions_ = kTooFineAtFirst * root(static_cast<double>(target), d - 1);
   fit(front);
   for (fill_boxes(front); boxes_.size() > allowed && divisions_ > 0.5; fill_boxes(front)) {
     const double excess = static_cast<double>(boxes_.size()) / static_cast<double>(allowed);
-    divisions_ /= 1.03 * root(excess, d - 1);
+    divisions_ /= kOvershoot * root(excess, d - 1);
   }
   for (Slot slot = 0; slot < front.num_slots(); ++slot) {
     if (front.alive(slot) && !is_extreme(slot) && boxes_.at(box_of(front[slot])) != slot) {

@@ -88,9 +88,8 @@ class Front {
     for (Slot slot = 0; slot < num_slots(); ++slot) {
       if (alive(slot)) slots.push_back(slot);
     }
-    std::stable_sort(slots.begin(), slots.end(), [&](Slot a, Slot b) {
-      return std::lexicographical_compare(points_[b], points_[b] + d, points_[a], points_[a] + d);
-    });
+    std::stable_sort(slots.begin(), slots.end(),
+                     [&](Slot a, Slot b) { return precedes(points_[a], points_[b], d); });
     return slots;
   }
 

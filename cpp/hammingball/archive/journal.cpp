@@ -2,14 +2,12 @@
 
 #include <atomic>
 #include <cstring>
-#include <string>
+#include <stdexcept>
 
 #include "hammingball/support/limits.hpp"
 
 namespace hammingball {
 namespace {
-
-static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "snapshots are copied byte for byte");
 
 /// Unique in the process. Each thread takes a range, so that threads do not contend.
 std::uint64_t new_stamp() {

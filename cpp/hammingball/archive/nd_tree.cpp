@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "hammingball/support/limits.hpp"
 
-#ifdef __SSE2__
+#if (defined(__SSE2__) || defined(_M_X64)) && !defined(HAMMINGBALL_STANDARD_CXX)
+#define HAMMINGBALL_SSE2
 #include <emmintrin.h>
 #endif
 
@@ -18,7 +18,7 @@ template <bool kAtLeast>
 unsigned compare(const std::array<float, 16>* rows, const float* point, size_t d, unsigned count) {
   unsigned passing = (1U << count) - 1;
   for (size_t i = 0; i < d; ++i) {
-#ifdef __SSE2__
+#ifdef HAMMINGBALL_SSE2
     const __m128 value = _mm_set1_ps(point[i]);
     const auto quarter = [&](size_t first) {
       const __m128 four = _mm_load_ps(&rows[i][first]);
@@ -88,7 +88,7 @@ bool NdTree::remove_covered(NodeId node, const Probe& probe, std::vector<Slot>& 
       compare<false>(here.leaf ? ideals(node) : nadirs(node), probe.rounded.data(), d_, here.count);
   while (rest != 0) {
     // From the back, as the last child fills each hole.
-    const auto place = static_cast<unsigned>(31 - __builtin_clz(rest));
+    const unsigned place = highest_bit(rest);
     rest ^= 1U << place;
     const auto child = here.children[place];
     if (here.leaf ? !covers(probe.exact, probe.points[child], d_)
@@ -149,7 +149,7 @@ unsigned NdTree::closest_child(NodeId node, const Probe& probe) const {
     const Lanes& nadir = nadirs(node)[i];
     const float x = probe.rounded[i];
     const float scale = scales_[i];
-#pragma GCC unroll 1
+    HAMMINGBALL_NO_UNROLL
     for (size_t j = 0; j < kFanout; ++j) {
       const float off_centre = std::abs(2 * x - ideal[j] - nadir[j]);
       const float outside = off_centre - (ideal[j] - nadir[j]);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <limits>
 #include <vector>
 
@@ -17,6 +18,11 @@ bool covers(const Number* a, const Number* b, size_t d) {
   bool all = true;
   for (size_t i = 0; i < d; ++i) all &= a[i] >= b[i];
   return all;
+}
+
+/// By falling first objective, then second, and so on.
+inline bool precedes(const double* a, const double* b, size_t d) {
+  return std::lexicographical_compare(b, b + d, a, a + d);
 }
 
 /// The coordinates of the points in all slots, one point after another.

@@ -14,10 +14,10 @@ auto at(Vector& vector, size_t index) {
 
 void Staircase::remove_covered(const Points& /*points*/, const double* point,
                                std::vector<Slot>& removed) {
-  // The covered steps are consecutive, and end at the last one whose x is no larger.
+  // The covered stairs are consecutive, and end at the last one whose x is no larger.
   for (size_t index = std::min(find_run(point[0]) + 1, runs_.size()); index-- > 0;) {
     Run& run = runs_[index];
-    const size_t end = count_before(run, [&](const Step& step) { return step.x <= point[0]; });
+    const size_t end = count_before(run, [&](const Stair& stair) { return stair.x <= point[0]; });
     size_t first = end;
     for (; first > 0 && run[first - 1].y <= point[1]; --first) {
       removed.push_back(run[first - 1].slot);
@@ -34,14 +34,14 @@ void Staircase::remove_covered(const Points& /*points*/, const double* point,
 }
 
 void Staircase::insert(const Points& points, Slot slot) {
-  const Step step{points[slot][0], points[slot][1], slot};
+  const Stair stair{points[slot][0], points[slot][1], slot};
   if (runs_.empty()) {
     runs_.emplace_back();
-    last_x_.push_back(step.x);
+    last_x_.push_back(stair.x);
   }
-  const size_t index = std::min(find_run(step.x), runs_.size() - 1);
+  const size_t index = std::min(find_run(stair.x), runs_.size() - 1);
   Run& run = runs_[index];
-  run.insert(at(run, find_step(run, step.x)), step);
+  run.insert(at(run, find_stair(run, stair.x)), stair);
   last_x_[index] = run.back().x;
   if (run.size() < kLongestRun) return;
   Run upper(at(run, kLongestRun / 2), run.end());
@@ -52,8 +52,8 @@ void Staircase::insert(const Points& points, Slot slot) {
 
 void Staircase::renumber(const std::vector<Slot>& new_slots) {
   for (Run& run : runs_) {
-    for (Step& step : run) step.slot = new_slots[step.slot];
-    const auto dropped = [](const Step& step) { return step.slot == kNoSlot; };
+    for (Stair& stair : run) stair.slot = new_slots[stair.slot];
+    const auto dropped = [](const Stair& stair) { return stair.slot == kNoSlot; };
     run.erase(std::remove_if(run.begin(), run.end(), dropped), run.end());
   }
   runs_.erase(
@@ -67,10 +67,10 @@ double Staircase::hypervolume(const double* reference, std::array<double, 2> uni
   double area = 0;
   double left = reference[0];
   for (const Run& run : runs_) {
-    for (const Step& step : run) {
-      if (step.x <= left || step.y <= reference[1]) continue;
-      area += (step.x - left) / units[0] * ((step.y - reference[1]) / units[1]);
-      left = step.x;
+    for (const Stair& stair : run) {
+      if (stair.x <= left || stair.y <= reference[1]) continue;
+      area += (stair.x - left) / units[0] * ((stair.y - reference[1]) / units[1]);
+      left = stair.x;
     }
   }
   return area;

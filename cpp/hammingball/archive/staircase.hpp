@@ -7,7 +7,7 @@
 
 namespace hammingball {
 
-/// The dominance index for two objectives: x rises and y falls along the steps. They are kept in
+/// The dominance index for two objectives: x rises and y falls along the stairs. They are kept in
 /// short sorted runs, so an insertion moves little and a search stays in few cache lines.
 class Staircase {
  public:
@@ -15,8 +15,8 @@ class Staircase {
   Slot find_cover(const Points& /*points*/, const double* point) const {
     const size_t run = find_run(point[0]);
     if (run == runs_.size()) return kNoSlot;
-    const Step& step = runs_[run][find_step(runs_[run], point[0])];
-    return step.y >= point[1] ? step.slot : kNoSlot;
+    const Stair& stair = runs_[run][find_stair(runs_[run], point[0])];
+    return stair.y >= point[1] ? stair.slot : kNoSlot;
   }
 
   /// Removes the points that this one covers, and appends their slots to `removed`.
@@ -29,12 +29,12 @@ class Staircase {
   double hypervolume(const double* reference, std::array<double, 2> units) const;
 
  private:
-  struct Step {
+  struct Stair {
     double x;
     double y;
     Slot slot;
   };
-  using Run = std::vector<Step>;
+  using Run = std::vector<Stair>;
 
   /// The length of the prefix where `before` holds, found without branches.
   template <class Item, class Before>
@@ -49,8 +49,8 @@ class Staircase {
   size_t find_run(double x) const {
     return count_before(last_x_, [x](double last) { return last < x; });
   }
-  static size_t find_step(const Run& run, double x) {
-    return count_before(run, [x](const Step& step) { return step.x < x; });
+  static size_t find_stair(const Run& run, double x) {
+    return count_before(run, [x](const Stair& stair) { return stair.x < x; });
   }
 
   std::vector<Run> runs_;  // None is empty.

@@ -36,6 +36,7 @@ void Climber::rescore() {
 void Climber::set_weights(const Weights& weights) {
   weights_ = weights;
   buckets_.close(MoveClass::kWeak);  // No other class depends on the weights.
+  if (buckets_.ranks_by_gain()) buckets_.close(MoveClass::kStrong);
 }
 
 void Climber::set_radius(size_t radius) {

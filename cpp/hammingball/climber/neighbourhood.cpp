@@ -1,5 +1,6 @@
 #include "hammingball/climber/neighbourhood.hpp"
 
+#include "hammingball/scores/long_products.hpp"
 #include "hammingball/scores/narrow_tables.hpp"
 
 namespace hammingball {
@@ -22,7 +23,8 @@ double MoveCensus::bytes_per_move(size_t size, size_t radius) const {
   // their last variable. Per climber: the score, a place in the buckets and an overlap key.
   const double patches =
       narrow_tables_per_variable_ * (1 + static_cast<double>(size - 1) / kBlockSize);
-  const size_t per_climber = num_objectives_ * widths_.bytes(radius) + 17;
+  constexpr size_t kBucketAndKeyBytes = 17;
+  const size_t per_climber = num_objectives_ * widths_.bytes(radius) + kBucketAndKeyBytes;
   return static_cast<double>(2 * sizeof(Variable) * size + num_climbers_ * per_climber) +
          patches * (sizeof(Patch) + sizeof(Block));
 }
@@ -81,13 +83,18 @@ Neighbourhood::Neighbourhood(std::shared_ptr<const Landscape> landscape,
     if (census.counts().back() == 0) break;  // No component is this large.
     counts = census.counts();
   }
-  // The plan holds the terms again, and each climber a state per product, table and row.
+  // The plan holds the values at the scores' width, and each climber a state per product, table and
+  // row.
   const GridProblem& terms = landscape_->terms();
   const size_t values = terms.tables.size() + terms.coefficients.size();
-  const size_t states =
-      8 * terms.products.size() + 4 * terms.scopes.size() + 28 * constraints_.size();
+  constexpr size_t kBytesPerRow = 28;
+  constexpr size_t kBytesPerLiteral = 6;
+  const size_t states = sizeof(FalseLiterals) * terms.products.size() +
+                        sizeof(std::uint32_t) * terms.scopes.size() +
+                        kBytesPerRow * constraints_.size();
   require_memory(
-      static_cast<double>(census.score_bytes() * values + 8 * terms.products.items.size() +
+      static_cast<double>(census.score_bytes() * values +
+                          kBytesPerLiteral * terms.products.items.size() +
                           options.num_climbers * states),
       "the subfunctions' scores on " + std::to_string(options.num_climbers) + " thread(s)");
   moves_ = std::make_unique<ConnectedMoves>(*graph_, counts, stop);

@@ -1,85 +1,20 @@
 #include "hammingball/exact/elimination_plan.hpp"
 
-#include <string>
 #include <utility>
 
 #include "hammingball/landscape/term_index.hpp"
 
 namespace hammingball {
-namespace {
 
-[[noreturn]] void refuse(size_t width, bool at_least) {
-  throw TooLargeError("too wide for variable elimination: the width found is " +
-                      std::string(at_least ? "at least " : "") + std::to_string(width) +
-                      ", and the limit is " + std::to_string(kMaxEliminationWidth));
-}
-
-Ragged<Variable> scopes_of_constraints(const Constraints<Value>& constraints, Budget& budget) {
-  Ragged<Variable> scopes;
-  const auto& starts = constraints.coefficients.starts;
-  for (size_t i = 0; i < constraints.size(); ++i) {
-    for (const Literal literal : constraints.products.rows(starts[i], starts[i + 1])) {
-      scopes.items.push_back(variable_of(literal));
-    }
-    scopes.close_row_as_set();
-    budget.spend_moves(1);
-    if (scopes[i].size() > kMaxEliminationWidth + 1) refuse(scopes[i].size() - 1, true);
-  }
-  return scopes;
-}
-
-/// Sets `cheapest` to false if it passes over a cheaper order.
-EliminationOrder choose_order(const CooccurrenceGraph& graph, bool for_fronts, bool& cheapest,
-                              Budget& budget) {
-  size_t longest = 0;
-  for (size_t i = 0; i < graph.num_cliques(); ++i) {
-    longest = std::max(longest, graph.clique(i).size());
-  }
-  if (longest != 0) refuse(longest - 1, true);
-
-  // Each variable takes no more edges away than the width.
-  if (const size_t bound = graph.num_edges() / graph.num_variables();
-      bound > 4 * kMaxEliminationWidth)
-    refuse(bound, true);
-  if (graph.num_variables() > kLargeGraph / 2) {
-    if (const size_t bound = width_lower_bound(graph); bound > kMaxEliminationWidth) {
-      refuse(bound, true);
-    }
-  }
-
-  EliminationOrder frontier = frontier_order(graph, budget);
-  const bool usable = frontier.complete && frontier.width <= kMaxEliminationWidth;
-  if (usable && frontier.cost <= 256 * static_cast<double>(graph.num_variables()) &&
-      graph.num_variables() > kLargeGraph) {
-    return frontier;  // A second order would cost more than it could save.
-  }
-  EliminationOrder min_fill = min_fill_order(graph, budget);
-  if (!usable && !min_fill.complete) refuse(frontier.width, !frontier.complete);
-  const double handicap = for_fronts ? 16 : 1;
-  if (!usable || (min_fill.complete && frontier.cost > handicap * min_fill.cost)) return min_fill;
-  cheapest = !min_fill.complete || frontier.cost <= min_fill.cost;
-  return frontier;
-}
-
-}  // namespace
-
-EliminationPlan::EliminationPlan(const Landscape& landscape,
-                                 const CooccurrenceGraph& objectives_graph, bool for_fronts,
+EliminationPlan::EliminationPlan(const EliminationOrders& orders, const EliminationOrder& order,
                                  Budget& budget)
-    : landscape_(landscape) {
-  const StopFlag& stop = budget.stop_flag();
-  const Ragged<Variable> constraint_scopes =
-      scopes_of_constraints(landscape.terms().constraints, budget);
-  std::optional<CooccurrenceGraph> with_constraints;
-  if (landscape.constrained()) with_constraints.emplace(landscape, stop, constraint_scopes);
-  const CooccurrenceGraph& graph = with_constraints ? *with_constraints : objectives_graph;
-  order_ = choose_order(graph, for_fronts, cheapest_, budget);
-  require_memory(static_cast<double>(landscape.num_variables() * (48 + 4 * order_.width)),
+    : landscape_(orders.landscape()), order_(order) {
+  require_memory(static_cast<double>(landscape_.num_variables() * (48 + 4 * order_.width)),
                  "the steps of variable elimination");
-  step_of_.resize(landscape.num_variables());
+  step_of_.resize(landscape_.num_variables());
   for (Step step = 0; step < last_step(); ++step) step_of_[variable(step)] = step;
-  build_scopes(graph, budget);
-  assign_terms(constraint_scopes, stop);
+  build_scopes(orders.graph(), budget);
+  assign_terms(orders.constraint_scopes(), budget.stop_flag());
   count_work(budget);
 }
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "hammingball/exact/elimination_order.hpp"
+#include "hammingball/exact/elimination_orders.hpp"
 
 namespace hammingball {
 
@@ -16,10 +16,8 @@ class EliminationPlan {
   using Step = std::uint32_t;
   using Entries = std::vector<std::uint32_t>;
 
-  /// Throws TooLargeError, with the width found, if the landscape is too wide.
-  /// `for_fronts` prefers an order that avoids sums of fronts, even if it is a little wider.
-  EliminationPlan(const Landscape& landscape, const CooccurrenceGraph& objectives_graph,
-                  bool for_fronts, Budget& budget);
+  /// `order` is one of the orders, which must outlive the plan.
+  EliminationPlan(const EliminationOrders& orders, const EliminationOrder& order, Budget& budget);
 
   const Landscape& landscape() const { return landscape_; }
   /// One step per variable, and a last one, without a variable, that gathers the constants and
@@ -33,8 +31,7 @@ class EliminationPlan {
     return step == last_step() ? 1 : size_t{2} << scope(step).size();
   }
   double cost() const { return order_.cost; }
-  /// False if a narrower order was passed over for the sake of fronts.
-  bool is_cheapest() const { return cheapest_; }
+  bool follows(const EliminationOrder& order) const { return &order == &order_; }
   /// The table entries that one elimination reads and writes, whatever their type.
   double num_visits() const { return num_visits_; }
   size_t most_assignments() const { return size_t{2} << order_.width; }
@@ -126,8 +123,7 @@ class EliminationPlan {
   void count_work(Budget& budget);
 
   const Landscape& landscape_;
-  EliminationOrder order_;
-  bool cheapest_ = true;
+  const EliminationOrder& order_;
   double num_visits_ = 0;
   size_t most_waiting_ = 0;
   std::vector<Step> step_of_;  // Per variable.

@@ -7,10 +7,6 @@
 namespace hammingball {
 namespace {
 
-bool precedes(const double* a, const double* b, size_t d) {
-  return std::lexicographical_compare(b, b + d, a, a + d);
-}
-
 /// Calls keep(front, slot) on the points of both fronts, in falling lexicographic order.
 template <class Keep>
 void merge(const SortedFront& a, const SortedFront& b, Keep keep) {

@@ -3,6 +3,9 @@
 namespace hammingball {
 namespace {
 
+constexpr size_t kMostWorkPastLimit = 2'000'000;  // A few milliseconds.
+constexpr size_t kVariablesInAllAttempts = 20'000;
+
 class FrontierSearch {
  public:
   FrontierSearch(const CooccurrenceGraph& graph, Budget& budget)
@@ -35,7 +38,7 @@ class FrontierSearch {
       budget_.spend_moves(1 + static_cast<double>(frontier_.size()) / 64);
       // The order is useless past the limit, but going on a little tells users how far off it is.
       if (order.width > kMaxEliminationWidth) work_past_limit += frontier_.size();
-      if (work_past_limit > 2'000'000) return order;
+      if (work_past_limit > kMostWorkPastLimit) return order;
     }
     order.complete = true;
     return order;
@@ -61,7 +64,7 @@ EliminationOrder frontier_order(const CooccurrenceGraph& graph, Budget& budget) 
   const size_t n = graph.num_variables();
   EliminationOrder best = FrontierSearch(graph, budget).run(0, false);
   if (best.width > 2 * kMaxEliminationWidth) return best;
-  const size_t attempts = std::min(2 * n, 20'000 / n);
+  const size_t attempts = std::min(2 * n, kVariablesInAllAttempts / n);
   for (size_t i = 1; i < attempts; ++i) {
     auto order =
         FrontierSearch(graph, budget).run(static_cast<Variable>(i * n / attempts), i % 2 == 1);

@@ -1,6 +1,7 @@
 #include "hammingball/exact/gap.hpp"
 
 #include <array>
+#include <functional>
 
 #include "hammingball/exact/missing_volume.hpp"
 #include "hammingball/exact/volumes.hpp"

@@ -1,5 +1,6 @@
 #include "hammingball/exact/missing_volume.hpp"
 
+#include <iterator>
 #include <numeric>
 
 #include "hammingball/support/random.hpp"

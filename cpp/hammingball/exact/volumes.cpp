@@ -1,7 +1,9 @@
 #include "hammingball/exact/volumes.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <map>
+#include <utility>
 
 namespace hammingball {
 namespace {
@@ -62,8 +64,8 @@ double volume_under(const std::vector<Plane>& planes) {
 
 double volume_of_boxes(std::vector<Corner> corners) {
   // From the top down, with the outline of the boxes so far: their y by their x.
-  std::sort(corners.begin(), corners.end(),
-            [](const Corner& a, const Corner& b) { return a[2] > b[2]; });
+  std::stable_sort(corners.begin(), corners.end(),
+                   [](const Corner& a, const Corner& b) { return a[2] > b[2]; });
   std::map<double, double> outline{{0, 2}, {2, 0}};
   double volume = 0;
   for (const auto& [x, y, z] : corners) {

@@ -1,5 +1,6 @@
 #include "hammingball/exact/weighted_optimum.hpp"
 
+#include <functional>
 #include <future>
 #include <utility>
 
@@ -26,7 +27,8 @@ class Elimination {
   }
 
   std::optional<Bits> maximise(const Weights& weights, const Bits& favourite) {
-    constexpr Sum kInfeasible = -(Sum{1} << (8 * sizeof(Sum) - 3));
+    static constexpr Sum kLeastFeasible = -(Sum{1} << (8 * sizeof(Sum) - 4));
+    static constexpr Sum kInfeasible = 2 * kLeastFeasible;
     const bool constrained = plan_.landscape().constrained();
     const auto add_terms = [&](Step step) {
       add_objectives(step, weights);
@@ -36,10 +38,10 @@ class Elimination {
                                });
     };
     // Sums of many infeasible parts must not overflow.
-    const auto plus = [](Sum a, Sum b) { return a + b < kInfeasible / 2 ? kInfeasible : a + b; };
+    const auto plus = [](Sum a, Sum b) { return a + b < kLeastFeasible ? kInfeasible : a + b; };
     Bits solution =
         constrained ? run(favourite, add_terms, plus) : run(favourite, add_terms, std::plus<>());
-    return sums_[0] < kInfeasible / 2 ? std::nullopt : std::optional(std::move(solution));
+    return sums_[0] < kLeastFeasible ? std::nullopt : std::optional(std::move(solution));
   }
 
   Bits minimise_violation() {

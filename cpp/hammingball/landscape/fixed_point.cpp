@@ -7,7 +7,6 @@
 namespace hammingball {
 namespace {
 
-constexpr auto kLargestValue = static_cast<double>(kMaxMagnitude);
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 template <class Doubles>
@@ -29,7 +28,7 @@ struct Place {
 
 Fit fit_or_refuse(const Numbers& numbers, Place place) {
   const bool whole = numbers.precision == Precision::kWhole;
-  if (whole && numbers.magnitude >= kLargestValue) {
+  if (whole && numbers.magnitude >= kLargestSum) {
     place.refuse(
         " would overflow: whole numbers must add up to less than 2**53. Scale them down, or give "
         "them as reals to have them rounded",
@@ -219,7 +218,7 @@ class RowOnGrid {
   Value bound(double given, double outward) {
     const Grid& grid = fit_.grid;
     double steps = grid.to_steps(given);
-    if (std::abs(steps) >= kLargestValue) return steps > 0 ? kMaxMagnitude : -kMaxMagnitude;
+    if (std::abs(steps) >= kLargestSum) return steps > 0 ? kMaxMagnitude : -kMaxMagnitude;
     const Precision precision = fit_.precision;
     if (precision == Precision::kLonger) {
       tolerance_ = std::max(tolerance_, kDoubleNoise * (std::abs(steps) + cancelling_ + 1));
@@ -241,7 +240,7 @@ class RowOnGrid {
     if (allowance < 2 * kLargestSnap && std::abs(steps - std::round(steps)) <= allowance)
       return nearest(steps);
     const double last = outward * std::floor(outward * steps + allowance);
-    return static_cast<Value>(std::clamp(last, -kLargestValue, kLargestValue));
+    return static_cast<Value>(std::clamp(last, -kLargestSum, kLargestSum));
   }
 
  private:
@@ -290,7 +289,7 @@ void add_constraints(Constraints<double> source, GridProblem& result) {
 
 /// In steps: none if the numbers had room for another digit, or are whole.
 double presumed_rounding(int exponent, double magnitude, double largest, size_t count) {
-  const bool finest = 10 * magnitude > kLargestValue - 0x1p33 || 10 * largest > 0x1p50;
+  const bool finest = 10 * magnitude > kLargestSum - 0x1p33 || 10 * largest > 0x1p50;
   return finest && exponent != 0 ? static_cast<double>(count) / 2 + kDoubleNoise * magnitude : 0;
 }
 

@@ -9,7 +9,6 @@
 namespace hammingball {
 namespace {
 
-constexpr auto kLargestSum = static_cast<double>(kMaxMagnitude);
 // Up to here a decimal survives the trip to a double and back.
 constexpr double kLargestDecimal = 0x1p50;
 // The noise of a double never excuses more than this, in steps or in the user's units: 2^52 + 1 is

@@ -5,11 +5,13 @@
 #include <optional>
 #include <vector>
 
+#include "hammingball/support/limits.hpp"
 #include "hammingball/support/types.hpp"
 
 namespace hammingball {
 
 inline constexpr int kMaxExponent = 308;
+inline constexpr auto kLargestSum = static_cast<double>(kMaxMagnitude);  // In steps.
 
 /// A double that was computed rather than typed is off by a few units in its last place.
 inline constexpr double kDoubleNoise = 0x1p-51;

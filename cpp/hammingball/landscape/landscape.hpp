@@ -47,6 +47,9 @@ class Landscape {
   double to_value(size_t objective, double point) const {
     return (point - units_[objective].offset) / step(objective);
   }
+  Value nearest_value(size_t objective, double point) const {
+    return std::llround(to_value(objective, point));
+  }
   /// Like to_point, for a difference of values.
   double to_change(size_t objective, double value) const {
     return value * units_[objective].numerator / units_[objective].denominator;
@@ -65,7 +68,6 @@ class Landscape {
   }
   /// The point of the mean values: the usual reference for hypervolume.
   std::vector<double> mean_point() const;
-  double sign(size_t objective) const { return terms_.maximise[objective] ? 1 : -1; }
 
   /// The mean value over all solutions, feasible or not.
   double mean(size_t objective) const { return statistics_[objective].mean; }

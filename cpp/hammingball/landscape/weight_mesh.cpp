@@ -73,7 +73,8 @@ const Anchor& WeightMesh::nearest(const Direction& direction) const {
   });
 }
 
-double WeightMesh::height(const Anchor& anchor, const std::vector<Value>& values) const {
+double WeightMesh::height(const Anchor& anchor) const {
+  const std::vector<Value>& values = anchor.objectives;
   double sum = 0;
   for (size_t i = 0; i < values.size(); ++i) {
     sum +=
@@ -89,8 +90,10 @@ double WeightMesh::gap(const Anchor& a, const Anchor& b) const {
   constexpr double kSameDirection = 1e-5;  // Weights have twenty bits.
   if (angle < kSameDirection) return 0;
   // A chain of points misses only the bulge over its chord. With no chain, a whole corner is gone.
-  const double arc = angle * std::max(height(a, a.objectives), 0.0);
-  return length * angle / 8 + unbridged_ * std::sqrt(length * arc) / 6;
+  const double arc = angle * std::max(height(a), 0.0);
+  const double bulge = length * angle / 8;  // That of a circle.
+  constexpr double kSidesPerCornerDepth = 6;
+  return bulge + unbridged_ * std::sqrt(length * arc) / kSidesPerCornerDepth;
 }
 
 void WeightMesh::forget_gaps(double unbridged) {

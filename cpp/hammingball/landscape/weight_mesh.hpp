@@ -66,8 +66,8 @@ class WeightMesh {
 
   /// The values that heights are measured from; the mean at first.
   void set_origin(std::vector<double> origin) { origin_ = std::move(origin); }
-  /// How far the values lie in the anchor's direction, in spreads above the origin.
-  double height(const Anchor& anchor, const std::vector<Value>& values) const;
+  /// How far the anchor's values lie in its direction, in spreads above the origin.
+  double height(const Anchor& anchor) const;
 
  private:
   struct Edge {

@@ -31,6 +31,11 @@ class Weights {
 
   /// The weights divided by the largest, for arithmetic that need not be exact.
   const float* rough() const { return rough_.data(); }
+  double rough_dot(const Value* values) const {
+    double sum = 0;
+    for (size_t i = 0; i < rough_.size(); ++i) sum += rough_[i] * static_cast<double>(values[i]);
+    return sum;
+  }
 
  private:
   void update_rough();

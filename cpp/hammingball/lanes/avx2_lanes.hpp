@@ -2,7 +2,7 @@
 
 #include "hammingball/lanes/portable_lanes.hpp"
 
-#ifdef __x86_64__
+#ifdef HAMMINGBALL_AVX2
 #include <immintrin.h>
 
 namespace hammingball {
@@ -122,7 +122,7 @@ class Avx2Lanes {
   };
 
   template <class Work>
-  [[HAMMINGBALL_AVX2, HAMMINGBALL_FLATTEN, gnu::noinline]] static auto run(Work work) {
+  [[HAMMINGBALL_AVX2, HAMMINGBALL_FLATTEN, HAMMINGBALL_NOINLINE]] static auto run(Work work) {
     return work();
   }
 

@@ -1,5 +1,7 @@
 #include "hammingball/lanes/lane_plan.hpp"
 
+#include <iterator>
+
 #include "hammingball/landscape/term_index.hpp"
 #include "hammingball/lanes/field_encoder.hpp"
 

@@ -1,7 +1,5 @@
 #include "hammingball/lanes/lanes.hpp"
 
-#include <bitset>
-
 #include "hammingball/lanes/avx2_lanes.hpp"
 #include "hammingball/lanes/lane_kernel.hpp"
 #include "hammingball/support/thresholds.hpp"
@@ -29,7 +27,7 @@ const std::uint16_t* noise_table() {
 /// The one place that picks a lane kernel. `work` gets an object of the instruction set's type.
 template <class Work>
 auto dispatch([[maybe_unused]] bool avx2, Work work) {
-#ifdef __x86_64__
+#ifdef HAMMINGBALL_AVX2
   if (avx2) return Avx2Lanes::run([&] { return work(Avx2Lanes{}); });
 #endif
   return PortableLanes::run([&] { return work(PortableLanes{}); });
@@ -140,7 +138,7 @@ std::uint64_t Lanes::run_piece(size_t index, double heat, Random& random) {
           const LaneWord flipping =
               field.flips(words[visit.variable], noise + (draw >> (64 - kThresholdBits)), units);
           complements[visit.variable] = ~(words[visit.variable] ^= flipping);
-          count += std::bitset<kNumLanes>(flipping).count();
+          count += count_bits(flipping);
         });
     return count;
   });
@@ -166,7 +164,7 @@ Lanes::PerLane Lanes::measure(size_t objective, const Meter& meter) {
             std::array<std::int16_t, kNumLanes> fields;
             field.store(fields.data());
             const float unit = 1 / visit.units_per_spread;
-#pragma GCC unroll 1
+            HAMMINGBALL_NO_UNROLL
             for (unsigned slot = 0; slot < kNumLanes; ++slot) {
               by_slot[slot] += unit * static_cast<float>(fields[slot] &
                                                          ((word & lane_bits[slot]) != 0 ? -1 : 0));

@@ -43,7 +43,7 @@ struct PortableLanes {
     void add_bit(unsigned bit, const LaneWord& word) {
       const Bytes set = spread(word);
       const auto value = static_cast<std::uint8_t>(1U << bit);
-#pragma GCC unroll 1
+      HAMMINGBALL_NO_UNROLL
       for (unsigned b = 0; b < kNumLanes; ++b)
         bytes_[b] |= static_cast<std::uint8_t>(mask(set[b] != 0) & value);
     }
@@ -81,7 +81,7 @@ struct PortableLanes {
       const Bytes found = index.look_up<kEntries>(table);
       std::array<std::uint16_t, kHalf> pairs;
       std::memcpy(pairs.data(), found.data(), kNumLanes);
-#pragma GCC unroll 1
+      HAMMINGBALL_NO_UNROLL
       for (unsigned t = 0; t < kHalf; ++t) {
         slots[t] = static_cast<std::uint16_t>(slots[t] + (pairs[t] & 0xffU));
         slots[kHalf + t] = static_cast<std::uint16_t>(slots[kHalf + t] + (pairs[t] >> 8U));
@@ -99,7 +99,7 @@ struct PortableLanes {
     void add(const Sum& sum, const lane_code::Cell* scale, const std::int16_t* weights) {
       const auto factor = static_cast<std::uint16_t>(scale[0]);
       const auto offset = static_cast<std::uint16_t>(scale[1]);
-#pragma GCC unroll 1
+      HAMMINGBALL_NO_UNROLL
       for (unsigned slot = 0; slot < kNumLanes; ++slot) {
         const auto value = static_cast<std::int16_t>(unsigned{sum.slots[slot]} * factor + offset);
         slots_[slot] =
@@ -117,7 +117,7 @@ struct PortableLanes {
         const auto loss = static_cast<std::int16_t>((slots_[slot] ^ mask(!is_set)) - mask(!is_set));
         return mask(static_cast<std::int16_t>((unsigned{noise[slot]} * whole_heat) >> 16U) > loss);
       };
-#pragma GCC unroll 1
+      HAMMINGBALL_NO_UNROLL
       for (unsigned t = 0; t < kHalf; ++t) {
         pairs[t] = static_cast<std::uint16_t>((accepts(t, (pairs[t] & 0xffU) != 0) & 0xff) |
                                               (accepts(kHalf + t, pairs[t] > 0xffU) & 0xff00));
@@ -137,7 +137,7 @@ struct PortableLanes {
 
   /// Runs `work` compiled for this instruction set, and with the registers to itself.
   template <class Work>
-  [[HAMMINGBALL_FLATTEN, gnu::noinline]] static auto run(Work work) {
+  [[HAMMINGBALL_FLATTEN]] [[HAMMINGBALL_NOINLINE]] static auto run(Work work) {
     return work();
   }
 

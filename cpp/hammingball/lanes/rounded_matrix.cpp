@@ -25,9 +25,7 @@ RoundedMatrix::RoundedMatrix(const ScorePlan& plan, size_t num_variables, const 
       steps_(row_length_) {}
 
 double RoundedMatrix::unit_for(const Weights& weights) const {
-  double largest = 0;
-  for (size_t i = 0; i < weights.size(); ++i)
-    largest += weights.rough()[i] * static_cast<double>(largest_pairs_[i]);
+  const double largest = weights.rough_dot(largest_pairs_.data());
   return largest > 0 ? largest / kLargestEntry : 1;
 }
 

@@ -1,6 +1,5 @@
 #include "hammingball/moves/cooccurrence_graph.hpp"
 
-#include <bitset>
 #include <map>
 
 namespace hammingball {
@@ -42,7 +41,7 @@ Ragged<Variable> edges_by_matrix(const GridProblem& terms, const Ragged<Variable
   join(terms.products, 1, kLongestExpanded);
 
   size_t count = 0;
-  for (const std::uint64_t word : matrix) count += std::bitset<64>(word).count();
+  for (const std::uint64_t word : matrix) count += count_bits(word);
   require_memory(static_cast<double>(count * sizeof(Variable)), "the co-occurrence graph");
   Ragged<Variable>::require_indexable(count);
   Ragged<Variable> edges;

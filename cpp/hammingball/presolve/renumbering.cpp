@@ -1,5 +1,7 @@
 #include "hammingball/presolve/renumbering.hpp"
 
+#include <iterator>
+
 #include "hammingball/landscape/term_index.hpp"
 #include "hammingball/presolve/reduction.hpp"
 

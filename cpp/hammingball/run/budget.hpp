@@ -78,9 +78,10 @@ class Budget {
 
   /// Gives up unless the work of so many more moves might fit, on a fast machine.
   void expect(double moves) const {
-    constexpr double kSecondsPerMove = 40e-9;
-    const bool fits = run_.repeatable() ? moves_spent() + moves <= max_moves_
-                                        : run_.seconds() + moves * kSecondsPerMove <= deadline_;
+    constexpr double kFastestSecondsPerMove = 40e-9;
+    const bool fits = run_.repeatable()
+                          ? moves_spent() + moves <= max_moves_
+                          : run_.seconds() + moves * kFastestSecondsPerMove <= deadline_;
     if (forecasts_ && !fits) throw GaveUp{};
   }
 

@@ -1,17 +1,10 @@
 #pragma once
 
 #include "hammingball/archive/archive.hpp"
-#include "hammingball/landscape/landscape.hpp"
+#include "hammingball/run/reference_point.hpp"
 #include "hammingball/run/run.hpp"
 
 namespace hammingball {
-
-/// A tenth of the front's extent beyond its worst values. It must have a point.
-std::vector<double> beyond_worst(const Points& front);
-
-/// The point that hypervolumes and gaps are measured from. It is the mean of f, but constraints
-/// often keep every solution short of that, so with them it lies beyond the front's worst values.
-std::vector<double> reference_point(const Landscape& landscape, const Front& front);
 
 /// Keeps the infeasible solution of least violation.
 class ClosestMiss {

@@ -20,10 +20,15 @@ Run::~Run() {
 }
 
 void Run::keep_time() {
+  // In seconds. Each beat costs a meeting, so a slow one grows with the run.
+  constexpr double kShortestBeat = 0.002;
+  constexpr double kLongestBeat = 0.04;
+  constexpr double kBeatsSoFar = 16;
   std::unique_lock lock(mutex_);
   while (!over_) {
     const double now = seconds();
-    double pause = slow_beat_ ? std::clamp(now / 16, 0.002, 0.04) : 0.002;
+    double pause =
+        slow_beat_ ? std::clamp(now / kBeatsSoFar, kShortestBeat, kLongestBeat) : kShortestBeat;
     if (limits_.seconds && now >= *limits_.seconds) {
       stop_reason_ = stop_reason_.value_or(StopReason::kTimeLimit);
       stop_flag_.raise();
@@ -58,8 +63,9 @@ double Run::setup_seconds() const {
 }
 
 bool Run::history_due() const {
+  constexpr double kGrowth = 1.05;
   const std::lock_guard lock(mutex_);
-  return history_.empty() || seconds() > 1.05 * history_.back().seconds;
+  return history_.empty() || seconds() > kGrowth * history_.back().seconds;
 }
 
 void Run::record(size_t points, double hypervolume) {

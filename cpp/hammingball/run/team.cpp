@@ -1,5 +1,7 @@
 #include "hammingball/run/team.hpp"
 
+#include <system_error>
+
 #include "hammingball/run/worker.hpp"
 
 namespace hammingball {
@@ -92,8 +94,10 @@ void Team::hold_meeting() {
       news = Archive(archive.front().num_objectives());
     }
     // The last meeting comes after the time limit, so none may grow long.
-    if (const double length = run_.seconds() - start; length > 0.04 || length < 0.001) {
-      run_.slow_beat(length < 0.001);
+    constexpr double kLong = 0.04;  // Seconds.
+    constexpr double kShort = 0.001;
+    if (const double length = run_.seconds() - start; length > kLong || length < kShort) {
+      run_.slow_beat(length < kShort);
     }
     run_.set_points(archive.size());
     if (run_.history_due()) findings_.record(run_);

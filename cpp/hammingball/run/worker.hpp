@@ -11,7 +11,7 @@ namespace hammingball {
 class Worker final : public Budget {
  public:
   static constexpr std::uint64_t kQueryEffort = 4;  // Of asking the archive about a point.
-  static constexpr double kSecondsPerMove = 1e-7;   // On a typical machine.
+  static constexpr double kTypicalSecondsPerMove = 1e-7;
 
   Worker(Team& team, size_t index, std::uint64_t quota);
 
@@ -116,7 +116,7 @@ class Worker final : public Budget {
   }
   /// On the same clock.
   double time_of_moves(double moves) const {
-    return moves * (repeatable() ? kMoveEffort : kSecondsPerMove);
+    return moves * (repeatable() ? kMoveEffort : kTypicalSecondsPerMove);
   }
 
   /// For all workers, since there is nothing left to find.

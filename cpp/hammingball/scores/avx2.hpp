@@ -2,7 +2,7 @@
 
 #include "hammingball/scores/portable.hpp"
 
-#ifdef __x86_64__
+#ifdef HAMMINGBALL_AVX2
 #include <immintrin.h>
 
 namespace hammingball {
@@ -48,45 +48,45 @@ class Avx2 {
     return greater(sum, _mm256_loadu_ps(thresholds) * _mm256_set1_ps(scale));
   }
 
-  template <bool kReplace, class Sheet, class Score>
-  [[HAMMINGBALL_AVX2]] static void apply_patches(Sheet& sheet, const Score* values, unsigned from,
+  template <bool kReplace, class View, class Score>
+  [[HAMMINGBALL_AVX2]] static void apply_patches(View& view, const Score* values, unsigned from,
                                                  unsigned to, Span<const Patch> patches) {
     if constexpr (sizeof(Score) == 2) {
       size_t i = 0;
-      for (; i + 1 < sheet.d(); i += 2) {
-        patch_shorts<kReplace, true>(sheet, i, values, from, to, patches);
+      for (; i + 1 < view.d(); i += 2) {
+        patch_shorts<kReplace, true>(view, i, values, from, to, patches);
       }
-      if (i < sheet.d()) patch_shorts<kReplace, false>(sheet, i, values, from, to, patches);
+      if (i < view.d()) patch_shorts<kReplace, false>(view, i, values, from, to, patches);
     } else if constexpr (sizeof(Score) == 4) {
-      for (size_t i = 0; i < sheet.d(); ++i) {
-        patch_ints<kReplace>(sheet, i, values, from, to, patches);
+      for (size_t i = 0; i < view.d(); ++i) {
+        patch_ints<kReplace>(view, i, values, from, to, patches);
       }
     } else {  // AVX2 cannot permute sixteen 64-bit entries.
-      Portable::apply_patches<kReplace>(sheet, values, from, to, patches);
+      Portable::apply_patches<kReplace>(view, values, from, to, patches);
     }
   }
 
-  template <class Sheet, class Entry, class Score>
-  [[HAMMINGBALL_AVX2]] static void add_signed_row(Sheet& sheet, Span<const Entry> entries,
+  template <class View, class Entry, class Score>
+  [[HAMMINGBALL_AVX2]] static void add_signed_row(View& view, Span<const Entry> entries,
                                                   Score change) {
     if constexpr (sizeof(Score) == 4) {
       const __m256i changes = _mm256_set1_epi32(change);
-      auto* cells = reinterpret_cast<__m256i*>(sheet.cells);
-      const Score* steps = sheet.steps;
+      auto* cells = reinterpret_cast<__m256i*>(view.cells);
+      const Score* steps = view.steps;
       for (const Entry* row = entries.begin(); row != entries.end(); steps += kBlockSize) {
         const __m256i signs = _mm256_sign_epi32(changes, load(steps));
-        for (size_t i = 0; i < sheet.d(); ++i, row += kBlockSize, ++cells) {
+        for (size_t i = 0; i < view.d(); ++i, row += kBlockSize, ++cells) {
           *cells = _mm256_add_epi32(*cells, _mm256_sign_epi32(load(row), signs));
         }
       }
     } else {
-      Portable::add_signed_row(sheet, entries, change);
+      Portable::add_signed_row(view, entries, change);
     }
   }
 
   template <class Work>
-  [[HAMMINGBALL_AVX2, HAMMINGBALL_FLATTEN]] static auto run(Work work) {
-    return work();
+  static auto run(Work work) {
+    return run_with_avx2(work);
   }
 
  private:
@@ -98,8 +98,8 @@ class Avx2 {
 
   /// Patches one objective, or with kPair two, one in each half of the registers. The entries are
   /// split into low and high bytes, so that a byte shuffle can look up all sixteen.
-  template <bool kReplace, bool kPair, class Sheet>
-  [[HAMMINGBALL_AVX2]] static void patch_shorts(Sheet& sheet, size_t objective,
+  template <bool kReplace, bool kPair, class View>
+  [[HAMMINGBALL_AVX2]] static void patch_shorts(View& view, size_t objective,
                                                 const std::int16_t* values, unsigned from,
                                                 unsigned to, Span<const Patch> patches) {
     const auto* halves = reinterpret_cast<const __m128i*>(values + objective * kNarrowEntries);
@@ -120,7 +120,7 @@ class Avx2 {
                                               _mm256_set1_epi64x(std::int64_t{4} << 32)) &
                             _mm256_set1_epi8(15);
       const __m256i change = _mm256_sub_epi16(difference<kReplace>(bytes, indices ^ masks), own);
-      std::int16_t* row = sheet.block(patch.block) + objective * kBlockSize;
+      std::int16_t* row = view.block(patch.block) + objective * kBlockSize;
       if constexpr (kPair) {
         auto* both = reinterpret_cast<__m256i*>(row);
         _mm256_storeu_si256(both, _mm256_add_epi16(_mm256_loadu_si256(both), change));
@@ -141,8 +141,8 @@ class Avx2 {
   }
 
   /// Works out the change for each of the sixteen masks, and then looks the patches up in that.
-  template <bool kReplace, class Sheet>
-  [[HAMMINGBALL_AVX2]] static void patch_ints(Sheet& sheet, size_t objective,
+  template <bool kReplace, class View>
+  [[HAMMINGBALL_AVX2]] static void patch_ints(View& view, size_t objective,
                                               const std::int32_t* values, unsigned from,
                                               unsigned to, Span<const Patch> patches) {
     Lookup change = around(values + objective * kNarrowEntries, to);
@@ -160,7 +160,7 @@ class Avx2 {
       const __m256 found = _mm256_blendv_ps(_mm256_permutevar8x32_ps(low, masks),
                                             _mm256_permutevar8x32_ps(high, masks),
                                             _mm256_castsi256_ps(_mm256_slli_epi32(masks, 28)));
-      auto* row = reinterpret_cast<__m256i*>(sheet.block(patch.block) + objective * kBlockSize);
+      auto* row = reinterpret_cast<__m256i*>(view.block(patch.block) + objective * kBlockSize);
       *row = _mm256_add_epi32(*row, _mm256_castps_si256(found));
     }
   }

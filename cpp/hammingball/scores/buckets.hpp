@@ -36,6 +36,9 @@ class Buckets {
 
   Buckets(const ConnectedMoves& moves, Pivot pivot, const StopFlag& stop);
 
+  /// If so, a move is filed by its weighted sum, and any change of that counts: not only of signs.
+  bool ranks_by_gain() const { return pivot_ == Pivot::kBest; }
+
   size_t num_open(MoveClass kind) const { return num_open_[static_cast<size_t>(kind)]; }
   /// The caller must then classify every block of the new size.
   void open_next(MoveClass kind) { ++num_open_[static_cast<size_t>(kind)]; }
@@ -43,11 +46,13 @@ class Buckets {
 
   bool empty(MoveClass kind, size_t size) const {
     const size_t index = bucket(kind, size);
-    return pivot_ == Pivot::kRandom ? uniform_.empty(index) : recent_.empty(index);
+    if (pivot_ == Pivot::kRandom) return uniform_.empty(index);
+    return pivot_ == Pivot::kRecent ? recent_.empty(index) : best_.empty(index);
   }
   Move pick(MoveClass kind, size_t size, Random& random) {
     const size_t index = bucket(kind, size);
-    return pivot_ == Pivot::kRandom ? uniform_.pick(index, random) : recent_.pick(index, random);
+    if (pivot_ == Pivot::kRandom) return uniform_.pick(index, random);
+    return pivot_ == Pivot::kRecent ? recent_.pick(index) : best_.pick(index);
   }
 
   const Forecast* forecast(MoveClass kind, size_t size) const {
@@ -76,10 +81,36 @@ class Buckets {
     }
   }
 
+  /// In place of `reclassify` where it ranks by gain. judge(move) returns the class that the move
+  /// has if it improves, and its weighted sum.
+  template <class Judge>
+  void rank(Judge judge) {
+    for (const Block block : Span<const Block>(touched_.data(), num_touched_)) {
+      std::uint32_t& state = states_[block];
+      const size_t size = size_in(state);
+      for (auto left = state & kLaneBits; left != 0; left &= left - 1) {
+        best_.remove(bucket(MoveClass::kStrong, size) + lowest_bit(left) / kBlockSize,
+                     block * kBlockSize + lowest_bit(left) % kBlockSize);
+      }
+      state = (state & ~kLaneBits) | kUntouched;
+      if (size > num_open(MoveClass::kStrong)) continue;
+      for (Move move = block * kBlockSize; move < (block + 1) * kBlockSize; ++move) {
+        const auto [kind, gain] = judge(move);
+        if (gain <= 0 || size > num_open(kind)) continue;
+        best_.insert(bucket(kind, size), move, gain);
+        state |= lane_bit(kind, move);
+      }
+    }
+    num_touched_ = 0;
+  }
+
  private:
   // A block's state: the lanes in strong buckets, those in weak ones, the move size, and this flag.
   static constexpr std::uint32_t kUntouched = 1U << 31U;
   static constexpr std::uint32_t kLaneBits = 0xffff;
+  static std::uint32_t lane_bit(MoveClass kind, Move move) {
+    return 1U << (static_cast<unsigned>(kind) * kBlockSize + move % kBlockSize);
+  }
   static size_t size_in(std::uint32_t state) { return (state >> 16U) & 0xffU; }
 
   static size_t bucket(MoveClass kind, size_t size) {
@@ -117,6 +148,7 @@ class Buckets {
   size_t num_touched_ = 0;
   UniformRandom uniform_;
   RecentFirst recent_;
+  BestFirst best_;
 };
 
 }  // namespace hammingball

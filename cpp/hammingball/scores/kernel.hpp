@@ -23,9 +23,9 @@ class Kernel final : public ScoreState<Score> {
     std::fill(objectives_.begin(), objectives_.end(), 0);
     Isa::run([&] {
       for (size_t v = 0; v < solution.size(); ++v) steps_[v] = solution[v] ? -1 : 1;
-      auto sheet = State::template make_sheet<kObjectives, false>();
-      terms_.quadratic.score_singles(sheet, objectives_.data());
-      terms_.narrow.template score_singles<Isa>(sheet, narrow_indices_, objectives_.data());
+      auto view = State::template make_view<kObjectives, false>();
+      terms_.quadratic.score_singles(view, objectives_.data());
+      terms_.narrow.template score_singles<Isa>(view, narrow_indices_, objectives_.data());
     });
     State::score_wide_and_product_singles();
   }
@@ -33,8 +33,8 @@ class Kernel final : public ScoreState<Score> {
   void score_size(size_t size, const StopFlag& stop) override {
     State::clear_scores(size);
     Isa::run([&] {
-      auto sheet = State::template make_sheet<kObjectives, false>();
-      terms_.narrow.template score_larger<Isa>(sheet, narrow_indices_, size, stop);
+      auto view = State::template make_view<kObjectives, false>();
+      terms_.narrow.template score_larger<Isa>(view, narrow_indices_, size, stop);
     });
     State::score_larger_by_overlaps(size, stop);
     if (size == scored_size_ + 1) scored_size_ = size;
@@ -49,6 +49,7 @@ class Kernel final : public ScoreState<Score> {
   }
 
   void reclassify(const Weights& weights) override {
+    if (buckets_.ranks_by_gain()) return State::rank(weights);
     Isa::run([&] {
       buckets_.reclassify(
           [&](Block block, bool with_weak) { return classify(block, with_weak, weights); });
@@ -118,7 +119,7 @@ class Kernel final : public ScoreState<Score> {
   const Score* at(Move move) const { return &cells_[first_cell(move, d())]; }
 
   template <int kStage>
-  [[gnu::always_inline]] void prefetch_stage(Variable variable) const {
+  [[HAMMINGBALL_ALWAYS_INLINE]] void prefetch_stage(Variable variable) const {
     if constexpr (kStage == 0) {
       prefetch_line(at(variable));
       prefetch_line(&steps_[variable]);
@@ -135,28 +136,27 @@ class Kernel final : public ScoreState<Score> {
   template <bool kMarks>
   void update(Variable variable, Sizes larger) {
     if (!larger.empty() && !product_states_.empty()) State::withdraw_products(variable, larger);
-    auto sheet = State::template make_sheet<kObjectives, kMarks>();
+    auto view = State::template make_view<kObjectives, kMarks>();
     std::array<Score, kObjectives + 1> on_stack{};
     Score* taken = kObjectives != 0 ? on_stack.data() : &State::scratch_[d()];
-    for (size_t i = 0; i < d(); ++i)
-      objectives_[i] += taken[i] = sheet.at(variable)[i * kBlockSize];
+    for (size_t i = 0; i < d(); ++i) objectives_[i] += taken[i] = view.at(variable)[i * kBlockSize];
     steps_[variable] = static_cast<Score>(-steps_[variable]);
 
-    if (!terms_.quadratic.empty()) terms_.quadratic.template update_singles<Isa>(sheet, variable);
+    if (!terms_.quadratic.empty()) terms_.quadratic.template update_singles<Isa>(view, variable);
     if (!narrow_indices_.empty()) {
-      terms_.narrow.template update<Isa>(sheet, narrow_indices_, variable, larger.last);
+      terms_.narrow.template update<Isa>(view, narrow_indices_, variable, larger.last);
     }
-    if (!product_states_.empty()) terms_.products.update_singles(sheet, product_states_, variable);
+    if (!product_states_.empty()) terms_.products.update_singles(view, product_states_, variable);
     if constexpr (kMarks) {
-      for (const Block block : terms_.blocks_near(variable, larger.last)) sheet.touch(block);
-      buckets_.commit(sheet.marker);
+      for (const Block block : terms_.blocks_near(variable, larger.last)) view.touch(block);
+      buckets_.commit(view.marker);
     }
-    if (!State::wide_indices_.empty() || (!larger.empty() && !terms_.moves_with.empty())) {
-      State::update_wide_and_larger(variable, larger);
+    if (State::always_has_rest_ || (!larger.empty() && !terms_.moves_with.empty())) {
+      State::update_rest(variable, larger);
     }
     // Flipping the variable again would undo the flip.
     for (size_t i = 0; i < d(); ++i)
-      sheet.at(variable)[i * kBlockSize] = static_cast<Score>(-taken[i]);
+      view.at(variable)[i * kBlockSize] = static_cast<Score>(-taken[i]);
   }
 
   std::uint32_t classify(Block block, bool with_weak, const Weights& weights) const {

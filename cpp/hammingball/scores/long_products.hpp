@@ -17,13 +17,14 @@ class LongProducts {
  public:
   using States = Array<FalseLiterals>;
 
-  LongProducts(const Landscape& landscape, const StopFlag& stop) {
+  LongProducts(const Landscape& landscape, const StopFlag& stop)
+      : all_products_(landscape.terms().products) {
     const GridProblem& terms = landscape.terms();
     const size_t d = landscape.num_objectives();
-    for (size_t product = 0; product < terms.products.size(); ++product) {
+    for (std::uint32_t product = 0; product < terms.products.size(); ++product) {
       if (terms.products[product].size() <= 2) continue;
       stop.check();
-      literals_.push_row(terms.products[product]);
+      places_.push_back(product);
       for (size_t i = 0; i < d; ++i) {
         coefficients_.push_back(static_cast<Score>(terms.coefficients[product * d + i]));
       }
@@ -31,89 +32,92 @@ class LongProducts {
     if (size() == 0) return;
     readers_ = Ragged<std::uint32_t>::grouped(landscape.num_variables(), stop, [&](auto emit) {
       for (std::uint32_t product = 0; product < size(); ++product) {
-        for (const Literal literal : literals_[product]) {
+        for (const Literal literal : literals(product)) {
           emit(variable_of(literal), 2 * product + (literal & 1U));
         }
       }
     });
   }
 
-  size_t size() const { return literals_.size(); }
+  size_t size() const { return places_.size(); }
 
-  template <class Sheet>
-  void score_singles(Sheet& sheet, States& states, Value* objectives) const {
+  template <class View>
+  void score_singles(View& view, States& states, Value* objectives) const {
     for (size_t product = 0; product < size(); ++product) {
       FalseLiterals state{};
-      for (const Literal literal : literals_[product]) {
-        if (!sheet.holds(literal)) state = {state.count + 1, state.parity ^ variable_of(literal)};
+      for (const Literal literal : literals(product)) {
+        if (!view.holds(literal)) state = {state.count + 1, state.parity ^ variable_of(literal)};
       }
       states[product] = state;
-      add_singles(sheet, product, state, 1);
-      for (size_t i = 0; state.count == 0 && i < sheet.d(); ++i) {
-        objectives[i] += coefficients_[product * sheet.d() + i];
+      add_singles(view, product, state, 1);
+      for (size_t i = 0; state.count == 0 && i < view.d(); ++i) {
+        objectives[i] += coefficients_[product * view.d() + i];
       }
     }
   }
 
-  template <class Sheet>
-  void score_larger(Sheet& sheet, const States& states, size_t move_size, Overlaps& overlaps,
+  template <class View>
+  void score_larger(View& view, const States& states, size_t move_size, Overlaps& overlaps,
                     const StopFlag& stop) const {
     for (size_t product = 0; product < size(); ++product) {
       stop.check();
-      add_larger(sheet, product, states[product], {move_size, move_size}, overlaps, 1);
+      add_larger(view, product, states[product], {move_size, move_size}, overlaps, 1);
     }
   }
 
   /// Call with sign -1 before a flip, and with sign 1 after update_singles.
-  template <class Sheet>
-  void update_larger(Sheet& sheet, const States& states, Variable variable, Sizes sizes,
+  template <class View>
+  void update_larger(View& view, const States& states, Variable variable, Sizes sizes,
                      Overlaps& overlaps, Score sign) const {
     for (const std::uint32_t reader : readers_[variable]) {
-      add_larger(sheet, reader / 2, states[reader / 2], sizes, overlaps, sign);
+      add_larger(view, reader / 2, states[reader / 2], sizes, overlaps, sign);
     }
   }
 
-  template <class Sheet>
-  void update_singles(Sheet& sheet, States& states, Variable flipped) const {
+  template <class View>
+  void update_singles(View& view, States& states, Variable flipped) const {
     for (const std::uint32_t reader : readers_[flipped]) {
       FalseLiterals& state = states[reader / 2];
-      add_singles(sheet, reader / 2, state, -1);
-      const bool holds = sheet.holds(2 * flipped + reader % 2);
+      add_singles(view, reader / 2, state, -1);
+      const bool holds = view.holds(2 * flipped + reader % 2);
       state = {holds ? state.count - 1 : state.count + 1, state.parity ^ flipped};
-      add_singles(sheet, reader / 2, state, 1);
+      add_singles(view, reader / 2, state, 1);
     }
   }
 
  private:
-  template <class Sheet>
-  void add_singles(Sheet& sheet, size_t product, FalseLiterals state, Score sign) const {
-    const Score* coefficient = &coefficients_[product * sheet.d()];
+  Span<const Literal> literals(size_t product) const { return all_products_[places_[product]]; }
+
+  template <class View>
+  void add_singles(View& view, size_t product, FalseLiterals state, Score sign) const {
+    const Score* coefficient = &coefficients_[product * view.d()];
     if (state.count == 1) {
-      sheet.add_and_touch(state.parity, coefficient, sign);
+      view.add_and_touch(state.parity, coefficient, sign);
     } else if (state.count == 0) {
-      for (const Literal literal : literals_[product]) {
-        sheet.add_and_touch(variable_of(literal), coefficient, static_cast<Score>(-sign));
+      for (const Literal literal : literals(product)) {
+        view.add_and_touch(variable_of(literal), coefficient, static_cast<Score>(-sign));
       }
     }
   }
 
-  template <class Sheet>
-  void add_larger(Sheet& sheet, size_t product, FalseLiterals state, Sizes sizes,
-                  Overlaps& overlaps, Score sign) const {
+  template <class View>
+  void add_larger(View& view, size_t product, FalseLiterals state, Sizes sizes, Overlaps& overlaps,
+                  Score sign) const {
     if (state.count > sizes.last) return;
     // A move completes the product when it flips every false literal and no true one.
     constexpr std::uint32_t kSpoils = kMaxRadius + 1;
-    for (const Literal literal : literals_[product]) {
-      overlaps.add(variable_of(literal), sizes, sheet.holds(literal) ? kSpoils : 1);
+    for (const Literal literal : literals(product)) {
+      overlaps.add(variable_of(literal), sizes, view.holds(literal) ? kSpoils : 1);
     }
-    const Score* coefficient = &coefficients_[product * sheet.d()];
+    const Score* coefficient = &coefficients_[product * view.d()];
     overlaps.drain([&](Move move, std::uint32_t key) {
-      if (state.count == 0) sheet.add_and_touch(move, coefficient, static_cast<Score>(-sign));
-      if (state.count == key) sheet.add_and_touch(move, coefficient, sign);
+      if (state.count == 0) view.add_and_touch(move, coefficient, static_cast<Score>(-sign));
+      if (state.count == key) view.add_and_touch(move, coefficient, sign);
     });
   }
 
-  Ragged<Literal> literals_;
+  const Ragged<Literal>& all_products_;
+  Array<std::uint32_t> places_;    // Of the long ones among those.
   Array<Score> coefficients_;      // One vector per product.
   Ragged<std::uint32_t> readers_;  // Per variable, 2 * product, plus 1 where it is negated.
 };

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "hammingball/scores/sheet.hpp"
+#include <type_traits>
+
+#include "hammingball/scores/score_view.hpp"
 #include "hammingball/scores/small_terms.hpp"
 
 namespace hammingball {

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "hammingball/scores/sheet.hpp"
+#include "hammingball/scores/score_view.hpp"
 
 namespace hammingball {
 
@@ -37,56 +37,56 @@ class NarrowTables {
 
   size_t size() const { return scopes_.size(); }
 
-  template <class Isa, class Sheet>
-  void score_singles(Sheet& sheet, Indices& indices, Value* __restrict objectives) const {
-    const size_t d = sheet.d();
+  template <class Isa, class View>
+  void score_singles(View& view, Indices& indices, Value* __restrict objectives) const {
+    const size_t d = view.d();
     for (size_t table = 0; table < size(); ++table) {
       const Scope& scope = scopes_[table];
       const Score* values = values_of(table, d);
       unsigned index = 0;
       for (unsigned j = 0; j < kNarrowWidth; ++j) {
-        index |= static_cast<unsigned>(sheet.steps[scope[j]] >> 1) & (1U << j);
+        index |= static_cast<unsigned>(view.steps[scope[j]] >> 1) & (1U << j);
       }
       indices[table] = static_cast<std::uint16_t>(index);
       for (size_t i = 0; i < d; ++i) objectives[i] += values[i * kNarrowEntries + index];
       if constexpr (Isa::template kPatchesSingles<Score>) {
-        Isa::template apply_patches<false>(sheet, values, 0, index, patches(table, {1, 1}));
+        Isa::template apply_patches<false>(view, values, 0, index, patches(table, {1, 1}));
       } else {
         for (unsigned j = 0; j < kNarrowWidth; ++j) {
-          add_single<false>(sheet, scope, j, values, 0, index);
+          add_single<false>(view, scope, j, values, 0, index);
         }
       }
     }
     for (size_t i = 0; i < d; ++i) objectives[i] += floors_[i];
   }
 
-  template <class Isa, class Sheet>
-  void score_larger(Sheet& sheet, const Indices& indices, size_t move_size,
+  template <class Isa, class View>
+  void score_larger(View& view, const Indices& indices, size_t move_size,
                     const StopFlag& stop) const {
     for (size_t table = 0; table < size(); ++table) {
       stop.check();
-      Isa::template apply_patches<false>(sheet, values_of(table, sheet.d()), 0, indices[table],
+      Isa::template apply_patches<false>(view, values_of(table, view.d()), 0, indices[table],
                                          patches(table, {move_size, move_size}));
     }
   }
 
   /// Algorithm 1. Leaves the variable's own score, and marking the blocks, to the caller.
-  template <class Isa, class Sheet>
-  void update(Sheet& sheet, Indices& indices, Variable flipped, size_t largest) const {
+  template <class Isa, class View>
+  void update(View& view, Indices& indices, Variable flipped, size_t largest) const {
     for (const std::uint32_t reader : readers_[flipped]) {
       const size_t table = reader / kNarrowWidth;
       const unsigned from = indices[table];
       const unsigned to = from ^ (1U << (reader % kNarrowWidth));
       indices[table] = static_cast<std::uint16_t>(to);
-      const Score* values = values_of(table, sheet.d());
+      const Score* values = values_of(table, view.d());
       if constexpr (Isa::template kPatchesSingles<Score>) {
-        Isa::template apply_patches<true>(sheet, values, from, to, patches(table, {1, largest}));
+        Isa::template apply_patches<true>(view, values, from, to, patches(table, {1, largest}));
       } else {
         for (unsigned j = 1; j < kNarrowWidth; ++j) {
-          add_single<true>(sheet, scopes_[table], (reader + j) % kNarrowWidth, values, from, to);
+          add_single<true>(view, scopes_[table], (reader + j) % kNarrowWidth, values, from, to);
         }
         if (largest > 1) {
-          Isa::template apply_patches<true>(sheet, values, from, to, patches(table, {2, largest}));
+          Isa::template apply_patches<true>(view, values, from, to, patches(table, {2, largest}));
         }
       }
     }
@@ -137,12 +137,12 @@ class NarrowTables {
   }
 
   /// Like apply_patches, for the flip of the variable at one place in the scope.
-  template <bool kReplace, class Sheet>
-  static void add_single(Sheet& sheet, const Scope& scope, unsigned place,
+  template <bool kReplace, class View>
+  static void add_single(View& view, const Scope& scope, unsigned place,
                          const Score* __restrict values, unsigned from, unsigned to) {
-    Score* score = sheet.at(scope[place]);
+    Score* score = view.at(scope[place]);
     const unsigned bit = 1U << place;
-    for (size_t i = 0; i < sheet.d(); ++i, values += kNarrowEntries) {
+    for (size_t i = 0; i < view.d(); ++i, values += kNarrowEntries) {
       const auto before = kReplace ? values[from ^ bit] - values[from] : 0;
       score[i * kBlockSize] =
           static_cast<Score>(score[i * kBlockSize] + (values[to ^ bit] - values[to] - before));

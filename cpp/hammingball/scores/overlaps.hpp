@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hammingball/scores/sheet.hpp"
+#include "hammingball/scores/score_view.hpp"
 
 namespace hammingball {
 

@@ -6,13 +6,13 @@
 
 namespace hammingball {
 
-enum class Pivot : std::uint8_t { kRandom, kRecent };
+enum class Pivot : std::uint8_t { kRandom, kRecent, kBest };
 
 /// The moves that a bucket's next picks will probably give, in order. A random pick lands far from
 /// the last one, and a large landscape would otherwise wait for memory at every step.
 using Forecast = std::array<Move, 5>;
 
-// Two ways to keep moves in numbered buckets, with one interface. A move is in at most one bucket.
+// Three ways to keep moves in numbered buckets. A move is in at most one bucket.
 
 /// Intrusive doubly linked lists. Picking the head keeps the work where the last move left it.
 class RecentFirst {
@@ -25,7 +25,7 @@ class RecentFirst {
   }
 
   bool empty(size_t bucket) const { return links_[head(bucket)].next == head(bucket); }
-  Move pick(size_t bucket, Random& /*random*/) const { return links_[head(bucket)].next; }
+  Move pick(size_t bucket) const { return links_[head(bucket)].next; }
 
   void insert(size_t bucket, Move move) {
     const Move next = links_[head(bucket)].next;
@@ -57,6 +57,54 @@ class RecentFirst {
   Array<Link> links_;  // One per move, then one per bucket that closes its ring.
 };
 
+/// The paper's approximate best improvement. Each bucket has a list per *level*, for the gains from
+/// one power of two up to the next, so a move of the top level gains over half as much as any.
+class BestFirst {
+ public:
+  BestFirst() = default;
+  BestFirst(size_t num_moves, size_t num_buckets, const StopFlag& stop)
+      : lists_(num_moves, num_buckets * kLevels, stop),
+        levels_(zeroed<std::uint8_t>(num_moves, stop)),
+        occupied_(num_buckets) {}
+
+  bool empty(size_t bucket) const { return (occupied_[bucket][0] | occupied_[bucket][1]) == 0; }
+  Move pick(size_t bucket) const { return lists_.pick(bucket * kLevels + top_level(bucket)); }
+
+  /// The gain must be above 0.
+  void insert(size_t bucket, Move move, Wide gain) {
+    const unsigned level = highest_bit_of_wide(gain);
+    levels_[move] = static_cast<std::uint8_t>(level);
+    lists_.insert(bucket * kLevels + level, move);
+    occupied_[bucket][level / 64] |= std::uint64_t{1} << (level % 64);
+  }
+  void remove(size_t bucket, Move move) {
+    const unsigned level = levels_[move];
+    lists_.remove(bucket * kLevels + level, move);
+    if (lists_.empty(bucket * kLevels + level)) vacate(bucket, level);
+  }
+  template <class Visit>
+  void drain(size_t bucket, Visit visit) {
+    for (; !empty(bucket); vacate(bucket, top_level(bucket))) {
+      lists_.drain(bucket * kLevels + top_level(bucket), visit);
+    }
+  }
+
+ private:
+  static constexpr size_t kLevels = 128;  // The bits of a Wide.
+
+  unsigned top_level(size_t bucket) const {
+    const auto [low, high] = occupied_[bucket];
+    return high != 0 ? 64 + highest_bit(high) : highest_bit(low);
+  }
+  void vacate(size_t bucket, unsigned level) {
+    occupied_[bucket][level / 64] &= ~(std::uint64_t{1} << (level % 64));
+  }
+
+  RecentFirst lists_;
+  Array<std::uint8_t> levels_;                          // Per move.
+  std::vector<std::array<std::uint64_t, 2>> occupied_;  // Per bucket, a bit for each level.
+};
+
 /// Dense arrays, which unlike lists can be sampled uniformly in constant time.
 class UniformRandom {
  public:
@@ -80,7 +128,7 @@ class UniformRandom {
     // The numbers are drawn some picks ahead, and scaled to a size rounded up so that it seldom
     // changes. The places that they will give can then be foreseen. Rejecting a place past the end
     // keeps the pick uniform.
-    const std::uint64_t rounded = (size | ((1U << (25 - __builtin_clz(size))) - 1)) + 1;
+    const std::uint64_t rounded = (size | ((1U << (highest_bit(size) - 6)) - 1)) + 1;
     const auto place = [&](std::uint64_t draw) {
       return static_cast<std::uint32_t>((Wide{draw} * rounded) >> 64U);
     };

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <cmath>
-
 #include "hammingball/scores/narrow_tables.hpp"
 #include "hammingball/support/instruction_set.hpp"
 
@@ -78,17 +76,17 @@ struct Portable {
 
   /// Adds a narrow table's share of the patched scores at index `to`. With kReplace, also takes
   /// away its share at index `from`.
-  template <bool kReplace, class Sheet, class Score>
-  static void apply_patches(Sheet& sheet, const Score* values, unsigned from, unsigned to,
+  template <bool kReplace, class View, class Score>
+  static void apply_patches(View& view, const Score* values, unsigned from, unsigned to,
                             Span<const Patch> patches) {
-    for (size_t i = 0; i < sheet.d(); ++i, values += kNarrowEntries) {
+    for (size_t i = 0; i < view.d(); ++i, values += kNarrowEntries) {
       std::array<Score, kNarrowEntries> changes{};
       for (unsigned mask = 1; mask < kNarrowEntries; ++mask) {
         const auto before = kReplace ? values[from ^ mask] - values[from] : 0;
         changes[mask] = static_cast<Score>(values[to ^ mask] - values[to] - before);
       }
       for (const Patch patch : patches) {
-        Score* row = sheet.block(patch.block) + i * kBlockSize;
+        Score* row = view.block(patch.block) + i * kBlockSize;
         for (unsigned lane = 0; lane < kBlockSize; ++lane) {
           row[lane] =
               static_cast<Score>(row[lane] + changes[(patch.masks >> Patch::shift(lane)) & 15U]);
@@ -99,13 +97,13 @@ struct Portable {
 
   /// Adds change * step * entry to the score of each single flip. The signs are applied without
   /// multiplying, for the compiler to vectorise.
-  template <class Sheet, class Entry, class Score>
-  static void add_signed_row(Sheet& sheet, Span<const Entry> entries, Score change) {
-    Score* __restrict cells = sheet.cells;
-    const Score* __restrict steps = sheet.steps;
+  template <class View, class Entry, class Score>
+  static void add_signed_row(View& view, Span<const Entry> entries, Score change) {
+    Score* __restrict cells = view.cells;
+    const Score* __restrict steps = view.steps;
     for (const Entry* __restrict row = entries.begin(); row != entries.end(); steps += kBlockSize) {
-      for (size_t i = 0; i < sheet.d(); ++i, row += kBlockSize, cells += kBlockSize) {
-#pragma GCC unroll 1
+      for (size_t i = 0; i < view.d(); ++i, row += kBlockSize, cells += kBlockSize) {
+        HAMMINGBALL_NO_UNROLL
         for (size_t lane = 0; lane < kBlockSize; ++lane) {
           const Score sign = steps[lane] == change ? 0 : -1;
           cells[lane] = static_cast<Score>(cells[lane] + ((row[lane] ^ sign) - sign));

@@ -27,7 +27,7 @@ class QuadraticTerms {
       for (const auto* entry = row.begin(); entry != row.end(); sums += kBlockSize) {
         std::array<float, kBlockSize> block{};
         for (size_t i = 0; i < constant_.size(); ++i, entry += kBlockSize) {
-#pragma GCC unroll 1
+          HAMMINGBALL_NO_UNROLL
           for (unsigned j = 0; j < kBlockSize; ++j)
             block[j] += weights[i] * static_cast<float>(entry[j]);
         }
@@ -36,24 +36,24 @@ class QuadraticTerms {
     });
   }
 
-  /// The sheet must be all zero.
-  template <class Sheet>
-  void score_singles(Sheet& sheet, Value* objectives) const {
-    const size_t d = sheet.d();
+  /// The view must be all zero.
+  template <class View>
+  void score_singles(View& view, Value* objectives) const {
+    const size_t d = view.d();
     for (size_t i = 0; i < d; ++i) objectives[i] += constant_[i];
     if (empty()) return;
     // First the slopes, which need no signs. Between them, the two ends of a pair count it twice.
     const auto n = static_cast<Variable>(linear_.size() / d);
     for (Variable variable = 0; variable < n; ++variable) {
-      sheet.add(variable, &linear_[variable * d], 1);
-      if (sheet.steps[variable] < 0) add_pairs(sheet, variable);
+      view.add(variable, &linear_[variable * d], 1);
+      if (view.steps[variable] < 0) add_pairs(view, variable);
     }
     for (size_t i = 0; i < d; ++i) {
       Value twice = 0;
       for (Variable variable = 0; variable < n; ++variable) {
-        Score& score = sheet.at(variable)[i * kBlockSize];
-        twice += (Value{score} + linear_[variable * d + i]) * (sheet.steps[variable] < 0 ? 1 : 0);
-        score = static_cast<Score>(score * sheet.steps[variable]);
+        Score& score = view.at(variable)[i * kBlockSize];
+        twice += (Value{score} + linear_[variable * d + i]) * (view.steps[variable] < 0 ? 1 : 0);
+        score = static_cast<Score>(score * view.steps[variable]);
       }
       objectives[i] += twice / 2;
     }
@@ -66,11 +66,11 @@ class QuadraticTerms {
 
   /// Consecutive moves share most of their variables. The slopes are kept as if all of a move but
   /// its last variable had flipped, so each score is that of this stem plus one slope.
-  template <class Sheet>
-  void score_larger(Sheet& sheet, const ConnectedMoves& moves, size_t size, Score* scratch,
+  template <class View>
+  void score_larger(View& view, const ConnectedMoves& moves, size_t size, Score* scratch,
                     const StopFlag& stop) const {
     if (empty()) return;
-    const size_t d = sheet.d();
+    const size_t d = view.d();
     Score* const slopes = scratch;
     Score* const stem_scores = scratch + linear_.size();  // By the length of the stem.
     const auto add = [d](Score* sum, const Score* vector, Score factor) {
@@ -80,12 +80,12 @@ class QuadraticTerms {
       stop.check();
       const Score* pair = pairs_of(variable, d);
       for (const Variable other : partners(variable)) {
-        add(slopes + other * d, pair, static_cast<Score>(sign * sheet.steps[variable]));
+        add(slopes + other * d, pair, static_cast<Score>(sign * view.steps[variable]));
         pair += d;
       }
     };
     for (Variable variable = 0; variable < partners_.size(); ++variable) {
-      slope(sheet, variable, slopes + variable * d);
+      slope(view, variable, slopes + variable * d);
     }
     std::fill_n(stem_scores, d, 0);
 
@@ -98,11 +98,11 @@ class QuadraticTerms {
       while (length > shared) tilt_partners(stem[--length], -1);
       for (stem = variables.begin(); length + 1 < size; ++length) {
         std::copy_n(stem_scores + length * d, d, stem_scores + (length + 1) * d);
-        add(stem_scores + (length + 1) * d, slopes + stem[length] * d, sheet.steps[stem[length]]);
+        add(stem_scores + (length + 1) * d, slopes + stem[length] * d, view.steps[stem[length]]);
         tilt_partners(stem[length], 1);
       }
-      sheet.add(move, stem_scores + length * d, 1);
-      sheet.add(move, slopes + stem[length] * d, sheet.steps[stem[length]]);
+      view.add(move, stem_scores + length * d, 1);
+      view.add(move, slopes + stem[length] * d, view.steps[stem[length]]);
     }
   }
 
@@ -111,39 +111,39 @@ class QuadraticTerms {
   bool marks_singles(size_t d) const { return d == 1 && !dense(); }
 
   /// After a flip. Leaves the variable's own score to the caller.
-  template <class Isa, class Sheet>
-  void update_singles(Sheet& sheet, Variable flipped) const {
-    const auto change = static_cast<Score>(-sheet.steps[flipped]);
+  template <class Isa, class View>
+  void update_singles(View& view, Variable flipped) const {
+    const auto change = static_cast<Score>(-view.steps[flipped]);
     if (dense()) {
-      with_row(flipped, [&](auto row) { Isa::add_signed_row(sheet, row, change); });
+      with_row(flipped, [&](auto row) { Isa::add_signed_row(view, row, change); });
       return;
     }
-    const Score* pair = pairs_of(flipped, sheet.d());
+    const Score* pair = pairs_of(flipped, view.d());
     for (const Variable other : partners(flipped)) {
-      const bool improved = *sheet.at(other) > 0;
-      sheet.add(other, pair, static_cast<Score>(change * sheet.steps[other]));
-      if (sheet.d() == 1 && improved != (*sheet.at(other) > 0)) sheet.touch(other / kBlockSize);
-      pair += sheet.d();
+      const bool improved = *view.at(other) > 0;
+      view.add(other, pair, static_cast<Score>(change * view.steps[other]));
+      if (view.d() == 1 && improved != (*view.at(other) > 0)) view.touch(other / kBlockSize);
+      pair += view.d();
     }
   }
 
-  template <class Sheet>
-  void update_larger(Sheet& sheet, Variable flipped, Sizes sizes, Overlaps& overlaps,
+  template <class View>
+  void update_larger(View& view, Variable flipped, Sizes sizes, Overlaps& overlaps,
                      Score* scratch) const {
-    const Score step = sheet.steps[flipped];
+    const Score step = view.steps[flipped];
     overlaps.add(flipped, sizes, 1);
-    const Score* pair = pairs_of(flipped, sheet.d());
+    const Score* pair = pairs_of(flipped, view.d());
     for (const Variable other : partners(flipped)) {
-      const int change = step == sheet.steps[other] ? -1 : 1;
+      const int change = step == view.steps[other] ? -1 : 1;
       for (const Move move : overlaps.moves_with(other, sizes)) {
-        sheet.add_and_touch(move, pair,
-                            static_cast<Score>(overlaps.key(move) == 0 ? change : -change));
+        view.add_and_touch(move, pair,
+                           static_cast<Score>(overlaps.key(move) == 0 ? change : -change));
       }
-      pair += sheet.d();
+      pair += view.d();
     }
-    slope(sheet, flipped, scratch);
+    slope(view, flipped, scratch);
     overlaps.drain([&](Move move, std::uint32_t /*key*/) {
-      sheet.add_and_touch(move, scratch, static_cast<Score>(2 * step));
+      view.add_and_touch(move, scratch, static_cast<Score>(2 * step));
     });
   }
 
@@ -162,18 +162,18 @@ class QuadraticTerms {
     return pairs_.data() + size_t{partners_.starts[variable]} * d;
   }
 
-  template <class Sheet>
-  void add_pairs(Sheet& sheet, Variable variable) const {
+  template <class View>
+  void add_pairs(View& view, Variable variable) const {
     if (dense()) {
       with_row(variable, [&](auto row) {
-        std::transform(row.begin(), row.end(), sheet.cells, sheet.cells, std::plus<Score>());
+        std::transform(row.begin(), row.end(), view.cells, view.cells, std::plus<Score>());
       });
       return;
     }
-    const Score* pair = pairs_of(variable, sheet.d());
+    const Score* pair = pairs_of(variable, view.d());
     for (const Variable other : partners(variable)) {
-      sheet.add(other, pair, 1);
-      pair += sheet.d();
+      view.add(other, pair, 1);
+      pair += view.d();
     }
   }
 
@@ -187,13 +187,13 @@ class QuadraticTerms {
   }
 
   /// What the objectives gain when the variable goes from 0 to 1.
-  template <class Sheet>
-  void slope(const Sheet& sheet, Variable variable, Score* result) const {
-    const size_t d = sheet.d();
+  template <class View>
+  void slope(const View& view, Variable variable, Score* result) const {
+    const size_t d = view.d();
     std::copy_n(&linear_[variable * d], d, result);
     const Score* pair = pairs_of(variable, d);
     for (const Variable other : partners(variable)) {
-      const Score on = sheet.steps[other] < 0 ? 1 : 0;
+      const Score on = view.steps[other] < 0 ? 1 : 0;
       for (size_t i = 0; i < d; ++i) result[i] = static_cast<Score>(result[i] + on * *pair++);
     }
   }

@@ -21,63 +21,86 @@ class ScoreState : public Scores {
         narrow_indices_(terms.narrow.size()),
         wide_indices_(terms.wide.size()),
         product_states_(terms.products.size()),
-        overlaps_(terms.moves_with, terms.moves.num_blocks() * kBlockSize, stop) {}
+        overlaps_(terms.moves_with, terms.moves.num_blocks() * kBlockSize, stop),
+        marks_partners_(buckets.ranks_by_gain() && !terms.quadratic.empty() &&
+                        terms.quadratic.marks_singles(terms.num_objectives)),
+        always_has_rest_(marks_partners_ || terms.wide.size() != 0) {}
 
   template <size_t kObjectives, bool kMarks>
-  Sheet<Score, kObjectives, kMarks> make_sheet() {
+  ScoreView<Score, kObjectives, kMarks> make_view() {
     return {cells_.data(), steps_.data(), terms_.num_objectives, buckets_.marker()};
   }
 
-  [[gnu::noinline]] void clear_scores(size_t size) {
-    const auto sheet = make_sheet<0, false>();
-    std::fill(sheet.block(terms_.moves.first_block(size)),
-              sheet.block(terms_.moves.end_block(size)), 0);
+  [[HAMMINGBALL_NOINLINE]] void clear_scores(size_t size) {
+    const auto view = make_view<0, false>();
+    std::fill(view.block(terms_.moves.first_block(size)), view.block(terms_.moves.end_block(size)),
+              0);
   }
 
-  [[gnu::noinline]] void score_wide_and_product_singles() {
-    auto sheet = make_sheet<0, false>();
-    terms_.wide.score_singles(sheet, wide_indices_, objectives_.data());
-    terms_.products.score_singles(sheet, product_states_, objectives_.data());
+  [[HAMMINGBALL_NOINLINE]] void score_wide_and_product_singles() {
+    auto view = make_view<0, false>();
+    terms_.wide.score_singles(view, wide_indices_, objectives_.data());
+    terms_.products.score_singles(view, product_states_, objectives_.data());
   }
 
-  [[gnu::noinline]] void score_larger_by_overlaps(size_t size, const StopFlag& stop) {
-    auto sheet = make_sheet<0, false>();
-    terms_.quadratic.score_larger(sheet, terms_.moves, size, scratch_.data(), stop);
-    terms_.wide.score_larger(sheet, wide_indices_, size, overlaps_, stop);
-    terms_.products.score_larger(sheet, product_states_, size, overlaps_, stop);
+  [[HAMMINGBALL_NOINLINE]] void score_larger_by_overlaps(size_t size, const StopFlag& stop) {
+    auto view = make_view<0, false>();
+    terms_.quadratic.score_larger(view, terms_.moves, size, scratch_.data(), stop);
+    terms_.wide.score_larger(view, wide_indices_, size, overlaps_, stop);
+    terms_.products.score_larger(view, product_states_, size, overlaps_, stop);
   }
 
   /// Before a flip.
-  [[gnu::noinline]] void withdraw_products(Variable variable, Sizes larger) {
-    auto sheet = make_sheet<0, true>();
-    terms_.products.update_larger(sheet, product_states_, variable, larger, overlaps_, -1);
-    buckets_.commit(sheet.marker);
+  [[HAMMINGBALL_NOINLINE]] void withdraw_products(Variable variable, Sizes larger) {
+    auto view = make_view<0, true>();
+    terms_.products.update_larger(view, product_states_, variable, larger, overlaps_, -1);
+    buckets_.commit(view.marker);
   }
 
-  /// After a flip.
-  [[gnu::noinline]] void update_wide_and_larger(Variable variable, Sizes larger) {
-    auto sheet = make_sheet<0, true>();
+  /// After a flip, what the kernel has left.
+  [[HAMMINGBALL_NOINLINE]] void update_rest(Variable variable, Sizes larger) {
+    auto view = make_view<0, true>();
+    if (marks_partners_) {
+      for (const Variable other : terms_.quadratic.partners(variable))
+        view.touch(other / kBlockSize);
+    }
     if (!wide_indices_.empty()) {
-      terms_.wide.update(sheet, wide_indices_, variable, larger, overlaps_);
+      terms_.wide.update(view, wide_indices_, variable, larger, overlaps_);
     }
     if (!larger.empty() && !terms_.quadratic.empty()) {
-      terms_.quadratic.update_larger(sheet, variable, larger, overlaps_, scratch_.data());
+      terms_.quadratic.update_larger(view, variable, larger, overlaps_, scratch_.data());
     }
     if (!larger.empty() && !product_states_.empty()) {
-      terms_.products.update_larger(sheet, product_states_, variable, larger, overlaps_, 1);
+      terms_.products.update_larger(view, product_states_, variable, larger, overlaps_, 1);
     }
-    buckets_.commit(sheet.marker);
+    buckets_.commit(view.marker);
+  }
+
+  [[HAMMINGBALL_NOINLINE]] void rank(const Weights& weights) {
+    const auto view = make_view<0, false>();
+    buckets_.rank([&](Move move) {
+      const Score* score = view.at(move);
+      bool falls = false;
+      Wide gain = 0;
+      for (size_t i = 0; i < view.d(); ++i, score += kBlockSize) {
+        falls |= *score < 0;
+        gain += Wide{weights[i]} * *score;
+      }
+      return std::pair(falls ? MoveClass::kWeak : MoveClass::kStrong, gain);
+    });
   }
 
   const Subfunctions<Score>& terms_;
   Buckets& buckets_;
-  Array<Score> cells_;  // Laid out as Sheet describes.
+  Array<Score> cells_;  // Laid out as ScoreView describes.
   Array<Score> steps_;
   std::vector<Score> scratch_;  // At least two vectors.
   typename NarrowTables<Score>::Indices narrow_indices_;
   WideTables::Indices wide_indices_;
   typename LongProducts<Score>::States product_states_;
   Overlaps overlaps_;
+  bool marks_partners_;   // Where the quadratic terms mark changes of sign, and ranks need more.
+  bool always_has_rest_;  // Even while only single flips have scores.
 };
 
 }  // namespace hammingball

@@ -24,7 +24,7 @@ class TypedPlan final : public ScorePlan {
   }
 
   std::unique_ptr<Scores> make_scores(Buckets& buckets, const StopFlag& stop) const override {
-#ifdef __x86_64__
+#ifdef HAMMINGBALL_AVX2
     if (avx2_) return make<Avx2>(buckets, stop);
 #endif
     return make<Portable>(buckets, stop);

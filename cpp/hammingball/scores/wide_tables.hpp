@@ -25,46 +25,45 @@ class WideTables {
 
   size_t size() const { return tables_.size(); }
 
-  template <class Sheet>
-  void score_singles(Sheet& sheet, Indices& indices, Value* objectives) const {
+  template <class View>
+  void score_singles(View& view, Indices& indices, Value* objectives) const {
     for (size_t t = 0; t < size(); ++t) {
       const Table& table = tables_[t];
       std::uint32_t index = 0;
       for (size_t j = 0; j < table.scope.size(); ++j) {
-        index |= (sheet.steps[table.scope[j]] < 0 ? 1U : 0U) << j;
+        index |= (view.steps[table.scope[j]] < 0 ? 1U : 0U) << j;
       }
       indices[t] = index;
-      for (size_t i = 0; i < sheet.d(); ++i) objectives[i] += table.values[index * sheet.d() + i];
+      for (size_t i = 0; i < view.d(); ++i) objectives[i] += table.values[index * view.d() + i];
       for (size_t j = 0; j < table.scope.size(); ++j) {
-        add<1>(sheet, table.scope[j], table, index, 1U << j);
+        add<1>(view, table.scope[j], table, index, 1U << j);
       }
     }
   }
 
-  template <class Sheet>
-  void score_larger(Sheet& sheet, const Indices& indices, size_t move_size, Overlaps& overlaps,
+  template <class View>
+  void score_larger(View& view, const Indices& indices, size_t move_size, Overlaps& overlaps,
                     const StopFlag& stop) const {
     for (size_t t = 0; t < size(); ++t) {
       stop.check();
-      for_each_larger(tables_[t], {move_size, move_size}, overlaps,
-                      [&](Move move, std::uint32_t mask) {
-                        add<1>(sheet, move, tables_[t], indices[t], mask);
-                      });
+      for_each_larger(
+          tables_[t], {move_size, move_size}, overlaps,
+          [&](Move move, std::uint32_t mask) { add<1>(view, move, tables_[t], indices[t], mask); });
     }
   }
 
   /// Algorithm 1.
-  template <class Sheet>
-  void update(Sheet& sheet, Indices& indices, Variable flipped, Sizes larger,
+  template <class View>
+  void update(View& view, Indices& indices, Variable flipped, Sizes larger,
               Overlaps& overlaps) const {
     for (const Reader reader : readers_[flipped]) {
       const Table& table = tables_[reader.table];
       const std::uint32_t from = indices[reader.table];
       const std::uint32_t to = indices[reader.table] = from ^ reader.bit;
       const auto rescore = [&](Move move, std::uint32_t mask) {
-        add<-1>(sheet, move, table, from, mask);
-        add<1>(sheet, move, table, to, mask);
-        sheet.touch(move / kBlockSize);
+        add<-1>(view, move, table, from, mask);
+        add<1>(view, move, table, to, mask);
+        view.touch(move / kBlockSize);
       };
       for (size_t j = 0; j < table.scope.size(); ++j) rescore(table.scope[j], 1U << j);
       if (!larger.empty()) for_each_larger(table, larger, overlaps, rescore);
@@ -82,14 +81,14 @@ class WideTables {
   };
 
   /// Adds or takes away the table's share of the score of a move that flips `mask` in its index.
-  template <int kSign, class Sheet>
-  static void add(Sheet& sheet, Move move, const Table& table, size_t index, size_t mask) {
-    auto* score = sheet.at(move);
-    const Value* before = table.values + index * sheet.d();
-    const Value* after = table.values + (index ^ mask) * sheet.d();
-    for (size_t i = 0; i < sheet.d(); ++i) {
-      score[i * kBlockSize] = static_cast<typename Sheet::Score>(score[i * kBlockSize] +
-                                                                 kSign * (after[i] - before[i]));
+  template <int kSign, class View>
+  static void add(View& view, Move move, const Table& table, size_t index, size_t mask) {
+    auto* score = view.at(move);
+    const Value* before = table.values + index * view.d();
+    const Value* after = table.values + (index ^ mask) * view.d();
+    for (size_t i = 0; i < view.d(); ++i) {
+      score[i * kBlockSize] =
+          static_cast<typename View::Score>(score[i * kBlockSize] + kSign * (after[i] - before[i]));
     }
   }
 

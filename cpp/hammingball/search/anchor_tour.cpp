@@ -188,10 +188,9 @@ void AnchorTour::improve(Anchor& anchor, Anchor& previous, double deadline) {
   do {
     const size_t choice = portfolio_.next();
     const double start = worker_.now();
-    const double before = mesh_.height(anchor, anchor.objectives);
+    const double before = mesh_.height(anchor);
     improvers_.run(choice, {anchor, previous, deadline});
-    portfolio_.record(choice, std::max(mesh_.height(anchor, anchor.objectives) - before, 0.0),
-                      worker_.now() - start);
+    portfolio_.record(choice, std::max(mesh_.height(anchor) - before, 0.0), worker_.now() - start);
   } while (worker_.now() < deadline);
 }
 
@@ -204,7 +203,7 @@ void AnchorTour::connect(Anchor& previous, Anchor& anchor) {
 
 double AnchorTour::mean_height(size_t num_anchors) const {
   double total = 0;
-  for (size_t i = 0; i < num_anchors; ++i) total += mesh_.height(mesh_[i], mesh_[i].objectives);
+  for (size_t i = 0; i < num_anchors; ++i) total += mesh_.height(mesh_[i]);
   return total / static_cast<double>(num_anchors);
 }
 

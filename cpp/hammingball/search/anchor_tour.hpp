@@ -19,7 +19,7 @@ class AnchorTour {
   /// A dense landscape has no lanes, but is filled in the same way: by slides between many anchors.
   bool slides_on_dense() const {
     return kit_.is_large_and_dense() && !kit_.landscape.constrained() &&
-           kit_.landscape.num_variables() > kFewVariables;
+           has_many_variables(kit_.landscape);
   }
 
  private:

@@ -4,7 +4,6 @@ namespace hammingball {
 namespace {
 
 constexpr Variable kChunk = 2048;
-constexpr double kUsableTime = 0.97;  // Of what is left.
 constexpr size_t kSampleSize = 256;
 // Where compound moves are long, a smaller sample must do.
 constexpr size_t kLeastSampleSize = 16;
@@ -42,14 +41,11 @@ Annealer::Annealer(Worker& worker, CompoundMove& move, Metropolis& metropolis)
 double Annealer::loss_of(Variable variable) {
   const Climber& climber = worker_.climber();
   if (!worker_.landscape().constrained()) return -climber.gain(variable);
-  const std::vector<Value> before = climber.objectives();
+  std::vector<Value> loss = climber.objectives();
   move_.extend(variable);
-  double gain = 0;
-  for (size_t i = 0; i < before.size(); ++i) {
-    gain += climber.weights().rough()[i] * static_cast<double>(climber.objectives()[i] - before[i]);
-  }
+  for (size_t i = 0; i < loss.size(); ++i) loss[i] -= climber.objectives()[i];
   move_.undo();
-  return std::abs(gain);
+  return std::abs(climber.weights().rough_dot(loss.data()));
 }
 
 float Annealer::melting_point() {
@@ -115,8 +111,7 @@ void Annealer::cool(Metropolis::Settings settings, double deadline) {
   const bool constrained = worker_.landscape().constrained();
   const double hot = settings.temperature;
   const double start = worker_.now();
-  // One that the limit cut off would end hot.
-  deadline = std::min(deadline, start + kUsableTime * worker_.time_left());
+  deadline = std::min(deadline, start + kTimeForLastAnneal * worker_.time_left());
   double now = start;
   size_t offered = 0;
   worker_.climber().pause();

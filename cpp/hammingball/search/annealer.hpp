@@ -5,6 +5,9 @@
 
 namespace hammingball {
 
+/// A share of what is left of the run. An anneal that the limit cut off would end hot.
+inline constexpr double kTimeForLastAnneal = 0.97;
+
 /// The share of the starting temperature, by the share of time used. Most of the time goes to the
 /// range where the solution freezes; the quick tail serves variables with far smaller scores.
 double cooling_schedule(double progress);

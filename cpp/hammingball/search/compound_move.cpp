@@ -48,9 +48,9 @@ size_t CompoundMove::count_mended(Variable variable) const {
   return count;
 }
 
-CompoundMove::Forecast CompoundMove::forecast(Variable variable, double floor) {
+CompoundMove::Outlook CompoundMove::forecast(Variable variable, double floor) {
   constexpr size_t kMaxForecastFlips = 16;
-  Forecast result{merit_.gain(variable), false};
+  Outlook result{merit_.gain(variable), false};
   forced_flips_.clear();
   for_each_breakage(variable, [&](Row /*row*/, Variable other) {
     result.breaks = true;

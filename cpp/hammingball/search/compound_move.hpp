@@ -12,7 +12,7 @@ namespace hammingball {
 class CompoundMove {
  public:
   /// What a flip and the flips that it forces at once would gain, from their single scores.
-  struct Forecast {
+  struct Outlook {
     double gain;
     bool breaks;  // Some row would need a repair.
   };
@@ -20,7 +20,7 @@ class CompoundMove {
   CompoundMove(Worker& worker, const Merit& merit);
 
   /// It may stop early, once the gain is below `floor`.
-  Forecast forecast(Variable variable, double floor);
+  Outlook forecast(Variable variable, double floor);
   /// Those of the last forecast.
   const std::vector<Variable>& forced_flips() const { return forced_flips_; }
 

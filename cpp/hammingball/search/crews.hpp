@@ -14,7 +14,7 @@ inline bool suits_crews(const Neighbourhood& neighbourhood, LaneCommons& commons
   constexpr double kLeastMovesPerPass = 2000;
   const Landscape& landscape = neighbourhood.landscape();
   if (run.repeatable() || landscape.constrained() || landscape.num_objectives() > 2 ||
-      landscape.num_variables() <= kFewVariables || neighbourhood.plan().dense() ||
+      !has_many_variables(landscape) || neighbourhood.plan().dense() ||
       LanePlan::has_long_products(landscape) || !commons.has_room(landscape)) {
     return false;
   }
@@ -22,7 +22,8 @@ inline bool suits_crews(const Neighbourhood& neighbourhood, LaneCommons& commons
   const auto seconds = run.limits().seconds;
   Random random(0);
   return moves >= kLeastMovesPerPass &&
-         (!seconds || *seconds - run.seconds() > kLeastPasses * Worker::kSecondsPerMove * moves) &&
+         (!seconds ||
+          *seconds - run.seconds() > kLeastPasses * Worker::kTypicalSecondsPerMove * moves) &&
          expansion_of(neighbourhood, random) >= kExpansionOfGrids;
 }
 

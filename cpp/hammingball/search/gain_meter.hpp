@@ -1,20 +1,10 @@
 #pragma once
 
 #include "hammingball/search/ray_gain.hpp"
+#include "hammingball/search/sizes.hpp"
 #include "hammingball/search/support_gain.hpp"
 
 namespace hammingball {
-
-/// A front with fewer points than this is small: each is so large a part that luck decides much.
-inline constexpr size_t kSmallFront = 32;
-
-inline constexpr size_t kFewVariables = 1500;
-
-/// Without constraints, many variables add up to a front that is convex but for small steps.
-inline bool may_have_dents(const Landscape& landscape) {
-  return landscape.constrained() ||
-         (landscape.num_objectives() == 2 && landscape.num_variables() < kFewVariables);
-}
 
 /// Estimates the share of hypervolume that a worker's new points add.
 class GainMeter {

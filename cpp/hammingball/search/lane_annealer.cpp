@@ -1,5 +1,7 @@
 #include "hammingball/search/lane_annealer.hpp"
 
+#include <tuple>
+
 #include "hammingball/lanes/crew.hpp"
 #include "hammingball/search/lane_commons.hpp"
 

@@ -93,13 +93,6 @@ double PartitionCrossover::walk_to(const Bits& target, Visit visit) {
                            : static_cast<double>(largest) / static_cast<double>(differing.size());
 }
 
-double PartitionCrossover::rough_gain(const Weights& weights) const {
-  double gain = 0;
-  for (size_t i = 0; i < weights.size(); ++i)
-    gain += weights.rough()[i] * static_cast<double>(component_.change[i]);
-  return gain;
-}
-
 void PartitionCrossover::drift_towards(const Bits& other) {
   climber_.pause();
   std::vector<Variable>& flipped = component_.variables;
@@ -118,8 +111,9 @@ void PartitionCrossover::drift_towards(const Bits& other) {
 void PartitionCrossover::take_components(const Bits& other) {
   const Weights& weights = climber_.weights();
   walk_to(other, [&](const Component& component) {
-    return component.penalty_gain == 0 ? weights.dot(component.change.data()) > 0
-                                       : rough_gain(weights) + component.penalty_gain > 0;
+    return component.penalty_gain == 0
+               ? weights.dot(component.change.data()) > 0
+               : weights.rough_dot(component.change.data()) + component.penalty_gain > 0;
   });
 }
 
@@ -188,8 +182,8 @@ double PartitionCrossover::bridge_under_prices(Anchor& from, Anchor& to) {
   Ragged<Variable> components;
   const double largest_share = walk_to(to.solution, [&](const Component& component) {
     // Its place is where on the way it begins to pay, squeezed so that the ends are -1 and 1.
-    const double from_gain = rough_gain(from.weights) + component.price_gain;
-    const double to_gain = rough_gain(to.weights) + component.price_gain;
+    const double from_gain = from.weights.rough_dot(component.change.data()) + component.price_gain;
+    const double to_gain = to.weights.rough_dot(component.change.data()) + component.price_gain;
     const double size = std::abs(from_gain) + std::abs(to_gain);
     links.push_back({size > 0 ? -(from_gain + to_gain) / size : 0, links.size()});
     components.push_row(component.variables);

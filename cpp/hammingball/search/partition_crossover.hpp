@@ -40,7 +40,6 @@ class PartitionCrossover {
   void collect_component(Variable seed);
   /// Takes over the differences that cost nothing. On a plateau they glue components together.
   void drift_towards(const Bits& other);
-  double rough_gain(const Weights& weights) const;
   double bridge_freely(Anchor& from, Anchor& to);
   double bridge_under_prices(Anchor& from, Anchor& to);
 

@@ -10,17 +10,18 @@ Consultation::Consultation(Toolkit& toolkit, double next_turn)
 }
 
 double Consultation::spent() const {
-  return repeatable() ? static_cast<double>(worker_.moves()) * kSecondsPerMove : worker_.seconds();
+  return repeatable() ? static_cast<double>(worker_.moves()) * kNominalSecondsPerMove
+                      : worker_.seconds();
 }
 
 double Consultation::left() const {
-  return repeatable() ? static_cast<double>(worker_.moves_left()) * kSecondsPerMove
+  return repeatable() ? static_cast<double>(worker_.moves_left()) * kNominalSecondsPerMove
                       : worker_.time_left();
 }
 
 void Consultation::charge(double seconds) {
   worker_.count_against_move_limit(
-      static_cast<std::uint64_t>(std::clamp(seconds / kSecondsPerMove, 0.0, 0x1p50)));
+      static_cast<std::uint64_t>(std::clamp(seconds / kNominalSecondsPerMove, 0.0, 0x1p50)));
   worker_.spend(0);
 }
 
@@ -29,7 +30,7 @@ std::vector<Value> Consultation::front() const {
   for (const Archive* archive : worker_.archives()) {
     const Points points = archive->front().living_points();
     for (size_t i = 0; i < points.coordinates.size(); ++i) {
-      values.push_back(std::llround(kit_.landscape.to_value(i % points.d, points.coordinates[i])));
+      values.push_back(kit_.landscape.nearest_value(i % points.d, points.coordinates[i]));
     }
   }
   return values;
@@ -94,14 +95,19 @@ LagrangianBound Consultation::prove_bound(Span<const double> weights, Span<const
 
 BoxVerdict Consultation::enumerate_box(const LagrangianBound& bound, Span<const Value> corner,
                                        double seconds) {
+  // Nominal, like the moves of a repeatable run.
+  constexpr double kSecondsPerEntry = 2e-9;
+  constexpr double kSecondsPerEmptyNode = 5e-9;
+  constexpr double kPassesToSetUp = 4;
   const auto entries = static_cast<double>(model().columns.items.size() + model().gains.size());
-  const double seconds_per_entry = 2e-9;
   const double seconds_per_node =
-      5e-9 + seconds_per_entry * entries / static_cast<double>(model().columns.size());
+      kSecondsPerEmptyNode +
+      kSecondsPerEntry * entries / static_cast<double>(model().columns.size());
   BoxVerdict verdict = hammingball::enumerate_box(
       model(), bound, corner, static_cast<std::uint64_t>(seconds / seconds_per_node),
       worker_.stop_flag());
-  charge(static_cast<double>(verdict.nodes) * seconds_per_node + 4 * entries * seconds_per_entry);
+  charge(static_cast<double>(verdict.nodes) * seconds_per_node +
+         kPassesToSetUp * entries * kSecondsPerEntry);
   return verdict;
 }
 

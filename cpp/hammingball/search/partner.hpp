@@ -25,7 +25,7 @@ struct Partnership {
 /// const may throw Stopped.
 class Consultation {
  public:
-  static constexpr double kSecondsPerMove = 0.5e-6;
+  static constexpr double kNominalSecondsPerMove = 0.5e-6;
 
   /// `next_turn` is on the worker's clock.
   Consultation(Toolkit& toolkit, double next_turn);

@@ -26,7 +26,7 @@ class RayGain {
     for (Slot slot = 0; slot < front.num_slots(); slot += stride) {
       if (!front.alive(slot)) continue;
       for (size_t i = 0; i < d; ++i) {
-        values[i] = static_cast<Value>(worker.landscape().to_value(i, front[slot][i]));
+        values[i] = worker.landscape().nearest_value(i, front[slot][i]);
       }
       add(values.data());
     }

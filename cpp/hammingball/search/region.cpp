@@ -225,12 +225,7 @@ double Region::evaluate(size_t factor, const FactorGraph::Values& values) const 
   if (kind == Factor::Kind::kRow) return sum >= 0 ? 0 : -std::numeric_limits<double>::infinity();
   if (kind == Factor::Kind::kPrice) return price * static_cast<double>(sum);
   if (kind == Factor::Kind::kProduct && sum != 0) return 0;
-  const size_t d = terms_.maximise.size();
-  const Value* vector = vectors + static_cast<size_t>(sum) * d;
-  double gain = 0;
-  for (size_t i = 0; i < d; ++i)
-    gain += climber_.weights().rough()[i] * static_cast<double>(vector[i]);
-  return gain;
+  return climber_.weights().rough_dot(vectors + static_cast<size_t>(sum) * terms_.maximise.size());
 }
 
 }  // namespace hammingball

@@ -36,9 +36,8 @@ std::int64_t offer_stride(Phase phase, const Worker& worker) {
   constexpr size_t kLargeFront = 10'000;
   const Landscape& landscape = worker.landscape();
   const bool endless = (phase == Phase::kConnect || phase == Phase::kFill) &&
-                       landscape.num_objectives() > 2 &&
-                       landscape.num_variables() > kFewVariables && !landscape.constrained() &&
-                       worker.archive().size() > kLargeFront;
+                       landscape.num_objectives() > 2 && has_many_variables(landscape) &&
+                       !landscape.constrained() && worker.archive().size() > kLargeFront;
   return endless ? static_cast<std::int64_t>(worker.team_size()) : 1;
 }
 
@@ -47,6 +46,7 @@ std::int64_t offer_stride(Phase phase, const Worker& worker) {
 StepSet::StepSet(Phase phase, Toolkit& toolkit, const SweepOptions& options)
     : worker_(toolkit.worker), phase_(phase) {
   for (const auto& [own_phase, kind] : step_table()) {
+    // Without a feasible solution no other step could start.
     const bool wanted = phase == Phase::kSeek || options.disabled.count(kind.name) == 0;
     if (own_phase == phase && wanted && kind.applies(toolkit)) {
       members_.push_back({kind.make(toolkit), &worker_.new_report(kind.name)});

@@ -4,7 +4,7 @@
 
 namespace hammingball {
 
-// Each is defined in its own file in steps/.
+// They are defined in steps/.
 StepKind partner_step();
 StepKind lanes_step();
 StepKind blocks_step();

@@ -40,8 +40,7 @@ bool Survey::fits(double tour_time) const {
 
 bool Survey::leads(double tour_time) const {
   // With few variables a front is won by filling it in, and a short anneal is enough.
-  const bool deep =
-      kit_.landscape.num_variables() > kFewVariables || kit_.landscape.num_objectives() == 1;
+  const bool deep = has_many_variables(kit_.landscape) || kit_.landscape.num_objectives() == 1;
   return fits(tour_time) && deep && share_ > kLeadingShare && !kit_.landscape.constrained();
 }
 

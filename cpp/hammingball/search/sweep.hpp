@@ -20,8 +20,8 @@ struct SweepOptions {
   size_t num_helpers = 0;        // Threads beyond the team, for its workers' crews.
 };
 
-/// Our best local search. In ever longer rounds it tours the anchors and then fills in the front,
-/// and shares out each round by what the steps gained in the ones before.
+/// The default local search. In ever longer rounds it tours the anchors and then fills in the
+/// front, and shares out each round by what the steps gained in the ones before.
 [[noreturn]] void sweep(Worker& worker, const SweepOptions& options);
 
 }  // namespace hammingball

@@ -81,9 +81,10 @@ const CooccurrenceGraph& Context::graph() {
 
 std::shared_ptr<const Neighbourhood> Context::neighbourhood(size_t radius,
                                                             std::optional<size_t> max_moves) {
-  const bool singles = radius == 1 || (max_moves && *max_moves <= landscape_->num_variables());
+  const size_t moves_of_radius_two =
+      landscape_->num_variables() + graph().num_edges();  // At least.
+  const bool singles = radius == 1 || (max_moves && *max_moves < moves_of_radius_two);
   if (!singles || !neighbourhood_ || neighbourhood_->moves().radius() != 1) {
-    graph();
     neighbourhood_.reset();
     neighbourhood_ = std::make_shared<const Neighbourhood>(
         landscape_, NeighbourhoodOptions{radius, max_moves, options_.threads}, run_.stop_flag(),

@@ -30,7 +30,9 @@ void Prover::find_front(Budget& budget, const std::function<void()>& before_long
   bool eliminated = false;
   try {
     if (num_solutions_ > kTooFewToPlan) {
-      plan_.emplace(landscape_, context_.graph(), landscape_.num_objectives() > 1, budget);
+      const EliminationOrders& all = orders(budget);
+      plan_.emplace(all, landscape_.num_objectives() > 1 ? all.for_fronts() : all.cheapest(),
+                    budget);
     }
     if (!prefers_enumeration()) {
       budget.expect(weighted_optimum_cost(*plan_));
@@ -47,6 +49,16 @@ void Prover::find_front(Budget& budget, const std::function<void()>& before_long
   settle_rounded_ties(landscape_, archive, budget.stop_flag());
   complete_ = true;
   if (eliminated && archive.size() == 0) find_least_violation(budget);
+}
+
+const EliminationOrders& Prover::orders(Budget& budget) {
+  if (refusal_) std::rethrow_exception(refusal_);
+  try {
+    return orders_ ? *orders_ : orders_.emplace(landscape_, context_.graph(), budget);
+  } catch (const TooLargeError&) {
+    refusal_ = std::current_exception();
+    throw;
+  }
 }
 
 bool Prover::prefers_enumeration() const {
@@ -107,7 +119,8 @@ void Prover::find_least_violation(Budget& budget) {
 }
 
 std::vector<Anchor> Prover::find_optima(Budget& budget) {
-  if (!plan_ || !plan_->is_cheapest()) plan_.emplace(landscape_, context_.graph(), false, budget);
+  const EliminationOrders& all = orders(budget);
+  if (!plan_ || !plan_->follows(all.cheapest())) plan_.emplace(all, all.cheapest(), budget);
   auto optima = supported_points(*plan_, kMaxSupportedPoints, context_.options().threads, budget);
   plan_.reset();
   return optima;

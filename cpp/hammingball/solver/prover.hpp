@@ -23,6 +23,8 @@ class Prover {
   std::vector<Anchor> find_optima(Budget& budget);
 
  private:
+  /// They are searched for once, even if the landscape proves too wide.
+  const EliminationOrders& orders(Budget& budget);
   bool prefers_enumeration() const;
   void enumerate_all(Budget& budget, const std::function<void()>& before_long_work);
   void eliminate_all(Budget& budget);
@@ -32,6 +34,8 @@ class Prover {
   const Landscape& landscape_;
   double num_solutions_;  // Infinite if they are too many to enumerate.
   Bits favourite_;        // Of solutions with equal values, one near this is kept.
+  std::optional<EliminationOrders> orders_;
+  std::exception_ptr refusal_;
   std::optional<EliminationPlan> plan_;
   bool enumerated_ = false;
   bool complete_ = false;

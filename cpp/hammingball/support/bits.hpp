@@ -1,6 +1,5 @@
 #pragma once
 
-#include <bitset>
 #include <vector>
 
 #include "hammingball/support/random.hpp"
@@ -21,7 +20,6 @@ class Bits {
   }
   /// The literal of a variable that holds.
   Literal literal(Variable variable) const { return 2 * variable + ((*this)[variable] ? 0 : 1); }
-  bool operator==(const Bits& other) const { return words_ == other.words_; }
 
   /// Room that is reserved costs no time until `grow` adds its zeros.
   void reserve(size_t size) { words_.reserve((size + 63) / 64); }
@@ -42,8 +40,7 @@ class Bits {
 
   size_t distance(const Bits& other) const {
     size_t count = 0;
-    for (size_t i = 0; i < words_.size(); ++i)
-      count += std::bitset<64>(words_[i] ^ other.words_[i]).count();
+    for (size_t i = 0; i < words_.size(); ++i) count += count_bits(words_[i] ^ other.words_[i]);
     return count;
   }
 

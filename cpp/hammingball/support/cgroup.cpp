@@ -109,9 +109,4 @@ CgroupLimits read_cgroup_limits(const std::string& root) {
   return limits;
 }
 
-const CgroupLimits& cgroup_limits() {
-  static const CgroupLimits limits = read_cgroup_limits("");
-  return limits;
-}
-
 }  // namespace hammingball

@@ -14,7 +14,4 @@ struct CgroupLimits {
 /// Reads /proc and the cgroup mounts, as found under the folder `root`.
 CgroupLimits read_cgroup_limits(const std::string& root);
 
-/// The real ones, read once.
-const CgroupLimits& cgroup_limits();
-
 }  // namespace hammingball

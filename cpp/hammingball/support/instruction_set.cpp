@@ -6,7 +6,7 @@
 namespace hammingball {
 
 bool use_avx2() {
-#ifdef __x86_64__
+#ifdef HAMMINGBALL_AVX2
   const char* portable = std::getenv("HAMMINGBALL_PORTABLE");
   return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") &&
          (portable == nullptr || std::string_view(portable) != "1");

@@ -1,14 +1,10 @@
 #pragma once
 
+#include "hammingball/support/compiler.hpp"
+
+#if defined(HAMMINGBALL_GNU) && defined(__x86_64__)
 // Only the functions marked with this use AVX2, so the library loads on a processor without it.
 #define HAMMINGBALL_AVX2 gnu::target("avx2,bmi,bmi2,popcnt")
-
-// Inlining a whole kernel into one function is what gives it that function's instruction set.
-// With sanitizers it would take many minutes to compile.
-#ifdef NDEBUG
-#define HAMMINGBALL_FLATTEN gnu::flatten
-#else
-#define HAMMINGBALL_FLATTEN
 #endif
 
 namespace hammingball {
@@ -18,7 +14,7 @@ bool use_avx2();
 
 inline const char* instruction_set() { return use_avx2() ? "avx2" : "portable"; }
 
-#ifdef __x86_64__
+#ifdef HAMMINGBALL_AVX2
 template <class Work>
 [[HAMMINGBALL_AVX2, HAMMINGBALL_FLATTEN]] auto run_with_avx2(Work work) {
   return work();
@@ -28,7 +24,7 @@ template <class Work>
 /// For plain loops that the compiler vectorises.
 template <class Work>
 auto run_vectorised([[maybe_unused]] bool avx2, Work work) {
-#ifdef __x86_64__
+#ifdef HAMMINGBALL_AVX2
   if (avx2) return run_with_avx2(work);
 #endif
   return work();

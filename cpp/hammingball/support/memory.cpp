@@ -1,9 +1,5 @@
 #include "hammingball/support/memory.hpp"
 
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -12,8 +8,8 @@
 #include <new>
 #include <sstream>
 
-#include "hammingball/support/cgroup.hpp"
 #include "hammingball/support/limits.hpp"
+#include "hammingball/support/system.hpp"
 
 namespace hammingball {
 namespace {
@@ -35,15 +31,7 @@ size_t memory_limit() {
     }
     return static_cast<size_t>(bytes);
   }
-  static const auto machine = static_cast<size_t>(
-      std::min(cgroup_limits().bytes,
-               static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE))));
-  size_t limit = machine;
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
-    rlimit cap{};
-    if (getrlimit(resource, &cap) == 0) limit = std::min<size_t>(limit, cap.rlim_cur);
-  }
-  return limit / 2;
+  return available_memory() / 2;
 }
 
 void require_memory(double bytes, const std::string& what) {
@@ -67,9 +55,7 @@ void* allocate_aligned(size_t bytes) {
   const size_t alignment = alignment_for(bytes);
   const size_t rounded = (bytes + alignment - 1) / alignment * alignment;
   void* block = ::operator new(rounded, std::align_val_t{alignment});
-#ifdef MADV_HUGEPAGE
-  if (alignment == kHugePage) madvise(block, rounded, MADV_HUGEPAGE);
-#endif
+  if (alignment == kHugePage) prefer_huge_pages(block, rounded);
   return block;
 }
 

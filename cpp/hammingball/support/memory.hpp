@@ -9,8 +9,8 @@
 
 namespace hammingball {
 
-/// The bytes that one structure may take: half of what the machine, the cgroup and ulimit allow,
-/// or the environment variable HAMMINGBALL_MEMORY_LIMIT.
+/// The bytes that one structure may take: half of `available_memory`, or the
+/// environment variable HAMMINGBALL_MEMORY_LIMIT.
 size_t memory_limit();
 
 /// Throws TooLargeError, naming `what`, if `bytes` is past the memory limit.

@@ -1,30 +1,9 @@
 #pragma once
 
-#include <cmath>
-
+#include "hammingball/support/portable_math.hpp"
 #include "hammingball/support/types.hpp"
 
 namespace hammingball {
-
-/// A natural logarithm from the four basic operations, so that it rounds alike everywhere.
-inline double portable_log(double x) {
-  int exponent = 0;
-  const double mantissa = std::frexp(x, &exponent);
-  const double z = (mantissa - 1) / (mantissa + 1);
-  double series = 0;
-  for (int k = 21; k > 0; k -= 2) series = series * z * z + 1.0 / k;
-  return 2 * z * series + exponent * 0.6931471805599453;
-}
-
-/// The inverse of portable_log, to about nine digits.
-inline double portable_exp(double x) {
-  if (x < -700) return 0;
-  const double halvings = std::floor(x / 0.6931471805599453);
-  const double rest = x - halvings * 0.6931471805599453;
-  double series = 1;
-  for (int k = 10; k > 0; --k) series = 1 + series * rest / k;
-  return std::ldexp(series, static_cast<int>(halvings));
-}
 
 /// SplitMix64, with its own distributions: the standard library's differ between vendors.
 class Random {
@@ -43,7 +22,7 @@ class Random {
   double exponential() { return -portable_log(uniform()); }
 
   /// Within the range, with every ratio equally likely.
-  double log_uniform(std::pair<double, double> range) {
+  double log_uniform(const std::pair<double, double>& range) {
     const auto [low, high] = range;
     return low * portable_exp(uniform() * portable_log(high / low));
   }

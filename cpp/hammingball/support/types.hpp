@@ -4,13 +4,14 @@
 #include <cstdint>
 #include <utility>
 
+#include "hammingball/support/wide.hpp"
+
 namespace hammingball {
 
 using std::size_t;
 
 using Variable = std::uint32_t;
 using Value = std::int64_t;  // An objective or a score, on its fixed-point grid and maximised.
-__extension__ using Wide = __int128;  // Holds any weighted sum of values exactly.
 
 /// Twice the variable, plus one when the literal asks for it to be 0.
 using Literal = std::uint32_t;
@@ -41,19 +42,10 @@ class Span {
   size_t size_ = 0;
 };
 
-inline void prefetch_line(const void* address) {
-  __builtin_prefetch(address);
-  asm volatile("");  // GCC deletes a loop that does nothing but prefetch.
-}
-
 template <class T>
 void prefetch_ends(Span<T> items) {
   prefetch_line(items.begin());
   prefetch_line(items.end() - (items.empty() ? 0 : 1));
-}
-
-inline unsigned lowest_bit(std::uint64_t mask) {
-  return static_cast<unsigned>(__builtin_ctzll(mask));
 }
 
 }  // namespace hammingball

@@ -2,13 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
-#include <cmath>
 #include <limits>
 #include <unordered_map>
 
 #include "hammingball/landscape/grid.hpp"
 #include "hammingball/support/limits.hpp"
+#include "hammingball/text/reals.hpp"
 
 namespace hammingball {
 namespace {
@@ -120,16 +119,18 @@ class Tokenizer : Scanner {
     return true;
   }
 
+  std::optional<double> parse_from(const char* first) const {
+    return parse_real({first, static_cast<size_t>(next_ - first)});
+  }
+
   void read_token() {
     const char* const first = pass_token().data();
     const char* const number =
         first + (*first == '+' && next_ - first > 1 && first[1] != '-' ? 1 : 0);
-    double value = 0;
-    const auto [stop, error] = std::from_chars(number, next_, value);
-    if (error == std::errc{} && stop == next_ && std::isfinite(value)) {
+    if (const auto value = parse_from(number)) {
       tokens_.integral =
           tokens_.integral && std::all_of(first + 1, next_, is_digit) && *first != '.';
-      push(value, Tokens::kNumber);
+      push(*value, Tokens::kNumber);
     } else {
       read_word(first);
     }
@@ -145,9 +146,7 @@ class Tokenizer : Scanner {
     double value = 0;
     if (suffix != next_) {
       word_ += '#';
-      if (std::from_chars(suffix, next_, value).ec != std::errc{}) {
-        value = std::numeric_limits<double>::max();
-      }
+      value = parse_from(suffix).value_or(std::numeric_limits<double>::max());
     }
     auto& words = tokens_.words;
     const auto kind =

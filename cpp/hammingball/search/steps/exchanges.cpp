@@ -5,7 +5,7 @@ namespace hammingball {
 namespace {
 
 // How many flips of each side to take, and the largest subsets to form of them.
-constexpr std::array<std::pair<size_t, int>, 4> kExchangeShapes{
+constexpr std::array<std::pair<size_t, unsigned>, 4> kExchangeShapes{
     {{64, 1}, {12, 2}, {24, 2}, {12, 3}}};
 constexpr size_t kWatchedRows = 8;
 constexpr size_t kRankedFlips = 2048;
@@ -50,7 +50,7 @@ class Exchanges final : public Step {
   void watch_tightest_rows();
   void rank_flips();
   void read_effect(Variable variable, Value* effect, size_t num_objectives);
-  void tabulate(Side& side, size_t num_flips, int largest_subset);
+  void tabulate(Side& side, size_t num_flips, unsigned largest_subset);
   void combine();
   void flip_subset(const Side& side, size_t subset);
 
@@ -135,7 +135,7 @@ void Exchanges::rank_flips() {
   }
 }
 
-void Exchanges::tabulate(Side& side, size_t num_flips, int largest_subset) {
+void Exchanges::tabulate(Side& side, size_t num_flips, unsigned largest_subset) {
   const size_t count = std::min(side.ranking.size(), num_flips);
   const size_t d = worker_.landscape().num_objectives();
   const size_t width = watched_.size() + d;
@@ -150,7 +150,7 @@ void Exchanges::tabulate(Side& side, size_t num_flips, int largest_subset) {
     const float gain = climber_.gain(side.ranking[j].second);
     read_effect(side.ranking[j].second, effect.data(), d);
     for (size_t rest = 0, end = side.subsets.size(); rest < end; ++rest) {
-      if (__builtin_popcountll(side.subsets[rest]) == largest_subset) continue;
+      if (count_bits(side.subsets[rest]) == largest_subset) continue;
       side.subsets.push_back(side.subsets[rest] | std::uint64_t{1} << j);
       side.gains.push_back(side.gains[rest] + gain);
       for (size_t i = 0; i < width; ++i) {

@@ -92,7 +92,8 @@ class Kicks final : public Step {
     move.follow_up(true);
     kit_.metropolis.report(&anchor);
     const double gain = move.gain();
-    gain >= -kTieBreak* anchor.temperature ? move.keep() : move.undo();
+    const bool no_worse = gain >= -kTieBreak * anchor.temperature;
+    no_worse ? move.keep() : move.undo();
     return std::max(gain, 0.0);
   }
 

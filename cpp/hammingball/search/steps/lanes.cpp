@@ -75,12 +75,12 @@ class LaneAnneals final : public Step {
   }
 
   double time_to_anneal(double deadline) const {
-    constexpr double kUsableTime = 0.97;
     constexpr double kShortAnneal = 400;        // Passes, as are all of these.
     constexpr double kShortAnnealOverRoot = 4;  // Of the passes that there is time for.
     constexpr double kLongAnneal = 10'000;
     constexpr double kLongAnnealPerVariable = 10;  // Beyond that, a fresh start is worth more.
-    const double time = std::min(deadline - worker_.now(), kUsableTime * worker_.least_time_left());
+    const double time =
+        std::min(deadline - worker_.now(), kTimeForLastAnneal * worker_.least_time_left());
     const double passes = std::max((time - harvest_time_) / annealer_->pass_time(), kFewestPasses);
     const double longest =
         kit_.is_flat() && !kit_.landscape.constrained()
@@ -93,7 +93,7 @@ class LaneAnneals final : public Step {
   /// Returns the height that the lane's anchor gains.
   double harvest(unsigned lane) {
     Anchor& anchor = *kit_.batch.anchors[lane];
-    const double before = kit_.mesh.height(anchor, anchor.objectives);
+    const double before = kit_.mesh.height(anchor);
     worker_.jump_to(annealer_->solution(lane));
     climber_.set_weights(anchor.weights);
     if (!kit_.landscape.constrained()) {
@@ -106,7 +106,7 @@ class LaneAnneals final : public Step {
       kit_.metropolis.report(&anchor);
     }
     kit_.batch.solutions[lane] = climber_.solution();
-    return kit_.mesh.height(anchor, anchor.objectives) - before;
+    return kit_.mesh.height(anchor) - before;
   }
 
   bool keeps_repaired_rows() const {

@@ -46,7 +46,7 @@ class ParetoLocalSearch final : public Step {
   Slot next_unexplored(std::uint64_t& serial) const {
     constexpr std::uint64_t kRun = 64;
     const std::uint64_t run =
-        kit_.landscape.num_variables() > kFewVariables && !kit_.landscape.constrained() ? kRun : 1;
+        has_many_variables(kit_.landscape) && !kit_.landscape.constrained() ? kRun : 1;
     for (Slot slot = 0; (slot = worker_.archive().first_since(serial)) != kNoSlot;) {
       serial = worker_.archive().serial(slot) + 1;
       if (serial / run % worker_.team_size() == worker_.index()) return slot;

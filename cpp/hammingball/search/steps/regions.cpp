@@ -14,7 +14,7 @@ class Regions final : public Step {
   void run(const Turn& turn) override {
     const size_t shape = shapes_.next();
     const double start = worker_.now();
-    const double before = kit_.mesh.height(turn.anchor, turn.anchor.objectives);
+    const double before = kit_.mesh.height(turn.anchor);
     kit_.draw_penalties(turn.anchor.temperature);
     const auto [size, max_entries] = kShapes[shape];
     // Each region starts about where the last ended, until the variables have had a turn.
@@ -29,8 +29,7 @@ class Regions final : public Step {
       kit_.merit.adapt_multipliers(static_cast<double>(size) / static_cast<double>(n));
     }
     kit_.return_to(turn.anchor);
-    shapes_.record(shape, kit_.mesh.height(turn.anchor, turn.anchor.objectives) - before,
-                   worker_.now() - start);
+    shapes_.record(shape, kit_.mesh.height(turn.anchor) - before, worker_.now() - start);
   }
 
  private:

@@ -15,12 +15,12 @@ class Reheats final : public Step {
     const auto choice = choices_.next();
     Anchor& anchor = turn.anchor;
     const double start = worker_.now();
-    const double before = kit_.mesh.height(anchor, anchor.objectives);
+    const double before = kit_.mesh.height(anchor);
     kit_.anneal(
         anchor, (kit_.landscape.constrained() ? kHeatsWithConstraints : kHeats)[choice.heat],
         choice.follow_up,
         std::min(start + kPasses[choice.length] * kit_.annealer.pass_time(), turn.deadline));
-    const double gain = std::max(kit_.mesh.height(anchor, anchor.objectives) - before, 0.0);
+    const double gain = std::max(kit_.mesh.height(anchor) - before, 0.0);
     choices_.record(choice, gain, worker_.now() - start);
   }
 

@@ -30,7 +30,7 @@ class Roaming final : public Step {
   }
 
   /// On a large front each of its points is worth many of those that lie beside known ones.
-  bool trusted() const override { return kit_.landscape.num_variables() > kFewVariables; }
+  bool trusted() const override { return has_many_variables(kit_.landscape); }
 
  private:
   /// To the nearest anchor with another point. A small front needs slides of any length.

@@ -11,7 +11,7 @@ struct Sizes {
   bool empty() const { return first > last; }
 };
 
-/// Where a move's score begins among the cells of a Sheet.
+/// Where a move's score begins among the cells of a ScoreView.
 inline size_t first_cell(Move move, size_t d) {
   return move + (move & ~(kBlockSize - 1)) * (d - 1);
 }
@@ -21,7 +21,7 @@ inline size_t first_cell(Move move, size_t d) {
 /// A block holds the first objective of its eight moves, then the second, and so on: one vector
 /// register per objective. kObjectives is their number, or 0 when it is known only at run time.
 template <class ScoreType, size_t kObjectives, bool kMarks>
-struct Sheet {
+struct ScoreView {
   using Score = ScoreType;
 
   Score* cells;

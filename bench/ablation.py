@@ -15,7 +15,7 @@ import numpy as np
 
 import common
 import hammingball as hb
-from hammingball._solve import checked_settings, run
+from hammingball._solving.search import checked_settings, run
 
 
 def one_hot_chain(groups: int = 500, states: int = 8) -> hb.Landscape:
@@ -49,7 +49,7 @@ def load(name: str) -> hb.Landscape:
 def solve(name: str, seconds: float, without: str, seed: int) -> tuple[np.ndarray, list[str]]:
     """The front as costs, and the steps that applied."""
     settings = checked_settings(algorithm="sweep", time_limit=seconds, threads=1, seed=seed)
-    result = run(load(name), settings, disabled_steps=set(without.split("+")))
+    result = run(load(name), settings, disabled_steps=set(without.split("+")) - {""})
     signs = np.where(result.front.maximise, -1, 1)
     return result.front.objectives * signs, [step.name for step in result.steps]
 

@@ -1,7 +1,5 @@
 import os
-import pty
 import re
-import resource
 import signal
 import subprocess
 import sys
@@ -62,6 +60,7 @@ def test_generate_writes_what_read_takes(tmp_path, spec, name, variables):
 
 @pytest.mark.parametrize("name", ["-", "/dev/stdout", "/dev/fd/1", "link"])
 @pytest.mark.parametrize("format", ["rmnk", "npz"])
+@pytest.mark.linux
 def test_writing_to_stdout_appends_to_a_log(tmp_path, name, format):
     (tmp_path / "link").symlink_to("/dev/stdout")
     (log := tmp_path / "log").write_text("kept\n")
@@ -110,7 +109,10 @@ def test_bad_input_exits_with_2_and_one_line(tmp_path, arguments, message):
     assert message in run.stderr
 
 
+@pytest.mark.linux
 def test_the_memory_limit_follows_ulimit():
+    import resource
+
     def cap():
         resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9, 4 * 10**9))
 
@@ -121,6 +123,7 @@ def test_the_memory_limit_follows_ulimit():
     assert "2 GB" in run.stderr
 
 
+@pytest.mark.linux
 def test_a_closed_pipe_or_a_full_disk_costs_no_other_output(tmp_path):
     reader, closed_pipe = os.pipe()
     os.close(reader)
@@ -135,8 +138,9 @@ def test_a_closed_pipe_or_a_full_disk_costs_no_other_output(tmp_path):
         assert hb.load_result(tmp_path / f"{status}.npz").moves == 99
 
 
+@pytest.mark.linux
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_front(ctrl_c, tmp_path):
-    screen, terminal = pty.openpty()
+    screen, terminal = os.openpty()
     program = [sys.executable, "-m", "hammingball", "solve", SPEC, "--algorithm", "sweep"]
     program += ["--time-limit", "100", "-o", tmp_path / "run.npz"]
     environment = os.environ | {"TERM": "xterm"}

@@ -13,7 +13,7 @@ from reference import RandomProblem, as_set, assert_solutions_match, pareto_set,
 
 pytestmark = pytest.mark.engine
 radii = st.integers(1, 4)
-pivots = st.sampled_from(["random", "recent"])
+pivots = st.sampled_from(["random", "recent", "best"])
 
 
 def best_bucket(problem, x, moves, weights):
@@ -66,6 +66,55 @@ def test_each_step_takes_the_class_and_size_that_the_paper_says(
         assert climber.step() is None
         assert (problem.scores(climber.solution, problem.ball(radius)) @ weights <= 0).all()
         climber.flip(np.flatnonzero(problem.rng.random(problem.n) < 0.5))
+
+
+def assert_steps_are_nearly_best(climber, scores_of, moves, weights):
+    """Returns the number of steps at which some move of the bucket was too poor."""
+    telling = 0
+    while True:
+        scores = scores_of(climber.solution)
+        gains = scores @ weights
+        if (step := climber.step()) is None:
+            assert gains.max(initial=0) <= 0
+            return telling
+        ranks = [((score < 0).any(), len(move)) for move, score in zip(moves, scores, strict=True)]
+        taken = moves.index(tuple(step))
+        rivals = gains[[rank == ranks[taken] for rank in ranks] & (gains > 0)]
+        assert 2 * gains[taken] >= rivals.max()
+        telling += 2 * rivals.min() < rivals.max()
+
+
+def test_the_best_pivot_takes_at_least_half_of_the_largest_gain(either_path, tally):
+    @given(seeds, st.integers(1, 3), st.sampled_from([8, 19]))
+    def check(seed, radius, n):
+        problem = RandomProblem(seed, n, reach=7)
+        moves = problem.connected_moves(radius)
+        climber = hb.HammingBallClimber(problem.landscape(), radius=radius, pivot="best", seed=seed)
+        telling = 0
+        for _ in range(4):
+            weights = problem.rng.integers(1, 50, problem.d)
+            climber.set_weights(weights)
+            climber.flip(np.flatnonzero(problem.rng.random(problem.n) < 0.5))
+            telling += assert_steps_are_nearly_best(
+                climber, lambda x: problem.scores(x, moves), moves, weights
+            )
+        tally(telling)
+
+    check()
+
+
+@pytest.mark.parametrize("density", [0.05, 1])
+@pytest.mark.parametrize("d", [1, 2, 5])
+def test_the_best_pivot_holds_on_sparse_and_dense_qubos(either_path, density, d):
+    landscape = hb.mubqp_landscape(90, objectives=d, density=density)
+    climber = hb.HammingBallClimber(landscape, radius=1, pivot="best")
+    weights, flips = np.arange(1, d + 1), np.eye(90, dtype=np.int8)
+    climber.set_weights(weights)
+
+    def scores_of(x):
+        return landscape.evaluate(x ^ flips) - landscape.evaluate(x)
+
+    assert assert_steps_are_nearly_best(climber, scores_of, [(i,) for i in range(90)], weights) > 9
 
 
 @given(seeds, radii)
@@ -186,4 +235,18 @@ def test_two_threads_on_one_climber_and_archive_keep_them_sound():
     for thread in threads:
         thread.join()
     assert np.array_equal(climber.objectives, landscape.evaluate(climber.solution))
+    assert len(archive) > 0
     assert_solutions_match(landscape, archive)
+
+
+def test_climbers_on_one_landscape_do_not_disturb_each_other():
+    alone = hb.HammingBallClimber(hb.mnk_landscape(n=300), radius=2, seed=5)
+    landscape = hb.mnk_landscape(n=300)
+    first, second, wider = (
+        hb.HammingBallClimber(landscape, radius=radius, seed=5) for radius in (2, 2, 3)
+    )
+    assert wider.num_scores > first.num_scores
+    first.climb()
+    del first
+    assert second.climb() == alone.climb()
+    assert np.array_equal(second.solution, alone.solution)

@@ -85,6 +85,7 @@ def test_runs_that_a_restart_loses_are_made_again(tmp_path, cluster, caplog):
     assert "the scheduler restarted" in caplog.text
 
 
+@pytest.mark.linux
 def test_it_says_that_there_is_no_worker_and_ctrl_c_cancels_the_runs(ctrl_c, tmp_path, cluster):
     plan = 'instances = ["mnk:n=300"]\nruns = 3\n'
     plan += '[[solvers]]\nname = "a"\nalgorithm = "sweep"\ntime_limit = 600\n'

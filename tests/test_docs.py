@@ -2,37 +2,25 @@
 
 import ast
 import doctest
-import re
 import runpy
-import shlex
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import hammingball as hb
-from reference import command
+from manual import BLOCK, run_examples
 
 ROOT = Path(__file__).parent.parent
-BLOCK = re.compile(r"^```(python|sh|toml)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=lambda p: p.name
+    "page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=lambda p: p.name
 )
 def test_the_examples_of_a_page_run(monkeypatch, tmp_path, page):
     monkeypatch.chdir(tmp_path)
-    namespace = {}
-    for language, code in BLOCK.findall(page.read_text()):
-        if language == "python":
-            exec(code, namespace)
-        elif language == "toml":
-            Path("plan.toml").write_text(code)
-        else:
-            for line in code.splitlines():
-                run = command(*shlex.split(line.partition(" > ")[0])[1:])
-                assert run.returncode == 0, run.stderr
+    run_examples(page)
 
 
 @pytest.mark.parametrize(
@@ -55,14 +43,20 @@ def test_the_example_in_a_docstring_holds(item):
 
 def test_the_manual_shows_the_cpp_example_as_it_is():
     for file in ("CMakeLists.txt", "main.cpp"):
-        assert (ROOT / "examples/cpp" / file).read_text() in (
+        assert (ROOT / "examples/cpp" / file).read_text("utf-8") in (
             ROOT / "docs/architecture.md"
-        ).read_text()
+        ).read_text("utf-8")
 
 
 def test_the_stubs_list_every_public_member():
-    stubs = ast.parse(Path(hb.__file__).with_name("_core.pyi").read_text())
+    stubs = ast.parse(Path(hb.__file__).with_name("_core.pyi").read_text("utf-8"))
     for stub in (node for node in stubs.body if isinstance(node, ast.ClassDef)):
         listed = {getattr(member, "name", "_") for member in stub.body}
         differing = listed ^ set(vars(getattr(hb._core, stub.name)))
         assert [name for name in differing if not name.startswith("_")] == []
+    declared = {
+        getattr(node, "name", None) or node.target.id
+        for node in stubs.body
+        if isinstance(node, ast.ClassDef | ast.FunctionDef | ast.AnnAssign)
+    }
+    assert [name for name in declared ^ set(vars(hb._core)) if not name.startswith("_")] == []

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import hammingball as hb
-from hammingball._experiment import analysis, figures, jobs
-from hammingball._indicators import hypervolume
+from hammingball._experiment import analysis, figures, folders
+from hammingball._results.indicators import hypervolume
 from plans import fronts, grid, wait_until
 from reference import beyond_worst, command, linear_model, volume
 from samples import SAMPLES
@@ -143,7 +143,7 @@ def test_a_plan_is_decoded_or_its_encoding_is_named(tmp_path, encoding):
             hb.run_experiment(tmp_path / "plan.toml", tmp_path)
     else:
         hb.run_experiment(tmp_path / "plan.toml", tmp_path)
-        assert jobs.read_manifest(tmp_path)[0] == "café"
+        assert folders.read_manifest(tmp_path)[0] == "café"
 
 
 def test_with_constraints_the_report_measures_from_beyond_the_worst_values(tmp_path):
@@ -161,7 +161,7 @@ def test_with_constraints_the_report_measures_from_beyond_the_worst_values(tmp_p
 def test_time_per_move_joins_only_instances_of_one_family(tmp_path):
     specs = ["mnk:n=20", "mnk:n=30,k=3,seed=2", "mnk:n=40,k=2", "maxsat:n=50"]
     hb.run_experiment(grid([{"files": s, "name": s[::-1]} for s in specs], runs=1), tmp_path)
-    instances = [analysis.analyse(tmp_path, [job]) for job in jobs.read_manifest(tmp_path)[1]]
+    instances = [analysis.analyse(tmp_path, [job]) for job in folders.read_manifest(tmp_path)[1]]
     lines = figures.time_per_move(instances, {"a": "C0"}).axes[0].lines
     assert [list(line.get_xdata()) for line in lines] == [[20, 30], [40], [50]]
 

@@ -418,3 +418,8 @@ def test_written_rmnk_keeps_thirds_and_roots(tmp_path):
     landscape, x = hb.Landscape(np.arange(4)[:, None], tables), all_solutions(4)
     hb.write(landscape, tmp_path / "out.dat")
     assert np.allclose(hb.read(tmp_path / "out.dat").evaluate(x), landscape.evaluate(x), rtol=1e-14)
+
+
+def test_letters_that_share_a_byte_with_the_no_break_space_stay_whole(read):
+    text = "max: 1 voilà\N{NO-BREAK SPACE}+2 Šárka;"
+    assert read(text.encode()).variable_names == ("voilà", "Šárka")

@@ -6,7 +6,7 @@ from hypothesis import given
 
 import hammingball as hb
 from hammingball import _core
-from hammingball._solve import checked_settings, run
+from hammingball._solving.search import checked_settings, run
 from reference import (
     RandomProblem,
     all_solutions,

@@ -11,7 +11,8 @@ import numpy as np
 import pytest
 
 import hammingball as hb
-from hammingball import _core, _solve
+from hammingball import _core
+from hammingball._solving import search
 from reference import assert_solutions_match, linear_model, volume
 
 LIMIT = 0.2
@@ -118,6 +119,7 @@ def test_an_enumeration_may_use_all_of_a_move_limit():
 
 
 @pytest.mark.parametrize(("n", "d"), [(25, 1), (40, 1), (40, 2)])
+@pytest.mark.linux
 def test_elimination_counts_its_tables_before_it_takes_them(n, d):
     script = f"""
 import contextlib, re, hammingball as hb
@@ -173,6 +175,7 @@ def mount(top, folder, options):
         ("3:cpuset:/job\n", "", {"sys/fs/cgroup/cpuset/job/cpu.max": "1 1"}, (math.inf, math.inf)),
     ],
 )
+@pytest.mark.linux
 def test_a_cgroups_limits_are_found(tmp_path, groups, mounts, files, limits):
     for name, text in (files | {"proc/self/cgroup": groups, "proc/self/mountinfo": mounts}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
@@ -182,6 +185,6 @@ def test_a_cgroups_limits_are_found(tmp_path, groups, mounts, files, limits):
 
 @pytest.mark.parametrize(("quota", "threads"), [(0.5, 1), (2.5, 3), (math.inf, 64)])
 def test_the_default_threads_respect_a_cpu_quota(monkeypatch, quota, threads):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64))
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
     monkeypatch.setattr(_core, "cpu_quota", lambda: quota)
-    assert _solve.checked_settings()["threads"] == threads
+    assert search.checked_settings()["threads"] == threads

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hammingball as hb
-from hammingball._gap import prove_gap
 from hammingball._lp import boxes, directions, highs, partner
-from hammingball._solve import checked_settings, run
+from hammingball._solving.gap import prove_gap
+from hammingball._solving.search import checked_settings, run
 from reference import (
     LogicProblem,
     RandomProblem,
@@ -44,7 +44,7 @@ class Local:
 
     def __init__(self, program):
         self.server = highs.Server()
-        self.server.load(None, program, None)
+        self.server.load(None, program)
 
     def ask(self, turn, method, seconds, *arguments):
         clock = highs.Clock(seconds, turn.repeatable)
@@ -57,7 +57,6 @@ class Local:
 
 @pytest.fixture(autouse=True)
 def quick(monkeypatch):
-    monkeypatch.setattr(highs, "limit_memory", lambda _: None)
     monkeypatch.setattr(partner, "Remote", Local)
     monkeypatch.setattr(directions, "MOST_DIRECTIONS", 32)
 

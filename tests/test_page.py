@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import hammingball as hb
-from hammingball import _page
+from hammingball._display.page import MOST_POINTS
 
 HOSTILE = ["</script><img src=x onerror=alert(1)>", "=1+1", 'é, "so"', "<!--<script>", "{{data}}"]
 PIXEL = """([x, y]) => {
@@ -187,7 +187,7 @@ def test_many_long_names_and_large_solutions_give_a_sample_that_says_so(show):
 
 def test_a_large_archive_without_solutions_is_counted_whole(show):
     archive = hb.ParetoArchive(2)
-    for i in range(_page.MOST_POINTS):
+    for i in range(MOST_POINTS):
         archive.add([i, -i * i])
     page = show(archive)
     expect(page.locator("#count")).to_have_text("100,000 of 100,000 points selected")

@@ -187,7 +187,7 @@ def test_a_front_that_outgrows_the_memory_limit_is_thinned(monkeypatch):
         ({"max_moves": 1.5}, TypeError),
         ({"algorithm": "swep"}, ValueError),
         ({"radius": 0}, ValueError),
-        ({"pivot": "best"}, ValueError),
+        ({"pivot": "first"}, ValueError),
         ({"seed": -1}, ValueError),
         ({"threads": 0}, ValueError),
         ({"max_points": 2}, ValueError),

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hammingball as hb
-from hammingball._solve import checked_settings, run
+from hammingball._solving.search import checked_settings, run
 from reference import (
     LogicProblem,
     RandomProblem,

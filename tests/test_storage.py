@@ -1,6 +1,5 @@
 import json
 import pickle
-import resource
 import zipfile
 from pathlib import Path
 
@@ -202,7 +201,10 @@ def test_truncated_foreign_and_boastful_files_are_refused(tmp_path):
             hb.load_result(tmp_path / name)
 
 
+@pytest.mark.linux
 def test_a_write_that_fails_leaves_the_earlier_file(tmp_path):
+    import resource
+
     result, path = hb.load_result(FIXTURES / "result.npz"), tmp_path / "run.npz"
     path.write_text("earlier")
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)

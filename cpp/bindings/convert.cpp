@@ -15,7 +15,7 @@ bool is_binary(const py::array& array) {
 
 /// Python knows the types that numpy has no dtype for, and those that a mixture hides.
 py::tuple reals_in_python(const py::handle& object, const std::string& name, bool any_size) {
-  return py::module_::import("hammingball._numbers")
+  return py::module_::import("hammingball._arguments.numerics")
       .attr("reals")(object, name, py::arg("bound") = any_size);
 }
 
@@ -50,7 +50,7 @@ py::array numbers_from(const py::handle& object, const std::string& name, Precis
 py::object arranged(const py::object& object, const std::string& name, const char* kind,
                     size_t count, const py::object& names) {
   if (py::isinstance<py::array>(object) || py::isinstance<py::bool_>(object)) return object;
-  return py::module_::import("hammingball._labels")
+  return py::module_::import("hammingball._arguments.naming")
       .attr("arrange")(object, name, kind, count, names);
 }
 

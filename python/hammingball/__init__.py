@@ -1,21 +1,28 @@
 """Pareto fronts of large binary problems whose objectives are sums of small subfunctions."""
 
-from hammingball._convert import from_graphs, from_qubo
+import sys as _sys
+
+from hammingball._building.convert import from_graphs, from_qubo
+from hammingball._building.generators import (
+    maxsat_landscape,
+    mnk_landscape,
+    mubqp_landscape,
+    spin_glass,
+)
 from hammingball._core import HammingBallClimber, Landscape, ParetoArchive, TooLargeError
+from hammingball._display.plot import plot_front
 from hammingball._errors import FormatError
 from hammingball._experiment.report import write_report
 from hammingball._experiment.runner import ExperimentSummary, run_experiment
-from hammingball._export import write_front
 from hammingball._formats import read, write
-from hammingball._gap import optimality_gap
-from hammingball._generators import maxsat_landscape, mnk_landscape, mubqp_landscape, spin_glass
 from hammingball._model import Model
 from hammingball._modelling.dimod import from_dimod
 from hammingball._modelling.pulp import from_pulp
 from hammingball._modelling.pyomo import from_pyomo
-from hammingball._plot import plot_front
-from hammingball._result import Interrupted, Progress, Result, StepReport, load_result
-from hammingball._solve import solve
+from hammingball._results.export import write_front
+from hammingball._results.result import Interrupted, Progress, Result, StepReport, load_result
+from hammingball._solving.gap import optimality_gap
+from hammingball._solving.search import solve
 from hammingball._version import __version__
 
 __all__ = [
@@ -52,5 +59,9 @@ __all__ = [
 ]
 
 # Pickles name these by their public module, so that the private ones stay free to move.
-for _public in (ExperimentSummary, FormatError, Interrupted, Model, Progress, Result, StepReport):
-    _public.__module__ = __name__
+for _name in set(__all__) - {"__version__"}:
+    globals()[_name].__module__ = __name__
+
+# Pickles of version 1 name the functions by the private modules that they were in.
+for _name in ("_convert", "_export", "_gap", "_generators", "_plot", "_result", "_solve"):
+    _sys.modules[f"{__name__}.{_name}"] = _sys.modules[__name__]

@@ -80,7 +80,7 @@ class HammingBallClimber:
         landscape: Landscape,
         *,
         radius: int = 2,
-        pivot: Literal["random", "recent"] = "random",
+        pivot: Literal["random", "recent", "best"] = "random",
         seed: int = 0,
     ) -> None: ...
     def reset(

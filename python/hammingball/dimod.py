@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hammingball import _checks
+from hammingball._arguments import checks
 from hammingball._errors import import_extra
 from hammingball._modelling.dimod import from_dimod
-from hammingball._solve import checked_settings, run
+from hammingball._solving.search import checked_settings, run
 
 if TYPE_CHECKING:
     import dimod
@@ -50,7 +50,7 @@ class HammingBallSampler(dimod.Sampler):  # type: ignore[misc]
         if all did so, and otherwise the limit. The vector "stop_reason" has that of each read.
         """
         self.remove_unknown_kwargs(**unknown)  # dimod's convention: it warns.
-        reads = 1 if num_reads is None else _checks.integer(num_reads, "num_reads", 1)
+        reads = 1 if num_reads is None else checks.integer(num_reads, "num_reads", 1)
         settings = checked_settings(
             time_limit=1.0 if time_limit is None and max_moves is None else time_limit,
             max_moves=max_moves,
@@ -63,7 +63,7 @@ class HammingBallSampler(dimod.Sampler):  # type: ignore[misc]
             info = {"exact": True, "stop_reason": "complete"}
             return dimod.SampleSet.from_samples([], bqm.vartype, energy=[], info=info)
         landscape = from_dimod(bqm)
-        seeds = ((settings["seed"] + read) & _checks.MAX_SEED for read in range(reads))
+        seeds = ((settings["seed"] + read) & checks.MAX_SEED for read in range(reads))
         results = [run(landscape, settings | {"seed": own}, random_ties=True) for own in seeds]
         reasons = [result.stop_reason for result in results]
         samples = np.array([result.front.solution(0) for result in results])

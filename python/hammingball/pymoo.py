@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hammingball import _checks
+from hammingball._arguments import checks
 from hammingball._core import Landscape
 from hammingball._errors import import_extra
 
@@ -25,7 +25,7 @@ class LandscapeProblem(Problem):  # type: ignore[misc]
     """
 
     def __init__(self, landscape: Landscape) -> None:
-        self.landscape = _checks.landscape(landscape)
+        self.landscape = checks.landscape(landscape)
         self.signs = np.where(landscape.maximise, -1.0, 1.0)
         super().__init__(
             n_var=landscape.num_variables,

@@ -2,17 +2,15 @@
 
 import argparse
 import os
-import signal
 import sys
 from collections.abc import Sequence
 
+from hammingball import _system
 from hammingball._cli import choose, experiment, generate, info, solve
 from hammingball._core import TooLargeError
 from hammingball._version import __version__
 
 BAD_INPUT = 2
-INTERRUPTED = 128 + signal.SIGINT
-CLOSED_PIPE = 128 + signal.SIGPIPE
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -40,17 +38,17 @@ def _abandon_stdout() -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    _system.print_any_text()
     arguments = _parser().parse_args(argv)
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()
     except KeyboardInterrupt:
-        return INTERRUPTED
-    except BrokenPipeError:
-        _abandon_stdout()
-        return CLOSED_PIPE
+        return _system.INTERRUPTED
     except OSError as error:
         _abandon_stdout()
+        if _system.is_closed_pipe(error):
+            return _system.CLOSED_PIPE
         return _fail(f"{error.filename or 'output'}: {error.strerror}" if error.strerror else error)
     except MemoryError:
         return _fail("out of memory")

@@ -4,10 +4,10 @@ import argparse
 import sys
 from collections.abc import Hashable
 
+from hammingball._arguments.naming import objective_labels, variable_labels
 from hammingball._cli import common
-from hammingball._export import format_number
-from hammingball._labels import objective_labels, variable_labels
-from hammingball._result import Result, load_result
+from hammingball._results.export import format_number
+from hammingball._results.result import Result, load_result
 
 
 def add_commands(commands: common.Commands) -> None:

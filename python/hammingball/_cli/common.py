@@ -8,9 +8,9 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, ProgressColumn, TextColumn
 
 from hammingball._core import Landscape
+from hammingball._display.summary import counted
 from hammingball._formats import FORMATS
-from hammingball._specs import GENERATORS, load_instance
-from hammingball._summary import counted
+from hammingball._formats.specs import GENERATORS, load_instance
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 

@@ -6,10 +6,10 @@ import sys
 from rich.progress import MofNCompleteColumn, TimeRemainingColumn
 
 from hammingball._cli import common
+from hammingball._display.summary import counted
 from hammingball._experiment.plan import shipped_plans
 from hammingball._experiment.report import write_report
 from hammingball._experiment.runner import ExperimentSummary, run_experiment
-from hammingball._summary import counted
 
 
 def add_commands(commands: common.Commands) -> None:

@@ -2,10 +2,10 @@
 
 import argparse
 
-from hammingball import _specs
 from hammingball._cli import common
-from hammingball._files import check_writable
-from hammingball._formats import WRITERS, write
+from hammingball._formats import WRITERS, specs, write
+from hammingball._io.files import check_writable
+from hammingball._system import STANDARD_OUTPUT
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -13,7 +13,7 @@ def add_commands(commands: common.Commands) -> None:
     parser.add_argument(
         "spec",
         metavar="SPEC",
-        help=f"such as mnk:n=1000,k=3,seed=1 ({', '.join(_specs.GENERATORS)})",
+        help=f"such as mnk:n=1000,k=3,seed=1 ({', '.join(specs.GENERATORS)})",
     )
     parser.add_argument(
         "-o",
@@ -27,7 +27,7 @@ def add_commands(commands: common.Commands) -> None:
 
 
 def generate(arguments: argparse.Namespace) -> int:
-    path = "/dev/stdout" if arguments.output == "-" else arguments.output
+    path = STANDARD_OUTPUT if arguments.output == "-" else arguments.output
     check_writable(path)
-    write(_specs.generate(arguments.spec), path, format=arguments.format)
+    write(specs.generate(arguments.spec), path, format=arguments.format)
     return 0

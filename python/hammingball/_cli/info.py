@@ -4,7 +4,8 @@ import argparse
 
 from rich.filesize import decimal
 
-from hammingball import _checks, _core
+from hammingball import _core
+from hammingball._arguments import checks
 from hammingball._cli import common
 
 
@@ -18,7 +19,7 @@ def add_commands(commands: common.Commands) -> None:
 
 
 def info(arguments: argparse.Namespace) -> int:
-    max_radius = _checks.integer(arguments.radius, "radius", 1, 64)
+    max_radius = checks.integer(arguments.radius, "radius", 1, 64)
     landscape = common.instance_from(arguments)
     degrees, radii = _core.survey(landscape, max_radius)
     facts = common.describe_instance(landscape)

@@ -9,15 +9,15 @@ from collections.abc import Iterator
 
 from rich.progress import TimeElapsedColumn
 
-from hammingball import _indicators
 from hammingball._cli import common
 from hammingball._core import Landscape
-from hammingball._export import format_number, front_suffix, write_front
-from hammingball._files import check_writable
-from hammingball._plot import check_plottable, plot_front
-from hammingball._result import Interrupted, Progress, Result, load_result
-from hammingball._solve import ALGORITHMS, PIVOTS, checked_settings, run
-from hammingball._summary import counted, describe_front, describe_progress
+from hammingball._display.plot import check_plottable, plot_front
+from hammingball._display.summary import counted, describe_front, describe_progress
+from hammingball._io.files import check_writable
+from hammingball._results import indicators
+from hammingball._results.export import format_number, front_suffix, write_front
+from hammingball._results.result import Interrupted, Progress, Result, load_result
+from hammingball._solving.search import ALGORITHMS, PIVOTS, checked_settings, run
 
 _OPTIONS = (
     "time_limit",
@@ -153,10 +153,10 @@ def _deliver(result: Result, landscape: Landscape, arguments: argparse.Namespace
 
 def _describe_volume(result: Result) -> str:
     points, maximise = result.front.objectives, result.front.maximise
-    reference, origin = _indicators.reference_to_show(
+    reference, origin = indicators.reference_to_show(
         points, result.reference, result.mean, maximise
     )
-    volume, error = _indicators.hypervolume(points, reference, maximise)
+    volume, error = indicators.hypervolume(points, reference, maximise)
     amount = f"{volume:.10g}"
     if math.isinf(volume):
         amount = "too large for a float64,"

@@ -8,9 +8,11 @@ import moocore
 import numpy as np
 from numpy.typing import NDArray
 
-from hammingball import _core, _indicators
-from hammingball._experiment.jobs import Job, stored_result
-from hammingball._indicators import Points
+from hammingball import _core
+from hammingball._experiment.folders import stored_result
+from hammingball._experiment.jobs import Job
+from hammingball._results import indicators
+from hammingball._results.indicators import Points
 
 # IGD+ and epsilon compare every pair of points, so larger combined fronts are sampled.
 MAX_REFERENCE_POINTS = 5000
@@ -21,6 +23,7 @@ class Run:
     """What a report needs of one result: not the solutions, which can be large."""
 
     job: Job
+    version: str
     points: Points
     history: NDArray[np.void]
     measures: dict[str, Any]
@@ -78,20 +81,21 @@ def analyse(folder: Path, jobs: list[Job]) -> InstanceRuns | None:
             "stop_reason": result.stop_reason,
             "exact": result.exact,
         }
-        runs.append(Run(job, result.front.objectives, result.history, measures))
+        points = result.front.objectives
+        runs.append(Run(job, result.hammingball_version, points, result.history, measures))
     if last is None:
         return None
 
     maximise = last.front.maximise
     combined = _combined_front(runs, maximise)
     reference = _core.beyond_worst(combined, maximise) if own_references else last.mean
-    reference, origin = _indicators.reference_to_show(combined, reference, last.mean, maximise)
-    whole, volume_error = _indicators.hypervolume(combined, reference, maximise)
+    reference, origin = indicators.reference_to_show(combined, reference, last.mean, maximise)
+    whole, volume_error = indicators.hypervolume(combined, reference, maximise)
     places = np.linspace(0, len(combined) - 1, min(len(combined), MAX_REFERENCE_POINTS))
     target = combined[places.round().astype(int)]
     by_solver: dict[str, list[Run]] = {}
     for run in runs:
-        volume, error = _indicators.hypervolume(run.points, reference, maximise)
+        volume, error = indicators.hypervolume(run.points, reference, maximise)
         volume_error = max(volume_error, error)
         run.measures |= {"hypervolume": volume, "hypervolume_share": volume / (whole or np.nan)}
         run.measures |= _distances(run.points, target, maximise) | {"hypervolume_error": error}

@@ -5,17 +5,16 @@ import logging
 import multiprocessing
 import os
 import pickle
-import signal
 import threading
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPoolExecutor
-from multiprocessing.connection import Connection
 from typing import Any, Protocol
 
-from hammingball import _solve
+from hammingball import _system
 from hammingball._errors import import_extra
-from hammingball._result import Result
+from hammingball._results.result import Result
+from hammingball._solving import search
 
 LOG = logging.getLogger("hammingball")
 
@@ -42,7 +41,7 @@ def solve_job(
     callback: Callable[[object], bool] | None = None,
 ) -> Result:
     """Runs on a worker. The landscape comes with the task, so no file system need be shared."""
-    return _solve.run(pickle.loads(landscape), settings, initial, callback)
+    return search.run(pickle.loads(landscape), settings, initial, callback)
 
 
 class _LocalPool:
@@ -60,7 +59,7 @@ class _LocalPool:
         return self._executor.submit(solve_job, landscape, settings, initial)
 
 
-def _follow_parent(lifeline: Connection) -> None:
+def _follow_parent(lifeline: Any) -> None:
     """Ends this process as soon as the parent lets go, or is killed."""
 
     def wait() -> None:
@@ -68,12 +67,13 @@ def _follow_parent(lifeline: Connection) -> None:
             lifeline.recv()
         os._exit(1)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _system.ignore_ctrl_c()
     threading.Thread(target=wait, daemon=True).start()
 
 
 @contextlib.contextmanager
 def local_pool(workers: int) -> Iterator[Pool]:
+    workers = min(workers, _system.MOST_PROCESSES)
     context = multiprocessing.get_context("spawn")
     lifeline, held_end = context.Pipe(duplex=False)
     executor = ProcessPoolExecutor(workers, context, _follow_parent, (lifeline,))

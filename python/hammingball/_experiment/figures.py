@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from hammingball._display.plot import axis_labels, literal, new_figure
 from hammingball._experiment.analysis import InstanceRuns, attainment_surface, measure
-from hammingball._plot import axis_labels, literal, new_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

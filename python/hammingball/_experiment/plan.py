@@ -9,11 +9,13 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from hammingball import _checks, _core, _specs
+from hammingball import _core
+from hammingball._arguments import checks
 from hammingball._errors import FormatError
-from hammingball._files import StrPath
+from hammingball._formats import specs
 from hammingball._formats.source import wide_encoding
-from hammingball._solve import checked_settings
+from hammingball._io.files import StrPath
+from hammingball._solving.search import checked_settings
 
 _PLAN_KEYS = ("instances", "solvers", "runs", "seed", "title")
 _INSTANCE_KEYS = ("files", "name", "format", "maximise", "problem")
@@ -28,7 +30,7 @@ class Instance:
     options: dict[str, Any]
 
     def load(self) -> _core.Landscape:
-        return _specs.load_instance(self.sources, **self.options)
+        return specs.load_instance(self.sources, **self.options)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -86,7 +88,7 @@ def _table(value: object, known: tuple[str, ...]) -> dict[str, Any]:
     if not isinstance(value, Mapping):
         raise TypeError(f"expected a table of keys, not {value!r}")
     for key in value:
-        _checks.choice(key, "key", known)
+        checks.choice(key, "key", known)
     return dict(value)
 
 
@@ -111,8 +113,8 @@ def _parse(content: Mapping[str, Any], folder: Path, title: str) -> Plan:
                 parts[key].append(part)
     return Plan(
         title=_text(table.get("title", title), "title"),
-        runs=_checks.integer(table.get("runs", 1), "runs", 1, 10**6),
-        seed=_checks.integer(table.get("seed", 0), "seed", 0, _checks.MAX_SEED),
+        runs=checks.integer(table.get("runs", 1), "runs", 1, 10**6),
+        seed=checks.integer(table.get("seed", 0), "seed", 0, checks.MAX_SEED),
         **parts,
     )
 
@@ -125,7 +127,7 @@ def _parse_instance(entry: Any, folder: Path) -> Instance:
     ]
     paths = [folder.absolute() / name for name in names]
     sources = (
-        name if _specs.is_spec(name) and not path.exists() else str(path)
+        name if specs.is_spec(name) and not path.exists() else str(path)
         for name, path in zip(names, paths, strict=True)
     )
     return Instance(_text(options.pop("name", " + ".join(names)), "name"), tuple(sources), options)

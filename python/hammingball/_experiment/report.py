@@ -3,12 +3,15 @@
 import base64
 import itertools
 import math
+from collections import Counter
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hammingball._display.plot import new_figure, save_figure
+from hammingball._display.summary import counted
 from hammingball._experiment import figures
 from hammingball._experiment.analysis import (
     MAX_REFERENCE_POINTS,
@@ -17,10 +20,10 @@ from hammingball._experiment.analysis import (
     analyse,
     measure,
 )
-from hammingball._experiment.jobs import Job, read_manifest
-from hammingball._export import as_cell, csv_line
-from hammingball._files import StrPath, replacing
-from hammingball._plot import new_figure, save_figure
+from hammingball._experiment.folders import read_manifest
+from hammingball._experiment.jobs import Job
+from hammingball._io.files import StrPath, replacing
+from hammingball._results.export import as_cell, csv_line, marked
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -117,6 +120,21 @@ def _settings_table(jobs: list[Job]) -> str:
     return _table(["Solver", ""], rows)
 
 
+def _versions(instances: list[InstanceRuns]) -> str:
+    groups = (runs for instance in instances for runs in instance.by_solver.values())
+    counts = Counter(escape(run.version) for runs in groups for run in runs)
+    if len(counts) == 1:
+        return f"<p>All runs were made by hammingball {next(iter(counts))}.</p>"
+    shares = ", ".join(
+        f"{counted(counts[version], 'run')} by {version}" for version in sorted(counts)
+    )
+    return (
+        f"<p><strong>The runs come from different versions of hammingball</strong> ({shares}), "
+        "whose searches may differ. runs.csv gives the version of each. To compare like with like, "
+        "run the plan into a new folder.</p>"
+    )
+
+
 def _write_runs(path: Path, instances: list[InstanceRuns]) -> int:
     rows = [
         {
@@ -128,6 +146,7 @@ def _write_runs(path: Path, instances: list[InstanceRuns]) -> int:
             "objectives": len(instance.maximise),
             **run.measures,
             "file": run.job.file,
+            "hammingball_version": as_cell(run.version),
         }
         for instance in instances
         for solver, runs in instance.by_solver.items()
@@ -137,9 +156,8 @@ def _write_runs(path: Path, instances: list[InstanceRuns]) -> int:
         list(rows[0]),
         *(["" if cell != cell else str(cell) for cell in row.values()] for row in rows),
     ]
-    content = b"".join(map(csv_line, lines))
     with replacing(path) as file:
-        file.write(content if content.isascii() else b"\xef\xbb\xbf" + content)
+        file.write(marked(b"".join(map(csv_line, lines))))
     return len(rows)
 
 
@@ -167,6 +185,7 @@ def write_report(folder: StrPath) -> Path:
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{escape(title)}</title><style>{_STYLE}</style><h1>{escape(title)}</h1>",
         f"<p>{finished:,} of {len(jobs):,} runs have finished. {_METHOD}</p>",
+        _versions(instances),
         _settings_table(jobs),
         _image(figures.time_per_move(instances, colours), folder, "time-per-move"),
         *(_section(instance, i, folder, colours) for i, instance in enumerate(instances, 1)),

@@ -1,8 +1,6 @@
 """Runs a plan, and resumes it."""
 
-import contextlib
 import dataclasses
-import fcntl
 import functools
 import pickle
 from collections import Counter, deque
@@ -11,15 +9,17 @@ from concurrent import futures
 from pathlib import Path
 from typing import Any
 
-from hammingball import _checks, _solve
-from hammingball._experiment import jobs as folders
+from hammingball._arguments import checks
+from hammingball._experiment import folders
 from hammingball._experiment.executors import LOG, Pool, dask_pool, local_pool
-from hammingball._experiment.jobs import Job
+from hammingball._experiment.jobs import Job, expand
 from hammingball._experiment.plan import Instance, load_plan
-from hammingball._files import PARTIAL_FILES, StrPath
-from hammingball._result import Result, load_result
+from hammingball._io.files import StrPath
+from hammingball._results.result import Result, load_result
+from hammingball._system import available_cores
 
 MAX_LOSSES = 3  # Of one run, to restarts of the scheduler.
+POLL_SECONDS = 5  # A cluster may have grown meanwhile, or gone.
 
 
 @dataclasses.dataclass
@@ -34,21 +34,6 @@ class ExperimentSummary:
     stale: int
     finished: int = 0
     failures: list[str] = dataclasses.field(default_factory=list)
-
-
-@contextlib.contextmanager
-def _claimed(folder: Path) -> Iterator[None]:
-    folder.mkdir(parents=True, exist_ok=True)
-    with open(folder / ".lock", "wb") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise ValueError(f"another experiment is running in {folder}") from None
-        except OSError:
-            pass  # Some cluster file systems have no locks.
-        for partial in folder.glob(PARTIAL_FILES):
-            partial.unlink()
-        yield
 
 
 def _completed(
@@ -73,7 +58,7 @@ def _completed(
             broken = True
         if not running:
             return
-        done = futures.wait(running, 5, futures.FIRST_COMPLETED).done
+        done = futures.wait(running, POLL_SECONDS, futures.FIRST_COMPLETED).done
         for future in done or (list(running) if broken else ()):
             lost = future.cancelled() or not future.done()
             outcome = futures.CancelledError() if lost else future.exception() or future.result()
@@ -107,13 +92,13 @@ def run_experiment(
     """
     if workers is not None and scheduler is not None:
         raise ValueError("give workers or scheduler, not both")
-    width = _solve.available_cores() if workers is None else _checks.integer(workers, "workers", 1)
+    width = available_cores() if workers is None else checks.integer(workers, "workers", 1)
     parsed = load_plan(plan)
     initials = {s.name: load_result(s.initial) for s in parsed.solvers if s.initial is not None}
-    jobs = folders.expand(parsed, initials)
+    jobs = expand(parsed, initials)
     instances = {instance.name: instance for instance in parsed.instances}
     folder = Path(out)
-    with _claimed(folder):
+    with folders.claimed(folder):
         stale = folders.set_aside_stale(folder, jobs)
         folders.write_manifest(folder, parsed.title, jobs)
         waiting = deque(job for job in jobs if folders.stored_result(folder, job) is None)

@@ -4,12 +4,10 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import cast
 
-from hammingball import _checks
-from hammingball._combine import combine
-from hammingball._compression import content_suffix
+from hammingball._arguments import checks
+from hammingball._building.combine import combine
 from hammingball._core import Landscape
 from hammingball._errors import FormatError
-from hammingball._files import StrPath
 from hammingball._formats import (
     bqp,
     dimacs,
@@ -29,6 +27,8 @@ from hammingball._formats import (
 )
 from hammingball._formats.format import Format
 from hammingball._formats.source import Source
+from hammingball._io.compression import content_suffix
+from hammingball._io.files import StrPath
 
 FORMATS = {
     "npz": Format(npz.recognise, npz.read, (".npz",)),
@@ -96,7 +96,7 @@ def read(
     paths: StrPath | Sequence[StrPath | Landscape],
     *,
     format: str | None = None,
-    maximise: _checks.Directions | None = None,
+    maximise: checks.Directions | None = None,
     problem: int | None = None,
 ) -> Landscape:
     """Reads an instance file, or several whose objectives are then taken in order.
@@ -122,11 +122,11 @@ def read(
     if not sources:
         raise ValueError("paths must name at least one file")
     if format is not None:
-        format = _checks.choice(
+        format = checks.choice(
             format.lower() if isinstance(format, str) else format, "format", FORMATS
         )
     if problem is not None:
-        problem = _checks.integer(problem, "problem", 1)
+        problem = checks.integer(problem, "problem", 1)
     landscapes, names = [], []
     for source in sources:
         if not isinstance(source, str | os.PathLike | Landscape):
@@ -166,6 +166,4 @@ def write(landscape: Landscape, path: StrPath, *, format: str | None = None) -> 
     if suffix in (".zip", ".zst", ".7z") and format is None:
         raise ValueError(f"{path}: {suffix} is not supported; use .gz, .xz, .bz2 or .lzma")
     default = next((name for name in WRITERS if suffix in FORMATS[name].suffixes), "rmnk")
-    WRITERS[_checks.choice(format or default, "format", WRITERS)](
-        _checks.landscape(landscape), path
-    )
+    WRITERS[checks.choice(format or default, "format", WRITERS)](checks.landscape(landscape), path)

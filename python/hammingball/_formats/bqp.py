@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hammingball._builder import Builder
+from hammingball._building.builder import Builder
 from hammingball._formats.format import keep_whole
 from hammingball._formats.source import Source, is_number
 from hammingball._formats.tokens import Tokens, tokens_of

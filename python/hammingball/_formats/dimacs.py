@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hammingball import _core
-from hammingball._builder import Builder, Rows, literals
+from hammingball._arguments.numerics import LARGEST_WHOLE
+from hammingball._building.builder import Builder, Rows, literals
 from hammingball._formats.format import keep_whole
 from hammingball._formats.source import Source, is_number
 from hammingball._formats.tokens import Tokens
-from hammingball._numbers import LARGEST_WHOLE
 
 _COMMENT_MARKS = "cC#"
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from hammingball._builder import Builder
+from hammingball._arguments.numerics import Precision
+from hammingball._building.builder import Builder
 from hammingball._core import Landscape
 from hammingball._formats.source import Source
 from hammingball._formats.tokens import Tokens
-from hammingball._numbers import Precision
 
 
 class Format(NamedTuple):

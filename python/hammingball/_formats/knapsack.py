@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from hammingball import _core
-from hammingball._builder import Builder, Rows, literals
+from hammingball._building.builder import Builder, Rows, literals
 from hammingball._formats.format import keep_whole
 from hammingball._formats.source import Source
 from hammingball._formats.tokens import Tokens

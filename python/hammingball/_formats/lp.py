@@ -3,7 +3,7 @@
 import math
 import re
 
-from hammingball._builder import Builder
+from hammingball._building.builder import Builder
 from hammingball._errors import FormatError
 from hammingball._formats.lp_sums import NAME, Sums
 from hammingball._formats.program_text import NUMBER, ProgramReader, decoded, make_binary

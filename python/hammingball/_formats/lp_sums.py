@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hammingball._builder import Rows
+from hammingball._arguments.numerics import LARGEST_WHOLE
+from hammingball._building.builder import Rows
 from hammingball._errors import FormatError
 from hammingball._formats.program_text import NUMBER, ProgramReader, decoded
 from hammingball._modelling.program import Row
-from hammingball._numbers import LARGEST_WHOLE
 
 _PLAIN = rb"[^\s+\-*^<>=:\[\]]*+"
 NAME = rb"[^\s\d.,;/+\-*^<>=:\[\]]%s(?:\[[^\s\]]{0,255}+\]%s)*+" % (_PLAIN, _PLAIN)

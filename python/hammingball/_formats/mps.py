@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Callable
 
-from hammingball._builder import Builder
+from hammingball._arguments.numerics import decimal_sum
+from hammingball._building.builder import Builder
 from hammingball._errors import FormatError
 from hammingball._formats.program_text import ProgramReader, decoded, make_binary
 from hammingball._formats.source import Source
 from hammingball._modelling.program import Row
-from hammingball._numbers import decimal_sum
 
 NEGATED = b"* hammingball: the opposite of this row is the objective: "
 

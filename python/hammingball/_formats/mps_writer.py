@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from hammingball import _core
-from hammingball._export import format_number
-from hammingball._files import StrPath, replacing
+from hammingball._arguments.naming import objective_labels, variable_labels
+from hammingball._arguments.numerics import decimal_sum
 from hammingball._formats.mps import NEGATED
 from hammingball._formats.polynomials import (
     Polynomial,
@@ -17,8 +17,8 @@ from hammingball._formats.polynomials import (
     merged,
     objectives_of,
 )
-from hammingball._labels import objective_labels, variable_labels
-from hammingball._numbers import decimal_sum
+from hammingball._io.files import StrPath, replacing
+from hammingball._results.export import format_number
 
 _LONGEST_NAME = 240
 # Some readers take these for a heading, or for a set, wherever they stand.

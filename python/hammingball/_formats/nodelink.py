@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from hammingball._builder import Builder
-from hammingball._convert import Numbering
+from hammingball._arguments.numerics import LARGEST_WHOLE
+from hammingball._building.builder import Builder
+from hammingball._building.convert import Numbering
 from hammingball._errors import FormatError
 from hammingball._formats.source import Source
-from hammingball._numbers import LARGEST_WHOLE
 
 
 def recognise(source: Source) -> bool:

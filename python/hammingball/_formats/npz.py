@@ -2,9 +2,10 @@
 
 import io
 
-from hammingball import _core, _storage
-from hammingball._files import StrPath
+from hammingball import _core
 from hammingball._formats.source import Source
+from hammingball._io import storage
+from hammingball._io.files import StrPath
 
 
 def recognise(source: Source) -> bool:
@@ -12,9 +13,9 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source) -> _core.Landscape:
-    with _storage.loading(io.BytesIO(source.raw), source.name, "landscape") as state:
+    with storage.loading(io.BytesIO(source.raw), source.name, "landscape") as state:
         return _core.landscape_from_state(state | {"source_format": "npz"})
 
 
 def write(landscape: _core.Landscape, path: StrPath) -> None:
-    _storage.save(path, "landscape", _core.landscape_state(landscape))
+    storage.save(path, "landscape", _core.landscape_state(landscape))

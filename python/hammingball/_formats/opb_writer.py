@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from hammingball import _core
-from hammingball._export import format_number
-from hammingball._files import StrPath, replacing
 from hammingball._formats.polynomials import Polynomial, Product, constraints_of, objectives_of
+from hammingball._io.files import StrPath, replacing
+from hammingball._results.export import format_number
 
 
 def write(landscape: _core.Landscape, path: StrPath) -> None:

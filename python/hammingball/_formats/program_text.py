@@ -4,13 +4,13 @@ import math
 import re
 
 from hammingball import _core
-from hammingball._builder import Builder
+from hammingball._arguments.numerics import LARGEST_WHOLE, OVERFLOWS
+from hammingball._building.builder import Builder
 from hammingball._errors import FormatError
 from hammingball._formats.source import Source
 from hammingball._formats.tokens import is_long_integer, unexpected
 from hammingball._modelling.program import Column, NotBinaryError, Program
 from hammingball._modelling.translation import builder_of
-from hammingball._numbers import LARGEST_WHOLE
 
 NUMBER = rb"(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _SIGNED_NUMBER = re.compile(rb"[-+]?" + NUMBER)
@@ -61,7 +61,7 @@ class ProgramReader:
         if not _SIGNED_NUMBER.fullmatch(text) or math.isinf(value := float(text)):
             raise self.unexpected("a number", text)
         if abs(value) > LARGEST_WHOLE and is_long_integer(text):
-            cause = "would overflow: whole numbers must stay below 2**53"
+            cause = OVERFLOWS
             raise self.error(f"{decoded(text[:40])} {cause}")
         return int(value) if text.lstrip(b"+-").isdigit() else value
 

@@ -1,6 +1,6 @@
 """qbsolv's .qubo files."""
 
-from hammingball._builder import Builder
+from hammingball._building.builder import Builder
 from hammingball._formats.format import keep_whole
 from hammingball._formats.source import Source
 from hammingball._formats.tokens import Tokens

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hammingball import _core
-from hammingball._builder import Builder, Rows
-from hammingball._files import StrPath, replacing
+from hammingball._building.builder import Builder, Rows
 from hammingball._formats.format import keep_whole
 from hammingball._formats.source import Source
 from hammingball._formats.tokens import Tokens
+from hammingball._io.files import StrPath, replacing
 
 
 def recognise(source: Source) -> bool:

@@ -9,11 +9,12 @@ import re
 import sys
 from typing import Any
 
-from hammingball import _compression
 from hammingball._errors import FormatError
-from hammingball._files import StrPath
+from hammingball._io import compression
+from hammingball._io.files import StrPath
 
 COMMENT_MARKS = "cC#%"
+_LATIN_1_NO_BREAK_SPACE = "\udca0"  # The same byte is also part of UTF-8 letters.
 
 
 class Source:
@@ -23,14 +24,14 @@ class Source:
         self.problem = problem
         self.tokens: Any = None  # Kept by tokens_of.
         self.name = "<stdin>" if path == "-" else os.fsdecode(path)
-        self.suffix = _compression.content_suffix(self.name)
+        self.suffix = compression.content_suffix(self.name)
         if path == "-":
             data = self._read(sys.stdin.buffer)
         else:
             with open(path, "rb") as file:
-                _compression.check_size(os.fstat(file.fileno()).st_size, self.name)
+                compression.check_size(os.fstat(file.fileno()).st_size, self.name)
                 data = self._read(file)
-        self.raw = _compression.decompressed(data, self.name)
+        self.raw = compression.decompressed(data, self.name)
 
     def error(self, line: int | None, cause: str) -> FormatError:
         return FormatError(self.name, line, cause)
@@ -51,8 +52,10 @@ class Source:
         """The text without the spaces and minus signs that word processors put in."""
         if self.text.isascii():
             return self.text
-        text = self.text.replace("\N{MINUS SIGN}".encode(), b"-")
-        return text.replace("\N{NO-BREAK SPACE}".encode(), b" ").replace(b"\xa0", b" ")
+        text = self.text.decode(errors="surrogateescape").replace("\N{MINUS SIGN}", "-")
+        for space in ("\N{NO-BREAK SPACE}", _LATIN_1_NO_BREAK_SPACE):
+            text = text.replace(space, " ")
+        return text.encode(errors="surrogateescape")
 
     @functools.cached_property
     def head(self) -> list[list[bytes]]:
@@ -67,11 +70,11 @@ class Source:
 
     def _read(self, file: Any) -> bytes:
         data = io.BytesIO()
-        while chunk := file.read(_compression.CHUNK):
+        while chunk := file.read(compression.CHUNK):
             if data.tell() == 0 and not chunk.strip(b"\0"):
                 raise self.error(None, "it holds only zero bytes")
             data.write(chunk)
-            _compression.check_size(data.tell(), self.name)
+            compression.check_size(data.tell(), self.name)
         return data.getvalue()
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hammingball import _core
+from hammingball._arguments.numerics import LARGEST_WHOLE, OVERFLOWS
 from hammingball._errors import FormatError
 from hammingball._formats.source import COMMENT_MARKS, Source
-from hammingball._numbers import LARGEST_WHOLE
 
 
 def is_long_integer(text: bytes) -> bool:
@@ -92,7 +92,7 @@ class Tokens:
         whole = np.array(list(map(is_long_integer, texts)), bool)[which]
         if whole.any():
             index = int(large[whole.argmax()])
-            cause = f"{self.text(index)} would overflow: whole numbers must stay below 2**53"
+            cause = f"{self.text(index)} {OVERFLOWS}"
             raise self.error(index, cause)
 
     def require(self, good: NDArray[np.bool_], places: Any, expected: str) -> None:

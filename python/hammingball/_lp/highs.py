@@ -29,6 +29,12 @@ LARGEST_UNSCALED = 2**20
 # In columns per row. With very many, the LP works on a core and prices the rest.
 SIFTING_FROM = 20
 CORE_SIZE = 8
+FEWEST_ROWS = 50  # A program with fewer counts as having so many, for these two.
+FEWEST_PRICED = 100  # Columns that one round of pricing may take in.
+# Rough costs in seconds, from which a repeatable run reckons its time.
+REQUEST_COST, LP_COST, MIP_COST, NODE_COST = 5e-4, 3e-4, 2e-2, 1e-4
+ITERATION_COST, ITERATION_COST_PER_NONZERO = 2e-6, 2.5e-9
+MIP_SLOWDOWN, ITERATIONS_PER_NODE, ITERATIONS_TO_START = 4, 10, 5
 MIP_OPTIONS = {
     "mip_rel_gap": 0.0,
     # These cost more than they save on programs that are small and solved once.
@@ -47,16 +53,17 @@ class Clock:
 
     def __init__(self, seconds: float, repeatable: bool) -> None:
         self.seconds, self.repeatable = seconds, repeatable
-        self._started, self._reckoned = time.perf_counter(), 5e-4
+        self._started, self._reckoned = time.perf_counter(), REQUEST_COST
 
     @property
     def used(self) -> float:
         return self._reckoned if self.repeatable else time.perf_counter() - self._started
 
     def run(self, highs: Any, *, mip: bool = False) -> Any:
-        per_iteration = (2e-6 + 2.5e-9 * highs.getNumNz()) * (4 if mip else 1)
-        per_node = 1e-4 + 10 * per_iteration
-        left = max(self.seconds - self.used, 1e-4)
+        per_iteration = ITERATION_COST + ITERATION_COST_PER_NONZERO * highs.getNumNz()
+        per_iteration *= MIP_SLOWDOWN if mip else 1
+        per_node = NODE_COST + ITERATIONS_PER_NODE * per_iteration
+        left = max(self.seconds - self.used, NODE_COST)
         if self.repeatable:
             name, cost = (
                 ("mip_max_nodes", per_node) if mip else ("simplex_iteration_limit", per_iteration)
@@ -66,10 +73,9 @@ class Clock:
             highs.setOptionValue("time_limit", highs.getRunTime() + left)
         highs.run()
         info = highs.getInfo()
-        self._reckoned += (2e-2 if mip else 3e-4) + per_iteration * (
-            5 + max(info.simplex_iteration_count, 0)
-        )
-        self._reckoned += 1e-4 * max(info.mip_node_count, 0)
+        iterations = ITERATIONS_TO_START + max(info.simplex_iteration_count, 0)
+        self._reckoned += (MIP_COST if mip else LP_COST) + per_iteration * iterations
+        self._reckoned += NODE_COST * max(info.mip_node_count, 0)
         return highs.getModelStatus()
 
 
@@ -199,7 +205,7 @@ class Relaxation:
         self.costs = self.reduced_costs = self.x = np.zeros(program.num_columns)
         self.duals = np.zeros(program.num_rows)
         self.core: Indices = np.arange(program.num_columns)
-        self.sifts = program.num_columns > SIFTING_FROM * max(program.num_rows, 50)
+        self.sifts = program.num_columns > SIFTING_FROM * max(program.num_rows, FEWEST_ROWS)
         program.add_columns(self.highs, self.core, self.costs)
 
     def set_costs(self, costs: Reals) -> None:
@@ -231,13 +237,13 @@ class Relaxation:
         wanted[self.core] = False
         columns = np.flatnonzero(wanted)
         columns = columns[np.argsort(self.reduced_costs[columns], kind="stable")]
-        columns = columns[: CORE_SIZE * program.num_rows // 2 + 100]
+        columns = columns[: CORE_SIZE * program.num_rows // 2 + FEWEST_PRICED]
         program.add_columns(self.highs, columns, self.costs)
         self.core = np.concatenate([self.core, columns])
         return len(columns) > 0
 
     def _prune(self) -> None:
-        size = CORE_SIZE * max(self.program.num_rows, 50)
+        size = CORE_SIZE * max(self.program.num_rows, FEWEST_ROWS)
         if not self.sifts or len(self.core) < 2 * size:
             return
         reduced = self.reduced_costs[self.core]
@@ -275,8 +281,10 @@ class Server:
     program: Program
     relaxation: Relaxation
 
-    def load(self, clock: Clock, arrays: dict[str, Any], memory: int) -> Reply:
-        limit_memory(memory)
+    def greet(self, clock: Clock) -> Reply:
+        return {}
+
+    def load(self, clock: Clock, arrays: dict[str, Any]) -> Reply:
         self.program = Program(arrays)
         self.relaxation = Relaxation(self.program)
         return {}
@@ -333,16 +341,6 @@ class Server:
 
     def _bits(self, x: Reals) -> NDArray[np.bool_]:
         return x[: self.program.num_variables] > 0.5
-
-
-def limit_memory(room: int) -> None:
-    """Lets the process grow by so many bytes, where the system can enforce that."""
-    with contextlib.suppress(ImportError, OSError, ValueError), open("/proc/self/statm") as sizes:
-        import resource
-
-        present = int(sizes.read().split()[5]) * resource.getpagesize()
-        hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
-        resource.setrlimit(resource.RLIMIT_DATA, (present + room, hard))
 
 
 def serve() -> None:

@@ -13,11 +13,12 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import Future, wait
 from pathlib import Path
 from typing import Any
 
-from hammingball import _core
+from hammingball import _core, _system
 
 SCRIPT = Path(__file__).with_name("highs.py")
 POLL_SECONDS = 0.002  # The other threads of the search may be waiting for this one.
@@ -42,16 +43,17 @@ class Remote:
             self._messenger = threading.Thread(target=self._relay, daemon=True)
             self._messenger.start()
             stack.callback(self._end_messenger)
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", SCRIPT],
+            self._process = _system.start_shielded(
+                [sys.executable, "-P", str(SCRIPT)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._errors,
                 env=os.environ | one_thread | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-                start_new_session=True,  # Ctrl-C is for this process to answer.
             )
             stack.callback(self._end_process)
-            self._loading = self._send("load", (0, False), (program, _core.memory_limit()))
+            self._room = _core.memory_limit()
+            self._send("greet", on_done=self._limit_memory)
+            self._loading = self._send("load", arguments=(program,))
             self._cleanup = stack.pop_all()
 
     def close(self) -> None:
@@ -76,10 +78,23 @@ class Remote:
         turn.charge(reply["seconds"])
         return reply
 
-    def _send(self, *request: object) -> Future[dict[str, Any]]:
+    def _send(
+        self,
+        method: str,
+        limit: tuple[float, bool] = (0, False),
+        arguments: tuple[object, ...] = (),
+        on_done: Callable[[Future[Any]], None] = lambda _: None,
+    ) -> Future[dict[str, Any]]:
+        """`on_done` is called before the next request goes out."""
         future: Future[dict[str, Any]] = Future()
-        self._requests.put((request, future))
+        future.add_done_callback(on_done)
+        self._requests.put(((method, limit, arguments), future))
         return future
+
+    def _limit_memory(self, greeting: Future[Any]) -> None:
+        """The libraries that it has loaded by its first answer do not count."""
+        if greeting.exception() is None:
+            _system.limit_growth(self._process.pid, self._room)
 
     def _relay(self) -> None:
         for request, future in iter(self._requests.get, None):

@@ -10,6 +10,7 @@ from hammingball._lp.seeds import Seeds
 
 NOMINAL_SECONDS = 10  # A run without limits is taken to last this long, or four times its age.
 STARTING_SECONDS = 0.4  # HiGHS is taken to be ready after this, where the clock must not decide.
+ITERATION, ITERATION_PER_NONZERO = 2e-6, 2.5e-9  # Seconds, as in highs.py, which is not imported.
 
 # Shares of the run. Each is taken whether or not it pays.
 FIRST_RELAXATION = 0.06
@@ -67,7 +68,7 @@ def horizon_of(turn: _core.Consultation) -> float:
 
 def is_hopeless(turn: _core.Consultation, program: dict[str, Any]) -> bool:
     """The first relaxation is foreseen to take about an iteration per row."""
-    seconds = len(program["lower"]) * (2e-6 + 2.5e-9 * len(program["rows"]))
+    seconds = len(program["lower"]) * (ITERATION + ITERATION_PER_NONZERO * len(program["rows"]))
     return bool(seconds > HOPELESS * horizon_of(turn))
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hammingball import _core
-from hammingball._builder import Builder, Rows
-from hammingball._combine import concatenated
-from hammingball._numbers import Precision
+from hammingball._arguments.numerics import Precision
+from hammingball._building.builder import Builder, Rows
+from hammingball._building.combine import concatenated
 
 _GRID_FIELDS = ("exponents", "numerators", "denominators", "divisors", "offsets", "roundings")
 _BOUND_FIELDS = ("lower", "upper", "given_lower", "given_upper")

@@ -9,13 +9,14 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hammingball import _checks, _core, _labels, _matrices, _numbers
-from hammingball._builder import Builder, Rows, literals
-from hammingball._labels import Names
-from hammingball._model import limit_rows, old_pickles
+from hammingball import _core
+from hammingball._arguments import checks, matrices, naming, numerics
+from hammingball._arguments.naming import Names
+from hammingball._arguments.numerics import Precision
+from hammingball._building.builder import Builder, Rows, literals
+from hammingball._building.stores import Constraints, Products
+from hammingball._model import constraint_rows, old_pickles
 from hammingball._model.foundation import build_on
-from hammingball._numbers import Precision
-from hammingball._stores import Limits, Products
 
 _Table = tuple[tuple[int, ...], NDArray[np.float64]]  # A scope, and a column per objective.
 
@@ -46,23 +47,23 @@ class Model:
         self,
         num_variables: int,
         *,
-        maximise: _checks.Directions = True,
+        maximise: checks.Directions = True,
         variable_names: Iterable[Hashable] | None = None,
         objective_names: Sequence[Hashable] | None = None,
     ) -> None:
-        n = _checks.size(num_variables, "num_variables", 1, _core.MAX_VARIABLES)
+        n = checks.size(num_variables, "num_variables", 1, _core.MAX_VARIABLES)
         count = None if objective_names is None else len(objective_names)
-        self._maximise = _checks.directions(
+        self._maximise = checks.directions(
             maximise, count if np.ndim(maximise) == 0 else None, objective_names
         )
-        d = _checks.size(len(self._maximise), "the number of objectives", 1, _core.MAX_OBJECTIVES)
+        d = checks.size(len(self._maximise), "the number of objectives", 1, _core.MAX_OBJECTIVES)
         self._variables = Names("variable", n, variable_names)
         self._objectives = Names("objective", d, objective_names)
         self._precisions = [Precision.WHOLE] * d
         self._terms = [Products() for _ in range(d)]
         self._tables: dict[tuple[int, ...], NDArray[np.float64]] = {}  # Shared between objectives.
         self._further_tables: list[_Table] = []  # Adding these to the first would round.
-        self._hard_clauses, self._limits = Limits(), Limits()
+        self._hard_clauses, self._constraints = Constraints(), Constraints()
         self._fixed: dict[int, int] = {}
         self._constraint_names: set[Hashable] = set()
         self._foundation: _core.Landscape | None = None
@@ -73,7 +74,7 @@ class Model:
 
         Even where its variables are spins, what is added reads them as 0 and 1.
         """
-        landscape = _checks.landscape(landscape)
+        landscape = checks.landscape(landscape)
         model = cls(
             landscape.num_variables,
             maximise=landscape.maximise,
@@ -95,7 +96,7 @@ class Model:
     def add_linear(self, objective: Hashable, coefficients: Any) -> None:
         """Adds coefficients @ x. A dict or a Series is matched by name, and need not name all."""
         index = self._objectives.find(objective, "objective")
-        _, variables, numbers = _matrices.vector_entries(
+        _, variables, numbers = matrices.vector_entries(
             coefficients, self._variables, "coefficients"
         )
         self._add_products(index, variables[:, None], numbers)
@@ -107,7 +108,7 @@ class Model:
         last two are matched by name, and need not name all.
         """
         index = self._objectives.find(objective, "objective")
-        rows, columns, numbers = _matrices.quadratic_entries(matrix, self._variables, "matrix")
+        rows, columns, numbers = matrices.quadratic_entries(matrix, self._variables, "matrix")
         self._add_products(index, np.stack([rows, columns], axis=1), numbers)
 
     def add_term(
@@ -133,7 +134,7 @@ class Model:
         """Adds a table of 2**k values. The first variable is the lowest bit of the index."""
         column = self._objectives.find(objective, "objective")
         scope = self._scope(variables)
-        self._add_table(column, scope, _numbers.reals(table, "table"))
+        self._add_table(column, scope, numerics.reals(table, "table"))
 
     def add_function(
         self, objective: Hashable, variables: Iterable[Hashable], function: Callable[..., float]
@@ -143,7 +144,7 @@ class Model:
         scope = self._scope(variables)
         bits = range(len(scope))
         values = [function(*(row >> bit & 1 for bit in bits)) for row in range(2 ** len(bits))]
-        self._add_table(column, scope, _numbers.reals(values, "the values of function"))
+        self._add_table(column, scope, numerics.reals(values, "the values of function"))
 
     def add_clause(
         self,
@@ -193,12 +194,12 @@ class Model:
         """
         chosen = self._distinct(variables)
         # Two columns of one table belong together, whatever its rows are called.
-        both_columns = _labels.is_pandas(variables) and _labels.is_pandas(coefficients)
+        both_columns = naming.is_pandas(variables) and naming.is_pandas(coefficients)
         if not (both_columns and variables.index.equals(coefficients.index)):  # type: ignore[attr-defined, union-attr]
             coefficients = self._variables.arrange(coefficients, "coefficients", chosen)
-        row, bounds, precision = limit_rows.one(coefficients, len(chosen), lower, upper)
+        row, bounds, precision = constraint_rows.one(coefficients, len(chosen), lower, upper)
         self._claim([name], "name")
-        self._limits.add([2 * variable for variable in chosen], row, bounds, precision, name)
+        self._constraints.add([2 * variable for variable in chosen], row, bounds, precision, name)
 
     def add_linear_constraints(
         self,
@@ -219,16 +220,16 @@ class Model:
         names : one per row, optional
             By default a DataFrame's row labels, if they are no integers and are not taken.
         """
-        rows = limit_rows.many(matrix, lower, upper, names, self._variables)
+        rows = constraint_rows.many(matrix, lower, upper, names, self._variables)
         if names is None and not self._constraint_names.isdisjoint(set(rows.names) - {None}):
             rows = rows._replace(names=[None] * len(rows.names))
         self._claim(rows.names, "names")
-        self._limits.add_many(*rows)
+        self._constraints.add_many(*rows)
 
     def fix(self, variable: Hashable, value: int) -> None:
         """Requires the variable to be 0 or 1, in place of any value that it was fixed at before."""
         index = self._variables.find(variable, "variable")
-        number, _ = _numbers.scalar(value, "value")
+        number, _ = numerics.scalar(value, "value")
         spin = self._foundation is not None and self._foundation.spin
         if number not in (0, 1) and not (spin and number == -1):
             raise ValueError(f"value must be 0 or 1, not {value}")
@@ -243,14 +244,14 @@ class Model:
         for objective, terms in enumerate(self._terms):
             terms.add_to(builder, objective)
         builder.precisions[:] = self._precisions
-        limits = (self._hard_clauses, self._limits, self._fixings())
-        for each in limits:
+        constraints = (self._hard_clauses, self._constraints, self._fixings())
+        for each in constraints:
             each.add_to(builder)
         builder.labels = {
             "variable_names": self._variables.names,
             "objective_names": self._objectives.names,
-            "constraint_names": _labels.first_of_each(
-                name for each in limits for name in each.names
+            "constraint_names": naming.first_of_each(
+                name for each in constraints for name in each.names
             ),
         }
         if self._foundation is None:
@@ -275,7 +276,7 @@ class Model:
             "tables": self._tables,
             "further_tables": self._further_tables,
             "clause_rows": self._hard_clauses.state(),
-            "limit_rows": self._limits.state(),
+            "limit_rows": self._constraints.state(),
             "fixed": self._fixed,
             "foundation": self._foundation,
         }
@@ -291,14 +292,14 @@ class Model:
         self._terms = list(map(Products.from_state, state["terms"]))
         self._tables = state["tables"]
         self._further_tables = state["further_tables"]
-        self._hard_clauses = Limits.from_state(state["clause_rows"])
-        self._limits = Limits.from_state(state["limit_rows"])
+        self._hard_clauses = Constraints.from_state(state["clause_rows"])
+        self._constraints = Constraints.from_state(state["limit_rows"])
         self._fixed = dict(state["fixed"])
         self._foundation = state["foundation"]
         inherited = self._foundation.constraint_names if self._foundation else None
         self._constraint_names = {
             *self._hard_clauses.names,
-            *self._limits.names,
+            *self._constraints.names,
             *(inherited or ()),
         }
 
@@ -314,15 +315,15 @@ class Model:
             given.add(name)
         self._constraint_names |= given
 
-    def _fixings(self) -> Limits:
-        limits = Limits()
+    def _fixings(self) -> Constraints:
+        constraints = Constraints()
         for variable, value in self._fixed.items():
             label = self._variables.label(variable) if self._variables.names else f"x{variable}"
-            limits.add([2 * variable], [1], (value, value), name=f"{label} = {value}")
-        return limits
+            constraints.add([2 * variable], [1], (value, value), name=f"{label} = {value}")
+        return constraints
 
     def _add_products(
-        self, objective: int, variables: NDArray[Any], numbers: _numbers.Numbers
+        self, objective: int, variables: NDArray[Any], numbers: numerics.Numbers
     ) -> None:
         keep = numbers.values != 0
         self._terms[objective].add_many(
@@ -331,11 +332,11 @@ class Model:
         self._precisions[objective] = max(self._precisions[objective], numbers.precision)
 
     def _number(self, objective: int, value: object, name: str) -> float:
-        number, precision = _numbers.scalar(value, name)
+        number, precision = numerics.scalar(value, name)
         self._precisions[objective] = max(self._precisions[objective], precision)
         return number
 
-    def _add_table(self, column: int, scope: tuple[int, ...], table: _numbers.Numbers) -> None:
+    def _add_table(self, column: int, scope: tuple[int, ...], table: numerics.Numbers) -> None:
         if table.values.shape != (2 ** len(scope),):
             raise ValueError(
                 f"table must have shape ({2 ** len(scope)},), not {table.values.shape}"
@@ -368,7 +369,7 @@ class Model:
 
     def _scope(self, variables: Iterable[Hashable]) -> tuple[int, ...]:
         scope = tuple(self._distinct(variables))
-        _checks.size(len(scope), "the number of variables in a table", 0, _core.MAX_TABLE_WIDTH)
+        checks.size(len(scope), "the number of variables in a table", 0, _core.MAX_TABLE_WIDTH)
         if len(scope) > 12:
             _core.require_memory((32 + 24 * self.num_objectives) * 2 ** len(scope), "the table")
         return scope

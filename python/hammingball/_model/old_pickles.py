@@ -3,8 +3,8 @@
 import math
 from typing import Any, NamedTuple
 
-from hammingball._numbers import Precision
-from hammingball._stores import Limits
+from hammingball._arguments.numerics import Precision
+from hammingball._building.stores import Constraints
 
 
 class Attributes:
@@ -43,7 +43,7 @@ def _from_attributes(old: dict[str, Any]) -> dict[str, Any]:
 
 
 def _with_flat_rows(state: dict[str, Any]) -> dict[str, Any]:
-    clauses, limits, start = Limits(), Limits(), 0
+    clauses, limits, start = Constraints(), Constraints(), 0
     for length in state["hard_clauses"]["lengths"]:
         literals = state["hard_clauses"]["literals"][start : (start := start + length)]
         clauses.add(literals, [1] * length, (1, math.inf))

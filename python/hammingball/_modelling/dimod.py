@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hammingball import _checks, _core, _numbers
-from hammingball._builder import Builder, Rows, literals, spin_products
-from hammingball._convert import Numbering
+from hammingball import _core
+from hammingball._arguments import checks, numerics
+from hammingball._building.builder import Builder, Rows, literals, spin_products
+from hammingball._building.convert import Numbering
 from hammingball._modelling.program import Column, NotBinaryError, Program, Row
 from hammingball._modelling.translation import builder_of, set_goals
 
@@ -20,7 +21,7 @@ def from_dimod(
     models: Any,
     *,
     constraints: Any = None,
-    maximise: _checks.Directions = False,
+    maximise: checks.Directions = False,
     objective_names: Sequence[Hashable] | None = None,
 ) -> _core.Landscape:
     """Each model's energy is one objective, minimised unless `maximise` says otherwise.
@@ -140,14 +141,14 @@ def _add_quadratic(model: Any, program: Program, row: int, numbering: Numbering)
 def _add_whole(model: Any, builder: Builder, objective: int, numbering: Numbering) -> None:
     """For a model whose variables are all of one kind. Spins become tables, which are symmetric."""
     for variables, biases in _terms_by_order(model, numbering):
-        values, precision = _numbers.reals(biases, f"the biases of models[{objective}]")
+        values, precision = numerics.reals(biases, f"the biases of models[{objective}]")
         builder.note_precision(precision, objective)
         variables, values = variables[values != 0], values[values != 0].astype(np.float64)
         if model.vartype.name == "BINARY" or variables.size == 0:
             builder.add_products(Rows.regular(literals(variables)), values, objective)
             continue
         order = variables.shape[1]
-        _checks.size(order, "the order of a spin term", 0, _core.MAX_TABLE_WIDTH)
+        checks.size(order, "the order of a spin term", 0, _core.MAX_TABLE_WIDTH)
         _core.require_memory(32.0 * len(values) * 2**order, "the tables of the spin terms")
         tables = values[:, None] * spin_products(order)
         builder.add_tables(Rows.regular(variables), tables, objective)

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hammingball import _numbers
-from hammingball._builder import Rows
-from hammingball._stores import extend
+from hammingball._arguments import numerics
+from hammingball._building.builder import Rows
+from hammingball._building.stores import extend
 
 
 @dataclasses.dataclass(slots=True)
@@ -85,13 +85,13 @@ class Program:
         extend(self._literals, products.items)
         self._values += values.tolist()
 
-    def terms(self) -> tuple[Terms, _numbers.Precision]:
+    def terms(self) -> tuple[Terms, numerics.Precision]:
         """Those that are not 0, and how precise they were."""
         try:
-            values, precision = _numbers.reals(self._values, "a coefficient")
+            values, precision = numerics.reals(self._values, "a coefficient")
         except (TypeError, ValueError):
             for row, value in zip(self._term_rows, self._values, strict=True):
-                _numbers.scalar(value, f"a coefficient of {self.rows[row].name!r}")
+                numerics.scalar(value, f"a coefficient of {self.rows[row].name!r}")
             raise
         products = Rows(np.array(self._lengths, np.int64), np.array(self._literals))
         terms = Terms(np.array(self._term_rows, np.int64), products, values.astype(np.float64))

@@ -4,7 +4,8 @@ import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from hammingball import _checks, _core
+from hammingball import _core
+from hammingball._arguments import checks
 from hammingball._modelling.program import Column, Program, Row
 from hammingball._modelling.translation import builder_of, set_goals
 
@@ -15,7 +16,7 @@ def from_pulp(
     problem: Any,
     objectives: Any = None,
     *,
-    maximise: _checks.Directions | None = None,
+    maximise: checks.Directions | None = None,
     objective_names: Sequence[Hashable] | None = None,
 ) -> _core.Landscape:
     """A PuLP problem's constraints, with its own objective or with several others.

@@ -8,10 +8,11 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from hammingball import _core, _numbers
+from hammingball import _core
+from hammingball._arguments import numerics
+from hammingball._arguments.numerics import Precision
 from hammingball._modelling.program import Column, Program, Row
 from hammingball._modelling.translation import builder_of
-from hammingball._numbers import Precision
 
 Polynomial = dict[frozenset[int], Any]  # From products of literals to their coefficients.
 
@@ -109,7 +110,7 @@ class _Translator:
 
     def _number(self, node: Any) -> int | decimal.Decimal:
         value = self._pyomo.value(node)
-        number, precision = _numbers.scalar(value, f"a coefficient of {self._name!r}")
+        number, precision = numerics.scalar(value, f"a coefficient of {self._name!r}")
         if precision == Precision.WHOLE:
             return int(number)
         return decimal.Decimal(str(value if precision >= Precision.SINGLE else number))

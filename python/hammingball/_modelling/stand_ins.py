@@ -6,9 +6,9 @@ column of its own, called "Rg" and the row's name.
 
 import numpy as np
 
-from hammingball._builder import Rows
+from hammingball._arguments.numerics import decimal_sum
+from hammingball._building.builder import Rows
 from hammingball._modelling.program import Column, NotBinaryError, Program, Row, Terms
-from hammingball._numbers import decimal_sum
 
 
 def without_stand_ins(program: Program, terms: Terms) -> tuple[list[Column], Terms]:

@@ -7,12 +7,12 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hammingball import _checks, _labels
-from hammingball._builder import Builder, Rows
+from hammingball._arguments import checks, naming
+from hammingball._arguments.numerics import LARGEST_WHOLE, Precision, decimal_sum
+from hammingball._building.builder import Builder, Rows
+from hammingball._building.stores import Constraints
 from hammingball._modelling.program import Column, Program, Row, Terms
 from hammingball._modelling.stand_ins import without_stand_ins
-from hammingball._numbers import LARGEST_WHOLE, Precision, decimal_sum
-from hammingball._stores import Limits
 
 
 def builder_of(program: Program) -> Builder:
@@ -33,25 +33,25 @@ def builder_of(program: Program) -> Builder:
     names = _add_constraints(builder, program.rows, terms, precisions)
     bounds = _bounds_of(columns)
     bounds.add_to(builder)
-    goal_names = _labels.first_of_each(row.name for row in goals.values())
+    goal_names = naming.first_of_each(row.name for row in goals.values())
     builder.labels = {
         "variable_names": [column.name for column in columns],
         "objective_names": goal_names if goals and None not in goal_names else None,
-        "constraint_names": _labels.first_of_each(names + bounds.names),
+        "constraint_names": naming.first_of_each(names + bounds.names),
     }
     return builder
 
 
 def set_goals(
-    program: Program, maximise: _checks.Directions, names: Sequence[Hashable] | None, count: int
+    program: Program, maximise: checks.Directions, names: Sequence[Hashable] | None, count: int
 ) -> list[int]:
     """Adds so many objectives, from a user's arguments, and returns their rows."""
     if count == 0:
         raise ValueError("there must be at least one objective")
-    labels = _labels.Names("objective", count, names).names
+    labels = naming.Names("objective", count, names).names
     return [
         program.add_row(Row(labels[i] if labels else None, maximise=flag))
-        for i, flag in enumerate(_checks.directions(maximise, count, labels))
+        for i, flag in enumerate(checks.directions(maximise, count, labels))
     ]
 
 
@@ -94,13 +94,13 @@ def _add_constraints(
     return [row.name for row, kept in zip(rows, keep, strict=True) if kept]
 
 
-def _bounds_of(columns: list[Column]) -> Limits:
-    limits = Limits()
+def _bounds_of(columns: list[Column]) -> Constraints:
+    constraints = Constraints()
     for index, column in enumerate(columns):
         if column.lower > 0:
             name = f"{column.name} >= {column.lower:g}"
-            limits.add([2 * index], [1], (column.lower, math.inf), name=name)
+            constraints.add([2 * index], [1], (column.lower, math.inf), name=name)
         if column.upper < 1:
             name = f"{column.name} <= {column.upper:g}"
-            limits.add([2 * index], [1], (-math.inf, column.upper), name=name)
-    return limits
+            constraints.add([2 * index], [1], (-math.inf, column.upper), name=name)
+    return constraints

@@ -1,0 +1,1 @@
+"""Users' values on their way in: checks, names, numbers and matrices."""

@@ -1,0 +1,1 @@
+"""Landscapes from arrays, QUBOs, graphs, generators and other landscapes."""

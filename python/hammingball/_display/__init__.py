@@ -1,0 +1,1 @@
+"""Fronts and runs for the eye: summaries, plots, notebooks and the interactive page."""

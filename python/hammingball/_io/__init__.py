@@ -1,0 +1,1 @@
+"""Files: atomic writes, compression and the .npz container."""

@@ -1,0 +1,1 @@
+"""What a search returns, and choosing from, measuring and exporting its front."""

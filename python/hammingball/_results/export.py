@@ -1,0 +1,104 @@
+"""Fronts with their solutions, for spreadsheets and other programs."""
+
+import codecs
+import csv
+import io
+import json
+import os
+from collections.abc import Iterator, Sequence
+from typing import IO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hammingball._arguments.naming import objective_labels, variable_labels
+from hammingball._io.compression import content_suffix
+from hammingball._io.files import StrPath, replacing
+from hammingball._io.storage import plain_names
+from hammingball._results.result import Result
+
+FRONT_SUFFIXES = (".npz", ".csv", ".json")
+JSON_VERSION = 2
+
+
+def format_number(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(value).removesuffix(".0")
+
+
+def as_cell(text: object) -> str:
+    """Keeps a spreadsheet from running a user's text as a formula."""
+    cell = str(text)
+    risky = cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r", "\n"))
+    return "'" + cell if risky else cell
+
+
+def csv_line(cells: Sequence[str]) -> bytes:
+    line = io.StringIO()
+    csv.writer(line).writerow(cells)
+    return line.getvalue().encode(errors="backslashreplace")
+
+
+def marked(text: bytes) -> bytes:
+    """Without a byte-order mark, spreadsheets take UTF-8 for a legacy code page."""
+    return text if text.isascii() else codecs.BOM_UTF8 + text
+
+
+def _listed(solution: NDArray[np.int8], spin: bool) -> bytes:
+    text = np.full(2 * len(solution) - 1, ord(","), np.uint8)
+    text[::2] = solution + ord("0")
+    return text.tobytes().replace(b"0", b"-1") if spin else text.tobytes()
+
+
+def _rows(result: Result) -> Iterator[tuple[bytes, bytes]]:
+    """One at a time, since all solutions together may not fit in memory."""
+    for i, point in enumerate(result.front.objectives.tolist()):
+        numbers = ",".join(map(format_number, point)).encode()
+        yield numbers, _listed(result.front.solution(i), result.spin)
+
+
+def _write_csv(result: Result, file: IO[bytes]) -> None:
+    objectives = objective_labels(result.objective_names, result.front.num_objectives)
+    variables = variable_labels(result.variable_names, result.num_variables)
+    header = csv_line([as_cell(name) for name in (*objectives, *variables)])
+    file.write(marked(header))
+    file.writelines(b"%s,%s\r\n" % row for row in _rows(result))
+
+
+def _write_json(result: Result, file: IO[bytes]) -> None:
+    header = {
+        "version": JSON_VERSION,
+        "objective_names": plain_names(result.objective_names),
+        "variable_names": plain_names(result.variable_names),
+        "maximise": result.front.maximise,
+        "spin": result.spin,
+        "exact": result.exact,
+        "gap": result.gap,
+        "reference": result.reference.tolist(),
+        "thinned": result.thinned,
+        "stop_reason": result.stop_reason,
+        "settings": result.settings,
+    }
+    file.write(json.dumps(header)[:-1].encode() + b', "points": [')
+    for i, row in enumerate(_rows(result)):
+        file.write(b'%s\n{"objectives": [%s], "solution": [%s]}' % (b"," if i else b"", *row))
+    file.write(b"\n]}\n")
+
+
+def front_suffix(path: StrPath) -> str:
+    suffix = content_suffix(os.fspath(path))
+    if suffix not in FRONT_SUFFIXES:
+        raise ValueError(f"{path}: the name must end in one of {', '.join(FRONT_SUFFIXES)}")
+    return suffix
+
+
+def write_front(result: Result, path: StrPath) -> None:
+    """Writes the points and their solutions, atomically, as .csv, .json or .npz."""
+    suffix = front_suffix(path)
+    if not isinstance(result, Result):
+        raise TypeError(f"result must be a Result, not {type(result).__name__}")
+    if suffix == ".npz":
+        result.save(path)
+        return
+    with replacing(path) as file:
+        (_write_csv if suffix == ".csv" else _write_json)(result, file)

@@ -1,0 +1,277 @@
+"""What a search returns."""
+
+import dataclasses
+import os
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hammingball import _core
+from hammingball._arguments.naming import Names, objective_labels, variable_labels
+from hammingball._display import notebook
+from hammingball._errors import import_extra
+from hammingball._io import storage
+from hammingball._io.compression import decompressed_file
+from hammingball._io.files import StrPath
+from hammingball._modelling.loading import load
+from hammingball._results import choice
+from hammingball._version import __version__
+
+if TYPE_CHECKING:
+    import pandas
+
+STOP_REASONS = ("time_limit", "max_moves", "interrupted", "complete")
+HISTORY = np.dtype([("seconds", "f8"), ("moves", "u8"), ("points", "u8"), ("hypervolume", "f8")])
+
+
+class Progress(NamedTuple):
+    """What a callback is told.
+
+    The hypervolume is NaN past two objectives. It is measured from the reference point as it
+    stands, which with constraints moves with the front.
+    """
+
+    seconds: float
+    moves: int
+    points: int
+    hypervolume: float
+
+
+class StepReport(NamedTuple):
+    """What one step of the sweep cost, over all threads, and how many points the front took."""
+
+    name: str
+    seconds: float
+    moves: int
+    points: int
+
+
+@dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result:
+    """A front, and how it was found.
+
+    Attributes
+    ----------
+    front : ParetoArchive
+        Feasible solutions only. It is empty if none was found.
+    moves : int
+    seconds, setup_seconds : float
+        The first includes the second.
+    stop_reason : {"time_limit", "max_moves", "interrupted", "complete"}
+    exact : bool
+        The front is proven complete. If it is empty too, the problem is proven infeasible.
+    proof : {"presolve", "enumeration", "elimination", "duals", "mip"} or None
+        What showed that nothing is missing. Only "mip" rests on HiGHS; the others are exact.
+    gap : float or None
+        A proven limit on the share of hypervolume still missing, where the search found one. With
+        one objective, the distance to the proven bound as a share of that bound.
+    lp_failure : str or None
+        Why linear programming failed, if it did. The front and any gap hold all the same.
+    thinned : bool
+        Points were dropped to keep within `max_points` or the memory limit.
+    least_violation : float or None
+        With an empty front, the least `Landscape.violation` that was seen. Where infeasibility is
+        proven, it is the least of any solution, unless a limit cut that calculation short.
+    violated : tuple
+        With an empty front, the constraints that the attempt of least violation broke, by name or
+        else by number.
+    failing_constraint : int or None
+        Where presolve has proven infeasibility, a constraint that fails once the others have
+        forced their variables. In a Model, the hard clauses are numbered first.
+    steps : tuple of StepReport
+        Each step of the sweep that applied.
+    algorithm : str
+        The one that ran, which "auto" chose.
+    radius : int
+        That of the stored moves, or 0 if there were none.
+    settings : dict
+        The options of `solve`, the seed among them.
+    history : structured array
+        The fields of `Progress`, over time.
+    reference : array
+        The point that `gap` and `history` are measured from: the mean of f, or with constraints a
+        tenth of the front's extent beyond its worst values.
+    mean : array
+        The mean of f.
+    variable_names, objective_names, spin
+        As in the landscape.
+    hammingball_version : str
+    """
+
+    front: _core.ParetoArchive
+    moves: int
+    seconds: float
+    setup_seconds: float
+    stop_reason: str
+    exact: bool
+    gap: float | None
+    thinned: bool
+    least_violation: float | None
+    algorithm: str
+    radius: int
+    settings: dict[str, Any]
+    history: NDArray[np.void]
+    mean: NDArray[np.float64]
+    num_variables: int
+    reference: NDArray[np.float64] = None  # type: ignore[assignment]
+    variable_names: tuple[Hashable, ...] | None
+    objective_names: tuple[Hashable, ...] | None
+    spin: bool
+    failing_constraint: int | None = None
+    violated: tuple[Hashable, ...] = ()
+    steps: tuple[StepReport, ...] = ()
+    proof: str | None = None
+    lp_failure: str | None = None
+    hammingball_version: str = __version__
+    _fingerprint: int  # Of the landscape.
+
+    def __post_init__(self) -> None:
+        if self.reference is None:
+            object.__setattr__(self, "reference", self.mean)
+
+    @property
+    def feasible(self) -> bool:
+        return len(self.front) > 0
+
+    def assignment(self, i: int) -> dict[Hashable, int]:
+        """Solution i by the variables' names, and as -1 and +1 if they are spins."""
+        solution = self.front.solution(i)
+        values = 2 * solution - 1 if self.spin else solution
+        return dict(zip(self.variable_names or range(len(values)), values.tolist(), strict=True))
+
+    def best(self, weights: Any = None, lower: Any = None, upper: Any = None) -> int:
+        """The row of the front that is a balanced compromise, whatever the objectives' units.
+
+        An objective's regret runs from 0 at its best value on the front to 1 at its worst. The
+        point chosen has the least largest weighted regret.
+
+        Parameters
+        ----------
+        weights : a sequence, or a dict by name, optional
+            Equal by default. An objective that a dict leaves out only breaks ties.
+        lower, upper : a sequence, or a dict by name, optional
+            Limits on the objectives' values. None is no limit.
+
+        Raises
+        ------
+        ValueError
+            If no point is within the limits. It names the one that fails.
+        """
+        front = self.front
+        objectives = Names("objective", front.num_objectives, self.objective_names)
+        return choice.compromise(
+            front.objectives, front.maximise, objectives, weights, lower, upper
+        )
+
+    def to_frame(self, *, variables: bool = True) -> "pandas.DataFrame":
+        """A row per point: the objectives, and then the variables as `assignment` gives them."""
+        pd = import_extra("pandas", None, "to_frame")
+        columns = [*(self.objective_names or objective_labels(None, self.front.num_objectives))]
+        frame = pd.DataFrame(self.front.objectives)
+        if variables:
+            columns += self.variable_names or variable_labels(None, self.num_variables)
+            solutions = self.front.solutions.reshape(len(frame), self.num_variables)
+            values = pd.DataFrame(2 * solutions - 1 if self.spin else solutions)
+            frame = pd.concat([frame, values], axis=1)
+        frame.columns = pd.Index(columns, tupleize_cols=False)
+        return frame
+
+    def load_into(self, model: Any, i: int) -> None:
+        """Sets the variables of a Pyomo model or a PuLP problem to solution i, by their names.
+
+        If some PuLP variables are in objectives only, pass a list of the problem and those.
+        """
+        load(self.assignment(i), model)
+
+    def save(self, path: StrPath) -> None:
+        """Writes an .npz file, atomically, for `load_result`."""
+        storage.save(path, "result", self.__getstate__())
+
+    def __repr__(self) -> str:
+        return (
+            f"Result(points={len(self.front)}, moves={self.moves}, seconds={self.seconds:.3g}, "
+            f"stop_reason={self.stop_reason!r}, exact={self.exact})"
+        )
+
+    def _repr_html_(self) -> str:
+        return notebook.table_of(self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {name.lstrip("_"): value for name, value in vars(self).items()}
+        state["history"] = np.column_stack([self.history[name] for name in Progress._fields])
+        state["steps"] = [list(step) for step in self.steps]
+        if _core.was_edited(self.front):
+            state["fingerprint"] = 0
+        return state | _core.archive_state(state.pop("front"))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        front = _core.archive_from_state(state)
+        state = {"proof": None, "lp_failure": None, "violated": ()} | state
+        if state["version"] == 1:
+            state = state | {
+                "reference": state.get("mean"),
+                "steps": [],
+                "failing_constraint": None,
+            }
+        try:
+            fields = {name: state[name.lstrip("_")] for name in _STORED_TYPES}
+            rows = state["history"].astype(np.float64).reshape(-1, len(Progress._fields))
+            steps = tuple(
+                StepReport(str(n), float(s), int(m), int(p)) for n, s, m, p in state["steps"]
+            )
+        except (KeyError, AttributeError, OverflowError) as error:
+            raise ValueError(f"the stored result is incomplete: {error}") from None
+        wrong = [
+            name for name, value in fields.items() if not isinstance(value, _STORED_TYPES[name])
+        ]
+        if wrong or not _is_consistent(fields, front) or not (abs(rows[:, :3]) < 2**63).all():
+            raise ValueError(f"the stored result is inconsistent {' '.join(wrong)}".strip())
+        history = np.rec.fromarrays(list(rows.T), HISTORY).view(HISTORY, np.ndarray)
+        vars(self).update(fields, front=front, history=history, steps=steps)
+
+
+_STORED_TYPES: dict[str, Any] = {
+    **dict.fromkeys(["moves", "radius", "num_variables", "_fingerprint"], int),
+    **dict.fromkeys(["seconds", "setup_seconds"], float),
+    **dict.fromkeys(["stop_reason", "algorithm", "hammingball_version"], str),
+    **dict.fromkeys(["exact", "thinned", "spin"], bool),
+    **dict.fromkeys(["gap", "least_violation"], float | None),
+    **dict.fromkeys(["variable_names", "objective_names"], tuple | None),
+    **dict.fromkeys(["proof", "lp_failure"], str | None),
+    "failing_constraint": int | None,
+    "violated": tuple,
+    "settings": dict,
+    **dict.fromkeys(["mean", "reference"], np.ndarray),
+}
+
+
+def _is_consistent(fields: dict[str, Any], front: _core.ParetoArchive) -> bool:
+    counts = {"variable_names": fields["num_variables"], "objective_names": front.num_objectives}
+    return (
+        fields["stop_reason"] in STOP_REASONS
+        and fields["mean"].shape == fields["reference"].shape == (front.num_objectives,)
+        and all(fields[key] is None or len(set(fields[key])) == n for key, n in counts.items())
+    )
+
+
+def load_result(path: StrPath) -> Result:
+    """Reads what `Result.save` wrote. Raises FormatError if it is damaged or too new."""
+    result = Result.__new__(Result)
+    with (
+        open(path, "rb") as file,
+        storage.loading(
+            decompressed_file(file, os.fspath(path)), os.fspath(path), "result"
+        ) as state,
+    ):
+        result.__setstate__(state)
+    return result
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search. `result` holds the front so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result

@@ -1,0 +1,1 @@
+"""The calls into the engine's searches and proofs."""

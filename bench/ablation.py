@@ -7,6 +7,7 @@ Those joined by "+" go together. Without any, each step that applies is left out
 
 import argparse
 import functools
+import os
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -61,7 +62,9 @@ def reference_for(landscape: hb.Landscape, costs: np.ndarray) -> np.ndarray:
 
 
 def print_losses(pool: ProcessPoolExecutor, case: str, seconds: float, seeds: int) -> None:
-    name, _, chosen = case.partition(":")
+    drive, rest = os.path.splitdrive(case)
+    name, _, chosen = rest.partition(":")
+    name = drive + name
 
     def runs(without: str) -> list:
         return list(pool.map(functools.partial(solve, name, seconds, without), range(seeds)))

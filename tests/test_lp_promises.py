@@ -49,9 +49,13 @@ def solved(**options):
     ("code", "cause"),
     [
         ("import highspy_is_missing", "No module named 'highspy_is_missing'"),
-        ("highs.Server.relax = lambda *_: os.abort()", "status -6"),
+        pytest.param(
+            "highs.Server.relax = lambda *_: os.abort()", "status -6", marks=pytest.mark.linux
+        ),
         ("highs.Server.relax = lambda *_: {'duals': np.full(1, np.nan)}", "finite"),
-        ("highs.Server.relax = lambda *_: np.ones(2**27)", "MemoryError"),
+        pytest.param(
+            "highs.Server.relax = lambda *_: np.ones(2**27)", "MemoryError", marks=pytest.mark.linux
+        ),
     ],
 )
 def test_a_failure_costs_only_the_bound(tampered, monkeypatch, tmp_path, code, cause):

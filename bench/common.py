@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
+from pathlib import Path
 
 import dimod
 import moocore
@@ -9,8 +10,15 @@ import numpy as np
 import scipy.sparse
 
 import hammingball as hb
+from hammingball._formats.specs import load_instance
 
 Matrix = scipy.sparse.csr_array
+INSTANCE_HELP = "a file, a spec, or a folder with a JSON graph per objective"
+
+
+def load(name: str, maximise: bool | None = None) -> hb.Landscape:
+    graphs = sorted(map(str, Path(name).glob("*graph*.json")))
+    return load_instance(graphs or [name], maximise=maximise)
 
 
 def print_row(cells: Iterable[object], *, heading: bool = False) -> None:

@@ -13,10 +13,16 @@ def run(
     threads: int = 1,
     seconds: float = 0.8,
     portable: bool = False,
+    pivot: str = "random",
 ) -> hb.Result:
     os.environ["HAMMINGBALL_PORTABLE"] = str(int(portable))
     return hb.solve(
-        landscape, algorithm="multistart", radius=radius, threads=threads, time_limit=seconds
+        landscape,
+        algorithm="multistart",
+        radius=radius,
+        pivot=pivot,
+        threads=threads,
+        time_limit=seconds,
     )
 
 
@@ -24,7 +30,7 @@ def nanoseconds(result: hb.Result) -> float:
     return 1e9 * (result.seconds - result.setup_seconds) / result.moves
 
 
-def main() -> None:
+def print_moves() -> None:
     common.print_row(
         ["n", "Radius", "ns per move", "Portable over AVX2", "Two threads over one"], heading=True
     )
@@ -41,7 +47,21 @@ def main() -> None:
             time, gain, scaling = map(statistics.median, zip(*rounds, strict=True))
             common.print_row([f"{n:,}", radius, f"{time:.0f}", f"{gain:.2f}", f"{scaling:.2f}"])
 
-    print()
+
+def print_growth() -> None:
+    """The largest landscape gets more time, so that its runs also hold whole climbs."""
+    common.print_row(["n", "Objectives", "ns per move, recent pivot at radius 2"], heading=True)
+    cases = [(10_000, 2, 2), (1_000_000, 2, 8), (10_000, 3, 2)]
+    landscapes = [(hb.mnk_landscape(n, objectives=d), seconds) for n, d, seconds in cases]
+    rounds = [
+        [nanoseconds(run(each, 2, seconds=seconds, pivot="recent")) for each, seconds in landscapes]
+        for _ in range(3)
+    ]
+    for (n, d, _), times in zip(cases, zip(*rounds, strict=True), strict=True):
+        common.print_row([f"{n:,}", d, f"{statistics.median(times):.0f}"])
+
+
+def print_setup() -> None:
     common.print_row(["n", "Set-up at radius 3, µs per variable"], heading=True)
     for n in (10_000, 100_000, 1_000_000):
         result = hb.solve(
@@ -49,7 +69,8 @@ def main() -> None:
         )
         common.print_row([f"{n:,}", f"{1e6 * result.setup_seconds / n:.1f}"])
 
-    print()
+
+def print_default_search() -> None:
     common.print_row(["Default search", "Set-up, s", "µs per move"], heading=True)
     for name, landscape, seconds in (
         ("mUBQP, n = 2,000, d = 1", hb.mubqp_landscape(2000, 1), 1),
@@ -63,4 +84,6 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    for print_table in (print_moves, print_growth, print_setup, print_default_search):
+        print_table()
+        print()

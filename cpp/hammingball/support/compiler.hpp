@@ -44,7 +44,7 @@ inline void prefetch_line([[maybe_unused]] const void* address) {
 #ifdef HAMMINGBALL_GNU
   __builtin_prefetch(address);
   asm volatile("");  // GCC deletes a loop that does nothing but prefetch.
-#elif defined(_M_X64)
+#elif defined(_MSC_VER) && defined(_M_X64)
   _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0);
 #endif
 }

@@ -55,7 +55,7 @@ hammingball_warnings(hammingball_core)
 
 if(HAMMINGBALL_SANITIZE)
   target_compile_options(hammingball_core PUBLIC
-    -fsanitize=${HAMMINGBALL_SANITIZE} -fno-sanitize-recover=all -Og -g1 -UNDEBUG)
+    -fsanitize=${HAMMINGBALL_SANITIZE} -fno-sanitize-recover=all -O1 -g1 -UNDEBUG)
   target_compile_definitions(hammingball_core PUBLIC _GLIBCXX_ASSERTIONS)
   target_link_options(hammingball_core PUBLIC -fsanitize=${HAMMINGBALL_SANITIZE})
 endif()

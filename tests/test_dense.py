@@ -61,7 +61,7 @@ def test_anneals_alone_reach_an_optimum_that_restarts_miss(seed, penalty):
     assert restarts.front.objectives < optimum
 
 
-@pytest.mark.parametrize("objectives", [1, 2, 3])
+@pytest.mark.parametrize("objectives", [1, 2, pytest.param(3, marks=pytest.mark.lengthy)])
 def test_both_paths_anneal_to_the_same_true_points(objectives, monkeypatch):
     landscape = hb.mubqp_landscape(270, objectives)
     front = annealed(landscape, 20_000)

@@ -19,6 +19,7 @@ struct PyLandscape {
   bool spin = false;
   std::string source_format = "";  // NOLINT(readability-redundant-string-init)
   /// Those of the living climbers, by radius and instruction set. The GIL guards it.
+  // NOLINTNEXTLINE(readability-redundant-member-init): GCC warns of a missing initializer.
   mutable std::map<std::pair<size_t, bool>, std::weak_ptr<const Neighbourhood>> neighbourhoods{};
 
   /// Values that carry names, put in the order of the variables or of the objectives.

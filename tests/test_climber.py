@@ -68,6 +68,19 @@ def test_each_step_takes_the_class_and_size_that_the_paper_says(
         climber.flip(np.flatnonzero(problem.rng.random(problem.n) < 0.5))
 
 
+@pytest.mark.parametrize("pivot", ["random", "recent"])
+def test_a_climb_that_fetches_ahead_ends_at_a_local_optimum(pivot):
+    landscape, weights = hb.mnk_landscape(17_000), (2, 3)
+    climber = hb.HammingBallClimber(landscape, radius=2, pivot=pivot)
+    assert climber.num_scores > 2**16  # With fewer, the recent pivot fetches nothing.
+    climber.set_weights(weights)
+    assert climber.climb() > 0
+    assert np.array_equal(climber.objectives, landscape.evaluate(climber.solution))
+    fresh = hb.HammingBallClimber(landscape, radius=2, pivot="best")
+    fresh.reset(climber.solution, weights)
+    assert fresh.step() is None
+
+
 def assert_steps_are_nearly_best(climber, scores_of, moves, weights):
     """Returns the number of steps at which some move of the bucket was too poor."""
     telling = 0

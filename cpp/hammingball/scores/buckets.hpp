@@ -55,8 +55,9 @@ class Buckets {
     return pivot_ == Pivot::kRecent ? recent_.pick(index) : best_.pick(index);
   }
 
-  const Forecast* forecast(MoveClass kind, size_t size) const {
-    return pivot_ == Pivot::kRandom ? uniform_.forecast(bucket(kind, size)) : nullptr;
+  const Forecast* forecast(MoveClass kind, size_t size) {
+    if (pivot_ == Pivot::kRandom) return uniform_.forecast(bucket(kind, size));
+    return pivot_ == Pivot::kRecent ? recent_.forecast(bucket(kind, size)) : nullptr;
   }
   /// Only under the random pivot.
   Span<const Move> members(MoveClass kind, size_t size) const {
@@ -64,7 +65,7 @@ class Buckets {
   }
   void prefetch(Move move) const {
     prefetch_line(&states_[move / kBlockSize]);
-    uniform_.prefetch(move);
+    if (pivot_ == Pivot::kRandom) uniform_.prefetch(move);
   }
 
   Marker marker() { return {states_.data(), touched_.data() + num_touched_}; }

@@ -8,8 +8,8 @@ namespace hammingball {
 
 enum class Pivot : std::uint8_t { kRandom, kRecent, kBest };
 
-/// The moves that a bucket's next picks will probably give, in order. A random pick lands far from
-/// the last one, and a large landscape would otherwise wait for memory at every step.
+/// The moves that a bucket's next picks will probably give, in order. A pick may land far from the
+/// last one, and a large landscape would otherwise wait for memory at every step.
 using Forecast = std::array<Move, 5>;
 
 // Three ways to keep moves in numbered buckets. A move is in at most one bucket.
@@ -26,6 +26,17 @@ class RecentFirst {
 
   bool empty(size_t bucket) const { return links_[head(bucket)].next == head(bucket); }
   Move pick(size_t bucket) const { return links_[head(bucket)].next; }
+  /// The moves behind the head. Null if they are too few, or if all moves fit in the cache.
+  const Forecast* forecast(size_t bucket) {
+    if (first_head_ < kLarge) return nullptr;
+    Move move = pick(bucket);
+    for (Move& next : forecast_) {
+      next = move = links_[move].next;
+      if (move == head(bucket)) return nullptr;
+    }
+    prefetch_line(&links_[move]);
+    return &forecast_;
+  }
 
   void insert(size_t bucket, Move move) {
     const Move next = links_[head(bucket)].next;
@@ -53,7 +64,10 @@ class RecentFirst {
 
   Move head(size_t bucket) const { return first_head_ + static_cast<Move>(bucket); }
 
+  static constexpr Move kLarge = 1U << 16U;
+
   Move first_head_ = 0;
+  Forecast forecast_{};
   Array<Link> links_;  // One per move, then one per bucket that closes its ring.
 };
 

@@ -122,3 +122,11 @@ def test_an_enumeration_that_memory_thins_holds_only_true_points(monkeypatch, th
     result = hb.solve(landscape, algorithm="exact", time_limit=60, threads=threads)
     assert (result.stop_reason, result.thinned) == ("complete", True)
     assert as_set(result.front.objectives) < front
+
+
+@pytest.mark.lengthy
+def test_solutions_are_traced_back_through_millions_of_partial_ones():
+    landscape = hb.mnk_landscape(300)
+    result = hb.solve(landscape, algorithm="exact", threads=1)
+    assert result.proof == "elimination"
+    assert_solutions_match(landscape, result.front)

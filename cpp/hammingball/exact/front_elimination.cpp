@@ -1,6 +1,5 @@
 #include "hammingball/exact/front_elimination.hpp"
 
-#include <deque>
 #include <memory>
 
 #include "hammingball/exact/front_algebra.hpp"
@@ -14,7 +13,7 @@ class Ancestry {
  public:
   static constexpr Origin kEmpty = 0;
 
-  explicit Ancestry(size_t num_variables) : first_join_(num_variables + 1) {}
+  explicit Ancestry(size_t num_variables) : first_join_(num_variables + 1), blocks_(1) {}
 
   static Origin assignment(Variable variable, size_t value) {
     return 2 * (variable + 1) + static_cast<Origin>(value);
@@ -23,11 +22,12 @@ class Ancestry {
   Origin join(SortedFront::Origins parts) {
     if (parts.first / 2 == 0) return parts.second;
     if (parts.second / 2 == 0) return parts.first;
-    if (first_join_ + joins_.size() >= size_t{1} << 31U) {
+    if (first_join_ + num_joins_ >= size_t{1} << 31U) {
       throw TooLargeError("variable elimination would form more than 2^31 partial solutions");
     }
-    joins_.push_back(parts);
-    return static_cast<Origin>(2 * (first_join_ + joins_.size() - 1));
+    if (blocks_.back().size() == kJoinsPerBlock) blocks_.emplace_back().reserve(kJoinsPerBlock);
+    blocks_.back().push_back(parts);
+    return static_cast<Origin>(2 * (first_join_ + num_joins_++));
   }
 
   /// Sets the trail's variables as the origin says.
@@ -37,19 +37,25 @@ class Ancestry {
       const Origin mirrored = pending_.back() % 2;
       pending_.pop_back();
       if (node >= first_join_) {
-        pending_.push_back(joins_[node - first_join_].first ^ mirrored);
-        pending_.push_back(joins_[node - first_join_].second ^ mirrored);
+        const size_t index = node - first_join_;
+        const auto [first, second] = blocks_[index / kJoinsPerBlock][index % kJoinsPerBlock];
+        pending_.push_back(first ^ mirrored);
+        pending_.push_back(second ^ mirrored);
       } else if (node != 0 && trail.solution()[node - 1] != (mirrored != 0)) {
         trail.flip(node - 1);
       }
     }
   }
 
-  size_t bytes() const { return joins_.size() * sizeof(SortedFront::Origins); }
+  size_t bytes() const { return num_joins_ * sizeof(SortedFront::Origins); }
 
  private:
+  // The system gets blocks of 32 MiB back when a proof is given up. It may never get small ones.
+  static constexpr size_t kJoinsPerBlock = size_t{1} << 22U;
+
   size_t first_join_;
-  std::deque<SortedFront::Origins> joins_;
+  size_t num_joins_ = 0;
+  std::vector<std::vector<SortedFront::Origins>> blocks_;
   std::vector<Origin> pending_;
 };
 

@@ -74,7 +74,7 @@ class Partner:
             if not is_urgent and is_hopeless(turn, program):
                 self._retired = math.isfinite(turn.left)
                 return
-            self._start(program)
+            self._start(program, turn.spent)
         assert self._remote is not None
         if not self._takes_all and should_come_back(turn, self._remote, is_urgent=is_urgent):
             return
@@ -85,12 +85,12 @@ class Partner:
         elif self._seeds.bounds and not self._bounds_only:
             self._search_boxes(turn)
 
-    def _start(self, program: dict[str, Any]) -> None:
+    def _start(self, program: dict[str, Any], now: float) -> None:
         self._remote = Remote(program)
         spreads = np.sqrt((program["gains"].astype(float) ** 2).sum(axis=0))
         self._seeds = Seeds(self._remote, np.maximum(spreads, 1), bounds_only=self._bounds_only)
         self._boxes = Boxes(self._remote, self._seeds, program)
-        self._timetable = Timetable(self._seeds, self._boxes)
+        self._timetable = Timetable(self._seeds, self._boxes, now)
 
     def _relax(self, turn: _core.Consultation) -> None:
         while not self._seeds.finished:

@@ -178,49 +178,39 @@ def test_highs_stays_out_of_the_users_process():
     assert output == "True False\n"
 
 
+def turn_at(spent, length):
+    return SimpleNamespace(
+        spent=spent, left=length - spent, interval=0.25, pace=0, wants_proof=False, front=list
+    )
+
+
 @pytest.mark.parametrize("leads", [False, True])
 def test_no_single_relaxation_gets_a_large_part_of_the_run(leads):
     seeds = SimpleNamespace(
         solved=1, leads=leads, directions=SimpleNamespace(extents=[1, 1]), shortfall=lambda _: 0
     )
-    turn = SimpleNamespace(spent=1, left=9, pace=0, front=list)
-    assert 0 < timetable.Timetable(seeds, None, 0).for_relaxation(turn, is_urgent=False) <= 1.5
+    table = timetable.Timetable(seeds, None, start=0)
+    assert 0 < table.for_relaxation(turn_at(1, length=10), is_urgent=False) <= 1.5
 
 
-@pytest.mark.parametrize("seconds_per_relaxation", [0.001, 0.2])
-@pytest.mark.parametrize("found", [3, 14])
-def test_boxes_leave_a_long_run_to_a_search_that_has_hardly_begun(seconds_per_relaxation, found):
-    seeds = SimpleNamespace(seconds_per_relaxation=seconds_per_relaxation)
-    table = timetable.Timetable(seeds, SimpleNamespace(closed=1), start=130)
-    table.relaxing.successes, table.relaxing.seconds = found, 5
-
-    def trial(spent):
-        turn = SimpleNamespace(
-            spent=spent, left=300 - spent, interval=0.25, pace=0, front=lambda: range(14)
-        )
-        return table.for_trial(turn, is_urgent=False)
-
-    assert trial(spent=135) == 8  # Proofs and relaxations have had all the time so far.
-    assert 8 < trial(spent=165) < 122  # Four times the search's 30.25 s.
-
-
-@pytest.mark.parametrize(("closed", "gain"), [(1, 0), (0, 0.1)], ids=["proving", "gaining"])
-def test_long_work_on_boxes_waits_until_the_search_has_had_its_turn(closed, gain):
-    first_turn = SimpleNamespace(spent=130, left=170)
-
-    def work(turn, _):
-        turn.spent += 10  # So the other boxes are foreseen to take 50 s.
+@pytest.mark.parametrize(
+    ("trial", "closed", "gain"),
+    [(240, 0, 0), (0, 1, 0), (0, 0, 0.1)],
+    ids=["on trial", "proving", "gaining"],
+)
+def test_long_work_on_boxes_waits_until_the_search_has_had_its_turn(trial, closed, gain):
+    def work(turn, seconds):
+        turn.spent += seconds
         return gain
 
+    def seconds_at(spent, *, is_urgent=False):
+        return table.for_box(turn_at(spent, 300), trial, is_urgent=is_urgent, is_eager=False)
+
     boxes = SimpleNamespace(closed=closed, open=range(5), may_prove=lambda _: True, work=work)
-    table = timetable.Timetable(None, boxes, start=130)
-    table.boxing.work(first_turn, 10)
-
-    def seconds(spent):
-        turn = SimpleNamespace(
-            spent=spent, left=300 - spent, interval=0.25, pace=0, wants_proof=False
-        )
-        return table.for_box(turn, trial=0, is_eager=False)
-
-    assert seconds(spent=140) == 0
-    assert seconds(spent=155) > 50
+    table = timetable.Timetable(None, boxes, start=130)  # Failed proofs took the time before.
+    table.boxing.work(turn_at(130, 300), 7)
+    assert seconds_at(137) > 50
+    table.boxing.work(turn_at(137, 300), 5)
+    assert seconds_at(142) == seconds_at(144.5) == 0
+    assert seconds_at(142, is_urgent=True) > 50
+    assert seconds_at(145) > 50  # The search has had a quarter of the boxes' 12 s.

@@ -113,7 +113,9 @@ class Partner:
             return
         self._boxes.update(turn)
         while not self._boxes.finished:
-            seconds = self._timetable.for_box(turn, trial, is_eager=self._eager)
+            seconds = self._timetable.for_box(
+                turn, trial, is_urgent=is_urgent, is_eager=self._eager
+            )
             if seconds <= 0:
                 return
             self._timetable.boxing.work(turn, seconds)

@@ -120,32 +120,35 @@ class Timetable:
         per_box = BOX_OVER_RELAXATION * self._seeds.seconds_per_relaxation
         found = (self.relaxing.successes + self.boxing.successes) / points
         if found > MOSTLY and points * per_box < horizon:
-            return min(FINDERS_SHARE * horizon, self._allowance(turn))
+            return FINDERS_SHARE * horizon
         unsettled = turn.pace * turn.interval > UNSETTLED and not _is_last_chance(turn)
         seconds = max(TRIAL if turn.pace else TRIAL_WHEN_STALLED, URGENT * min(found, 1)) * so_far
         if not (self._boxes.closed or self.boxing.successes):
             seconds = max(seconds - FRUITLESS_SECONDS, min(seconds, FIRST_SECONDS))
         too_many = points > POINTS_PER_SECOND * horizon
-        seconds = min(seconds, self._allowance(turn))
         return 0 if unsettled or too_many or seconds < per_box else seconds
 
-    def _allowance(self, turn: _core.Consultation) -> float:
-        """For boxes. A search that has hardly run must not lose a long run for finding little."""
-        searched = turn.spent - self._start - self.relaxing.seconds - self.boxing.seconds
-        earned = (searched + turn.interval) / (1 - FINDERS_SHARE)
-        return FINDERS_SHARE * max(NOMINAL_SECONDS, earned)
-
-    def for_box(self, turn: _core.Consultation, trial: float, *, is_eager: bool) -> float:
-        used = self.boxing.seconds
-        pays = _pays(self.boxing, turn) and (turn.wants_proof or used < self._allowance(turn))
-        if is_eager or pays or self._proof_is_near(turn):
+    def for_box(
+        self, turn: _core.Consultation, trial: float, *, is_urgent: bool, is_eager: bool
+    ) -> float:
+        if not is_urgent and self._is_search_starved(turn):
+            return 0
+        if is_eager or _pays(self.boxing, turn) or self._proof_is_near(turn):
             return PROOF_SHARE * min(turn.left, horizon_of(turn))
+        used = self.boxing.seconds
         return trial - used if used < TRIAL_ALMOST_OVER * trial else 0
+
+    def _is_search_starved(self, turn: _core.Consultation) -> bool:
+        """Boxes outdo a search that has hardly run, and would take the whole of a long run."""
+        used = self.boxing.seconds
+        searched = turn.spent - self._start - self.relaxing.seconds - used
+        return bool(used > FINDERS_SHARE * max(NOMINAL_SECONDS, used + searched + turn.interval))
 
     def _proof_is_near(self, turn: _core.Consultation) -> bool:
         if not self._boxes.closed or not self._boxes.may_prove(turn):
             return False
         foreseen = len(self._boxes.open) * self.boxing.seconds / self._boxes.closed
-        is_short = foreseen < min(PROOF_OVER_SPENT * turn.spent, self._allowance(turn))
-        is_due = _is_last_chance(turn) or turn.wants_proof or is_short
+        is_due = (
+            _is_last_chance(turn) or turn.wants_proof or foreseen < PROOF_OVER_SPENT * turn.spent
+        )
         return is_due and foreseen < PROOF_SHARE * turn.left

@@ -22,12 +22,13 @@ class Ancestry {
   Origin join(SortedFront::Origins parts) {
     if (parts.first / 2 == 0) return parts.second;
     if (parts.second / 2 == 0) return parts.first;
-    if (first_join_ + num_joins_ >= size_t{1} << 31U) {
+    const size_t node = first_join_ + num_joins();
+    if (node >= size_t{1} << 31U) {
       throw TooLargeError("variable elimination would form more than 2^31 partial solutions");
     }
     if (blocks_.back().size() == kJoinsPerBlock) blocks_.emplace_back().reserve(kJoinsPerBlock);
     blocks_.back().push_back(parts);
-    return static_cast<Origin>(2 * (first_join_ + num_joins_++));
+    return static_cast<Origin>(2 * node);
   }
 
   /// Sets the trail's variables as the origin says.
@@ -47,14 +48,15 @@ class Ancestry {
     }
   }
 
-  size_t bytes() const { return num_joins_ * sizeof(SortedFront::Origins); }
+  size_t bytes() const { return num_joins() * sizeof(SortedFront::Origins); }
 
  private:
   // The system gets blocks of 32 MiB back when a proof is given up. It may never get small ones.
   static constexpr size_t kJoinsPerBlock = size_t{1} << 22U;
 
+  size_t num_joins() const { return (blocks_.size() - 1) * kJoinsPerBlock + blocks_.back().size(); }
+
   size_t first_join_;
-  size_t num_joins_ = 0;
   std::vector<std::vector<SortedFront::Origins>> blocks_;
   std::vector<Origin> pending_;
 };

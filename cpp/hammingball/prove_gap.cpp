@@ -62,8 +62,7 @@ class GapProver {
   bool is_relative() const { return d_ == 1 && original_->constrained() && !reference_; }
 
   double relative_gap_to(const std::vector<HalfSpace>& half_spaces) const {
-    return relative_gap(landscape(), half_spaces, front_)
-        .value_or(std::numeric_limits<double>::infinity());
+    return relative_gap(landscape(), half_spaces, front_).value_or(kInfinity);
   }
 
   std::optional<double> gap_to(const Front& truth) {

@@ -43,7 +43,7 @@ bool EpsilonGrid::is_extreme(Slot slot) const {
 /// Finds the extremes, and lays the grid over the front's extent.
 void EpsilonGrid::fit(const Front& front) {
   const size_t d = front.num_objectives();
-  origin_.assign(d, std::numeric_limits<double>::infinity());
+  origin_.assign(d, kInfinity);
   extremes_.assign(d, kNoSlot);
   for (Slot slot = 0; slot < front.num_slots(); ++slot) {
     for (size_t i = 0; front.alive(slot) && i < d; ++i) {

@@ -51,7 +51,7 @@ class Slacks {
     std::uint32_t place = 0;  // In violated_.
   };
 
-  static constexpr double kUntracked = std::numeric_limits<double>::infinity();
+  static constexpr double kUntracked = kInfinity;
 
   void add(Row row, Value change) {
     const Value before = states_[row].slack;

@@ -7,8 +7,6 @@
 namespace hammingball {
 namespace {
 
-using Step = EliminationPlan::Step;
-
 double bytes_of_elimination(const EliminationPlan& plan, size_t bytes_per_sum) {
   // The messages; a step's sums, entries and largest table; and one bit per choice.
   const size_t bytes =
@@ -54,6 +52,8 @@ class Elimination {
   }
 
  private:
+  using Step = EliminationPlan::Step;
+
   /// Leaves the maximum in sums_[0].
   template <class AddTerms, class Plus>
   Bits run(const Bits& favourite, AddTerms add_terms, Plus plus) {

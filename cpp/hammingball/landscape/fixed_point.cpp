@@ -1,13 +1,10 @@
 #include "hammingball/landscape/fixed_point.hpp"
 
-#include <limits>
 #include <sstream>
 #include <utility>
 
 namespace hammingball {
 namespace {
-
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 template <class Doubles>
 void require_finite(const Doubles& numbers, const char* name) {

@@ -1,7 +1,6 @@
 #include "hammingball/landscape/grid.hpp"
 
 #include <array>
-#include <limits>
 #include <utility>
 
 #include "hammingball/support/limits.hpp"
@@ -32,7 +31,7 @@ double noise_of(double number, Precision precision) {
 
 /// In the user's units. Past 2^53 the doubles themselves lie further apart.
 double largest_noise_of(double number) {
-  return std::abs(number) > kLargestSum ? std::numeric_limits<double>::infinity() : kLargestNoise;
+  return std::abs(number) > kLargestSum ? kInfinity : kLargestNoise;
 }
 
 struct Decimal {
@@ -216,7 +215,7 @@ Fit fit_grid(const Numbers& numbers) {
   if (exponent && is_beyond_chance(numbers, *exponent)) {
     return {{*exponent}, Fit::Kind::kExact, precision};
   }
-  double smallest = std::numeric_limits<double>::infinity();
+  double smallest = kInfinity;
   numbers.for_each([&](double size) { smallest = std::min(smallest, size); });
   // A narrow number that prints as a decimal is that decimal, unless it is just as well a fraction,
   // or one of several multiples. Computing a multiple rounds it a few times.

@@ -215,7 +215,7 @@ double LanePlan::bytes_for(const Landscape& landscape) {
   }
   for (size_t i = 0; i < terms.scopes.size(); ++i) {
     const size_t width = terms.scopes[i].size();
-    if (width > kWidestTable) return std::numeric_limits<double>::infinity();
+    if (width > kWidestTable) return kInfinity;
     bytes += width * (4 * width - 4 + std::max<size_t>(4, (size_t{1} << width) / 2) * d);
   }
   return static_cast<double>(bytes);

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <limits>
 
 #include "hammingball/run/run.hpp"
 #include "hammingball/support/limits.hpp"
@@ -96,7 +95,7 @@ class Budget {
   const StopFlag& stop_flag() const { return run_.stop_flag(); }
 
  protected:
-  static constexpr double kNone = std::numeric_limits<double>::infinity();
+  static constexpr double kNone = kInfinity;
 
   Budget(Run& run, double max_moves, double deadline, bool forecasts)
       : run_(run), max_moves_(max_moves), deadline_(deadline), forecasts_(forecasts) {}

@@ -12,7 +12,6 @@ double margin_around(double value) {
 }  // namespace
 
 std::vector<double> beyond_worst(const Points& front) {
-  constexpr double kInfinity = std::numeric_limits<double>::infinity();
   std::vector<double> reference(front.d);
   for (size_t i = 0; i < reference.size(); ++i) {
     double worst = kInfinity;

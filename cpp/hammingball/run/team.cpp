@@ -19,7 +19,7 @@ Team::Team(std::shared_ptr<const Neighbourhood> neighbourhood, Options options, 
 bool Team::work(const std::function<void(Worker&)>& search, const Limits& own) {
   const size_t size = options_.size;
   const std::uint64_t moves = std::min(run_.moves_left(), own.moves.value_or(run_.moves_left()));
-  deadline_ = own.seconds.value_or(std::numeric_limits<double>::infinity());
+  deadline_ = own.seconds.value_or(kInfinity);
   const auto quota = [&](size_t index) { return moves / size + (index < moves % size ? 1 : 0); };
   present_ = size;
   finished_ = 0;

@@ -49,7 +49,7 @@ void Worker::publish_moves() {
 
 double Worker::time_left() const {
   if (!run_.repeatable()) {
-    return run_.limits().seconds.value_or(std::numeric_limits<double>::infinity()) - now();
+    return run_.limits().seconds.value_or(kInfinity) - now();
   }
   const double effort_per_move = (now() + kMoveEffort) / static_cast<double>(moves_ + 1);
   return static_cast<double>(moves_left()) * effort_per_move;

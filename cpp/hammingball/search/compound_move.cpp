@@ -3,7 +3,7 @@
 namespace hammingball {
 namespace {
 
-constexpr double kRuledOut = -std::numeric_limits<double>::infinity();
+constexpr double kRuledOut = -kInfinity;
 constexpr size_t kMaxRepairCandidates = 256;
 constexpr size_t kUsesPerEffort = 8;
 // A chain that goes on choosing, where it is not forced, is a random walk.

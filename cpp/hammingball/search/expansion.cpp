@@ -3,12 +3,12 @@
 namespace hammingball {
 
 double expansion_of(const Neighbourhood& neighbourhood, Random& random) {
-  constexpr int kSamples = 8;
+  constexpr int kNumBalls = 8;
   const CooccurrenceGraph& graph = neighbourhood.graph();
   const ConstraintRows& rows = neighbourhood.constraints();
   const size_t volume = std::min<size_t>(512, graph.num_variables() / 3 + 1);
   double surface = 0;
-  for (int sample = 0; sample < kSamples; ++sample) {
+  for (int sample = 0; sample < kNumBalls; ++sample) {
     Bits seen(graph.num_variables());
     Bits clique_seen(graph.num_cliques());
     Bits row_seen(rows.size());
@@ -36,7 +36,7 @@ double expansion_of(const Neighbourhood& neighbourhood, Random& random) {
     }
     surface += static_cast<double>(std::min(reached.size() - inside, volume));
   }
-  return surface / kSamples / static_cast<double>(volume);
+  return surface / kNumBalls / static_cast<double>(volume);
 }
 
 }  // namespace hammingball

@@ -13,7 +13,7 @@ constexpr size_t kGainSample = 1024;
 /// The squared distance to the nearest of some places, and its index.
 std::pair<double, size_t> nearest_to(const std::vector<double>& probe,
                                      const std::vector<double>& places) {
-  std::pair<double, size_t> best{std::numeric_limits<double>::infinity(), 0};
+  std::pair<double, size_t> best{kInfinity, 0};
   for (size_t index = 0; index * probe.size() < places.size(); ++index) {
     double squares = 0;
     for (size_t i = 0; i < probe.size(); ++i) {
@@ -119,8 +119,8 @@ void FrontSampler::measure_front() {
   if (archive.num_serials() <= serials_when_measured_ + archive.size() / 16 && !ideal_.empty())
     return;
   serials_when_measured_ = archive.num_serials();
-  ideal_.assign(direction_.size(), -std::numeric_limits<double>::infinity());
-  nadir_.assign(direction_.size(), std::numeric_limits<double>::infinity());
+  ideal_.assign(direction_.size(), -kInfinity);
+  nadir_.assign(direction_.size(), kInfinity);
   for (Slot slot = 0; slot < archive.front().num_slots(); ++slot) {
     for (size_t i = 0; archive.front().alive(slot) && i < direction_.size(); ++i) {
       ideal_[i] = std::max(ideal_[i], archive.front()[slot][i]);

@@ -38,7 +38,7 @@ std::vector<Value> Consultation::front() const {
 
 Bits Consultation::solution_near(Span<const double> values, Span<const double> weights) const {
   Bits solution(kit_.landscape.num_variables());
-  double least = std::numeric_limits<double>::infinity();
+  double least = kInfinity;
   for (const Archive* archive : worker_.archives()) {
     const Front& front = archive->front();
     Slot nearest = kNoSlot;

@@ -36,7 +36,7 @@ class RayGain {
   void add(const Value* values) {
     const size_t d = origin_.size();
     for (size_t ray = 0; ray < lengths_.size(); ++ray) {
-      double length = std::numeric_limits<double>::infinity();
+      double length = kInfinity;
       for (size_t i = 0; i < d; ++i) {
         length =
             std::min(length, (static_cast<double>(values[i]) - origin_[i]) * scales_[ray * d + i]);

@@ -222,7 +222,7 @@ double Region::evaluate(size_t factor, const FactorGraph::Values& values) const 
   Value sum = constant;
   for (const auto [place, amount] : summands_[factor])
     sum += values[place.node] == place.value ? amount : 0;
-  if (kind == Factor::Kind::kRow) return sum >= 0 ? 0 : -std::numeric_limits<double>::infinity();
+  if (kind == Factor::Kind::kRow) return sum >= 0 ? 0 : -kInfinity;
   if (kind == Factor::Kind::kPrice) return price * static_cast<double>(sum);
   if (kind == Factor::Kind::kProduct && sum != 0) return 0;
   return climber_.weights().rough_dot(vectors + static_cast<size_t>(sum) * terms_.maximise.size());

@@ -12,7 +12,7 @@ class SupportGain {
  public:
   SupportGain(const Landscape& landscape, Random& random)
       : d_(landscape.num_objectives()), weights_(kDirections * d_) {
-    bests_.fill(-std::numeric_limits<double>::infinity());
+    bests_.fill(-kInfinity);
     for (size_t k = 0; k < kDirections; ++k) {
       draw_direction(random, {&weights_[k * d_], d_});
       for (size_t i = 0; i < d_; ++i) weights_[k * d_ + i] /= landscape.spread(i);

@@ -18,7 +18,7 @@ Prover::Prover(Context& context)
       landscape_(context.landscape()),
       num_solutions_(landscape_.num_variables() <= kMaxEnumeratedVariables
                          ? std::ldexp(1, static_cast<int>(enumerated_variables(landscape_)))
-                         : std::numeric_limits<double>::infinity()),
+                         : kInfinity),
       favourite_(landscape_.num_variables()) {
   if (context.options().random_ties) {
     Random random(context.options().seed);

@@ -1,14 +1,15 @@
 #pragma once
 
-#include <limits>
 #include <string>
+
+#include "hammingball/support/types.hpp"
 
 namespace hammingball {
 
 /// What the control groups of this process allow it, in version 1 or 2 of them.
 struct CgroupLimits {
-  double bytes = std::numeric_limits<double>::infinity();
-  double cores = std::numeric_limits<double>::infinity();
+  double bytes = kInfinity;
+  double cores = kInfinity;
 };
 
 /// Reads /proc and the cgroup mounts, as found under the folder `root`.

@@ -36,7 +36,7 @@ size_t available_memory() {
   return bytes;
 }
 
-double cpu_quota() { return std::numeric_limits<double>::infinity(); }
+double cpu_quota() { return kInfinity; }
 
 #else
 

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <utility>
 
 #include "hammingball/support/wide.hpp"
@@ -12,6 +13,8 @@ using std::size_t;
 
 using Variable = std::uint32_t;
 using Value = std::int64_t;  // An objective or a score, on its fixed-point grid and maximised.
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 /// Twice the variable, plus one when the literal asks for it to be 0.
 using Literal = std::uint32_t;

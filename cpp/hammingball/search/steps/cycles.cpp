@@ -17,7 +17,7 @@ class Cycles : public Step {
   void run(const Turn& turn) override {
     climber_.pause();
     // A search that is cut short finds nothing, and one that ends leaves nothing to find.
-    graph_.cancel_cycles(kit_.metropolis, &turn.anchor, std::numeric_limits<double>::infinity());
+    graph_.cancel_cycles(kit_.metropolis, &turn.anchor, kInfinity);
   }
 
  protected:

@@ -22,7 +22,7 @@ class LaneAnneals final : public Step {
   }
 
   double shortest_turn() const override {
-    if (too_large_) return std::numeric_limits<double>::infinity();
+    if (too_large_) return kInfinity;
     if (!annealer_) return (kPassesPerPlan + kFewestPasses + kPassesPerHarvest) * first_pass_time_;
     return kFewestPasses * annealer_->pass_time() + harvest_time_;
   }

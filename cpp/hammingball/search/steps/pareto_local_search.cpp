@@ -101,8 +101,7 @@ class ParetoLocalSearch final : public Step {
 
   /// By the flip and those that it forces at once. Further repairs mostly make it worse.
   bool looks_new(Variable variable) {
-    if (!kit_.move.forecast(variable, -std::numeric_limits<double>::infinity()).breaks)
-      return false;
+    if (!kit_.move.forecast(variable, -kInfinity).breaks) return false;
     climber_.read_score(variable, values_.data());
     for (const Variable other : kit_.move.forced_flips()) {
       climber_.read_score(other, score_.data());

@@ -35,7 +35,7 @@ class Roaming final : public Step {
  private:
   /// To the nearest anchor with another point. A small front needs slides of any length.
   double reach_of(const Anchor& anchor) const {
-    double least = std::numeric_limits<double>::infinity();
+    double least = kInfinity;
     for (size_t i = 0; trusted() && i < kit_.mesh.size(); ++i) {
       const double length = distance(kit_.landscape, anchor.objectives, kit_.mesh[i].objectives);
       if (length > 0) least = std::min(least, length);

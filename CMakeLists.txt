@@ -6,6 +6,7 @@ option(HAMMINGBALL_BENCHMARKS "Build the microbenchmarks (needs Google Benchmark
 option(HAMMINGBALL_WERROR "Treat compiler warnings as errors" OFF)
 option(HAMMINGBALL_STANDARD_CXX "Use no compiler extension, as with MSVC" OFF)
 set(HAMMINGBALL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+set(HAMMINGBALL_FILES_PER_UNIT 12 CACHE STRING "Source files compiled together, or 0 for all")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
@@ -30,7 +31,8 @@ set_target_properties(hammingball_core PROPERTIES
   POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 # Shared translation units halve the build time. The kernels are slow enough to go side by side,
 # and the system's headers keep their macros to themselves.
-set_target_properties(hammingball_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
+set_target_properties(hammingball_core PROPERTIES
+  UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE ${HAMMINGBALL_FILES_PER_UNIT})
 file(GLOB lone_sources cpp/hammingball/scores/kernels*.cpp cpp/hammingball/support/system.cpp)
 set_source_files_properties(${lone_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(hammingball_core PUBLIC cpp)

@@ -14,7 +14,9 @@ int main() try {
     problem.tables.insert(problem.tables.end(), {0, 0, 1, 0, 0, 0, 1, 1});
   }
   const auto landscape = std::make_shared<const hb::Landscape>(problem);
-  const hb::Outcome outcome = hb::solve(landscape, hb::SolveOptions{});
+  hb::SolveOptions options;
+  options.limits = {std::nullopt, 1'000'000};  // Moves, not seconds: the same on a busy machine.
+  const hb::Outcome outcome = hb::solve(landscape, options);
 
   const hb::Front& front = outcome.front.front();
   for (const hb::Slot slot : front.sorted_slots()) {

@@ -38,7 +38,7 @@ def test_sweep_finds_the_feasible_front_of_a_small_problem(tally, seed, planted)
     landscape = problem.landscape()
     result = hb.solve(landscape, algorithm="sweep", max_moves=30_000, threads=1)
     assert as_set(result.front.objectives) == problem.front()
-    assert not (result.exact and problem.front())
+    assert result.proof in (None, "bound" if problem.front() else "presolve")
     assert_solutions_match(landscape, result.front)
 
 
@@ -137,3 +137,12 @@ def test_a_row_too_long_for_elimination_is_left_to_linear_programming():
     result = hb.solve(model.build(), algorithm="exact", time_limit=60)
     assert (result.front.objectives.tolist(), result.proof) == ([[3, 3]], "duals")
     assert hb.optimality_gap(model.build(), [[2, 2]], reference=[0, 0]) >= 5 / 9
+
+
+@pytest.mark.parametrize("n", [10, 20_000])
+def test_infeasible_initial_solutions_get_a_warning(n):
+    model = linear_model([np.ones(n, int)])
+    model.add_linear_constraint(range(n), upper=2)
+    initial = np.tri(200, n, dtype=np.int8)
+    with pytest.warns(RuntimeWarning, match="198 of the 200 initial solutions were infeasible"):
+        hb.solve(model.build(), initial=initial, algorithm="sweep", max_moves=10, threads=1)

@@ -52,6 +52,7 @@ def test_the_stubs_list_every_public_member():
     stubs = ast.parse(Path(hb.__file__).with_name("_core.pyi").read_text("utf-8"))
     for stub in (node for node in stubs.body if isinstance(node, ast.ClassDef)):
         listed = {getattr(member, "name", "_") for member in stub.body}
+        listed |= {member.target.id for member in stub.body if isinstance(member, ast.AnnAssign)}
         differing = listed ^ set(vars(getattr(hb._core, stub.name)))
         assert [name for name in differing if not name.startswith("_")] == []
     declared = {

@@ -198,3 +198,19 @@ def test_numbered_coefficients_that_could_mean_two_things_are_refused():
 def test_each_row_of_a_list_is_matched_by_its_own_names():
     rows = [[0, 0, 0, 1], pd.Series([1, 0, 0, 0], list("dcba"))]
     assert powers(list("abcd")).build().evaluate(rows)[:, 0].tolist() == [8, 8]
+
+
+@pytest.mark.parametrize(
+    ("variables", "objectives", "expected"),
+    [
+        (["cost", "b"], ["cost"], ["cost (objective)", "cost", "b"]),
+        (["f0", "f0 (objective)"], None, ["f0 (objective) (objective)", "f0", "f0 (objective)"]),
+        (None, ["x1"], ["x1 (objective)", "x0", "x1"]),
+        ([1, "1"], ["gain"], ["gain", "1", "1 (variable)"]),
+    ],
+)
+def test_no_two_columns_share_a_heading(tmp_path, variables, objectives, expected):
+    result = hb.solve(hb.Model(2, variable_names=variables, objective_names=objectives).build())
+    hb.write_front(result, tmp_path / "front.csv")
+    assert (tmp_path / "front.csv").read_text().splitlines()[0].split(",") == expected
+    assert list(map(str, result.to_frame().columns)) == expected

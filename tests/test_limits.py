@@ -36,6 +36,7 @@ def knapsack(n, rows, d=1):
 
 def long_clauses():
     rng, model = np.random.default_rng(0), linear_model([np.arange(1600) % 11 - 5], False)
+    model.add_term(0, [0, 1], 20)  # Or else every term could be at its best, which ends a run.
     for clause in range(2000):
         variables = (800 * (clause % 2) + rng.permutation(800)[:400]).tolist()
         model.add_clause(0, variables[:200], negated=variables[200:])
@@ -133,6 +134,31 @@ for algorithm in ("exact", "auto"):
 print(peak() - before)"""
     environment = os.environ | {"HAMMINGBALL_MEMORY_LIMIT": "2e7"}
     assert int(subprocess.check_output([sys.executable, "-c", script], env=environment)) < 20
+
+
+@pytest.mark.parametrize(
+    "add",
+    [
+        lambda matrix: hb.Model(2000).add_linear_constraints(matrix, upper=9),
+        lambda matrix: hb.Model(2000).add_quadratic(0, matrix),
+        hb.from_qubo,
+    ],
+)
+def test_a_dense_array_is_counted_by_its_entries(monkeypatch, add):
+    monkeypatch.setenv("HAMMINGBALL_MEMORY_LIMIT", "2e7")
+    add(np.eye(2000, dtype=np.int8))
+    with pytest.raises(hb.TooLargeError, match="the entries of"):
+        add(np.ones((2000, 2000), np.int8))
+
+
+@pytest.mark.parametrize("max_points", [None, 2000])
+def test_the_time_limit_holds_with_many_objectives(max_points):
+    model = linear_model(np.random.default_rng(0).integers(1, 1000, (100, 40)))
+    model.add_linear_constraint(range(40), upper=1 if max_points is None else 10)
+    start = time.perf_counter()
+    result = hb.solve(model.build(), time_limit=1, max_points=max_points)
+    assert time.perf_counter() - start < 1 + MARGIN
+    assert 0 < len(result.front) <= (max_points or 40)
 
 
 def mount(top, folder, options):

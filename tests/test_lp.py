@@ -196,21 +196,26 @@ def test_infeasibility_is_proven_by_duals_or_by_branching():
     assert gap_by_lp(pigeons.build(), np.empty((0, 2))) == 0
 
 
-@pytest.mark.lengthy
-def test_no_proof_rests_on_highs_where_coefficients_are_large(monkeypatch):
+def test_branching_is_checked_however_large_the_coefficients(monkeypatch):
     monkeypatch.setattr(boxes, "FIRST_ENUMERATION_SECONDS", 0)
-    rng = np.random.default_rng(0)
-    profits, sizes = rng.integers(1, 50, (2, 10)), rng.integers(10**8, 10**9, 10)
+    rng, x = np.random.default_rng(0), all_solutions(10).astype(int)
+    profits, sizes = rng.integers(1, 50, (2, 10)), rng.integers(10**12, 10**13, 10)
+    # The best solution for equal weights misses the bound by 1, far within HiGHS's tolerance.
+    best = max(x[x @ sizes <= sizes.sum() // 2], key=lambda bits: (profits @ bits).sum())
     model = linear_model(profits)
-    model.add_linear_constraint(range(10), sizes, upper=sizes.sum() // 2)
-    result = by_lp(model.build(), 600_000)
-    x = all_solutions(10).astype(int)
-    true = pareto_set(x[x @ sizes <= sizes.sum() // 2] @ profits.T, [True, True])
+    model.add_linear_constraint(range(10), sizes, upper=best @ sizes - 1)
+    result = by_lp(model.build())
+    assert (result.exact, result.proof, result.lp_failure) == (True, "mip", None)
+    true = pareto_set(x[x @ sizes < best @ sizes] @ profits.T, [True, True])
     assert as_set(result.front.objectives) == true
-    assert (result.exact, result.proof, result.lp_failure) == (False, None, None)
-    assert result.gap > 0
-    with pytest.raises(hb.TooLargeError, match="too large to rely on HiGHS"):
-        by_lp(model.build(), None, algorithm="exact", time_limit=np.inf)
+
+
+def test_a_long_proof_comes_in_parts(monkeypatch):
+    monkeypatch.setattr(boxes, "FIRST_ENUMERATION_SECONDS", 0)
+    monkeypatch.setattr(highs, "MOST_MULTIPLIERS", 1)
+    problem = linear_problem(1, 2)
+    result = by_lp(problem.landscape())
+    assert (result.proof, as_set(result.front.objectives)) == ("mip", problem.front())
 
 
 def test_products_in_rows_and_real_numbers_get_a_true_gap(tmp_path):
@@ -287,3 +292,11 @@ def test_open_boxes_hold_just_what_no_point_covers(seed, d):
     covered = (grid[:, None] <= points).all(axis=2).any(axis=1)
     assert np.array_equal((grid[:, None] >= region.corners).all(axis=2).any(axis=1), ~covered)
     assert len(pareto_set(region.corners, [False] * d)) == len(region)
+
+
+def test_boxes_in_many_objectives_overflow_rather_than_multiply():
+    region = boxes.OpenBoxes(np.zeros(100, np.int64))
+    for point in np.random.default_rng(0).integers(1, 1000, (40, 100)):
+        region.add(point)
+    assert region.overflowed
+    assert len(region) <= boxes.MOST_BOXES

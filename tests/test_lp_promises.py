@@ -1,5 +1,6 @@
 """The limits and the front hold whatever HiGHS does."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -72,17 +73,41 @@ def test_a_failure_costs_only_the_bound(tampered, monkeypatch, tmp_path, code, c
 
 def test_the_summary_tells_of_a_failure(tmp_path, monkeypatch):
     (tmp_path / "highspy.py").write_text("raise ImportError('broken')")
-    hb.write(knapsack(300), tmp_path / "knapsack.npz")
-    done = command("solve", "knapsack.npz", "--max-moves", 1_200_000, "--threads", 1, cwd=tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    hb.write(knapsack(300), path := tmp_path / "knapsack.npz")
+    done = command("solve", path, "--max-moves", 1_200_000, "--threads", 1)
     assert done.returncode == 0
     assert "LP failed" in done.stderr
     assert "ImportError: broken" in done.stderr
+    # With no limit the run has to end, but not without its front.
+    done = command(
+        "solve", path, "--algorithm=exact", "--time-limit=inf", "-o", tmp_path / "run.npz"
+    )
+    assert (done.returncode, "no proof is in reach" in done.stderr) == (2, True)
+    assert len(hb.load_result(tmp_path / "run.npz").front) == len(done.stdout.splitlines()) > 0
+
+
+@pytest.mark.parametrize("entry", ["", ".", "absolute"])
+def test_no_script_of_the_working_folder_is_run(tmp_path, monkeypatch, entry):
+    for module in ("queue", "highspy", "sitecustomize"):
+        (tmp_path / f"{module}.py").write_text("open('ran', 'w')")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", [str(tmp_path) if entry == "absolute" else entry, *sys.path])
+    assert solved().lp_failure is None
+    assert not (tmp_path / "ran").exists()
+
+
+def test_output_at_start_up_does_no_harm(tampered):
+    tampered("print('Welcome\\n\\x80 to the cluster', end='', flush=True); print('unflushed')")
+    assert solved().lp_failure is None
 
 
 def test_a_proof_without_a_limit_ends_when_it_is_out_of_reach(tampered):
     tampered("highs.Server.relax = lambda *_: os.abort()")
-    with pytest.raises(hb.TooLargeError, match=r"no proof is in reach.*status -6"):
+    with pytest.raises(hb.TooLargeError, match=r"no proof is in reach.*status -6") as caught:
         hb.solve(knapsack(300), algorithm="exact", time_limit=np.inf)
+    assert (caught.value.result.feasible, caught.value.result.exact) == (True, False)
+    assert hb.TooLargeError("any other").result is None
 
 
 def test_wrong_solutions_and_duals_do_no_harm(tampered):
@@ -104,11 +129,11 @@ def test_a_false_claim_of_infeasibility_is_not_believed(tampered):
     assert not solved().exact
 
 
-def test_a_solution_in_a_closed_box_ends_the_trust():
+def test_a_solution_in_a_closed_box_is_a_failure():
     region = boxes.OpenBoxes(np.zeros(2, np.int64))
     region.add(np.array([3, 3]))
     region.keep(region.corners[:, 0] == 0)
-    with pytest.raises(RuntimeError, match="called empty"):
+    with pytest.raises(RuntimeError, match="was closed"):
         region.add(np.array([4, 1]))
 
 
@@ -180,7 +205,12 @@ def test_highs_stays_out_of_the_users_process():
 
 def turn_at(spent, length):
     return SimpleNamespace(
-        spent=spent, left=length - spent, interval=0.25, pace=0, wants_proof=False, front=list
+        spent=spent,
+        left=length - spent,
+        interval=0.25,
+        pace=0,
+        wants_proof=False,
+        allows_proof=True,
     )
 
 
@@ -206,7 +236,7 @@ def test_long_work_on_boxes_waits_until_the_search_has_had_its_turn(trial, close
     def seconds_at(spent, *, is_urgent=False):
         return table.for_box(turn_at(spent, 300), trial, is_urgent=is_urgent, is_eager=False)
 
-    boxes = SimpleNamespace(closed=closed, open=range(5), may_prove=lambda _: True, work=work)
+    boxes = SimpleNamespace(closed=closed, open=range(5), work=work)
     table = timetable.Timetable(None, boxes, start=130)  # Failed proofs took the time before.
     table.boxing.work(turn_at(130, 300), 7)
     assert seconds_at(137) > 50

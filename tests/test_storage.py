@@ -96,7 +96,7 @@ def with_reals(model):
     return model
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_pickled_model_opens_and_goes_on(version):
     stored = pickle.loads((FIXTURES.with_name(f"version{version}") / "model.pickle").read_bytes())
     built, expected = with_reals(stored).build(), with_reals(fixture_model()).build()
@@ -144,6 +144,29 @@ def test_stored_names_of_constraints_open_whole():
     assert (
         hb.load_result(folder / "named.result.npz").violated == hb.solve(landscape).violated != ()
     )
+
+
+def fixture_with_kinds():
+    """What the files in fixtures/version3 were made from. It must not change."""
+    state = hb._core.landscape_state(with_reals(fixture_model()).build())
+    kinds = np.array([0, 1, 0, 1, 2], np.uint8)
+    more = {"num_variables": 5, "variable_names": list("abcde"), "variable_kinds": kinds}
+    return hb._core.landscape_from_state(state | more)
+
+
+def test_files_of_version_3_open_whole():
+    folder, landscape = FIXTURES.with_name("version3"), fixture_with_kinds()
+    pickled_landscape, archive, pickled = pickle.loads((folder / "objects.pickle").read_bytes())
+    for stored in (hb.read(folder / "landscape.npz"), pickled_landscape):
+        assert_same_landscape(stored, landscape, all_solutions(5))
+        assert stored._variable_kinds.tolist() == [0, 1, 0, 1, 2]
+    assert_same_result(pickled, result := hb.load_result(folder / "result.npz"))
+    assert np.array_equal(archive.objectives, hb.solve(landscape).front.objectives)
+    exported = json.loads((folder / "front.json").read_text())
+    assert (exported["version"], exported["mixed_spins"]) == (3, [1, 3])
+    solutions = [list(result.assignment(i).values()) for i in range(len(archive))]
+    assert [point["solution"] for point in exported["points"]] == solutions
+    assert -1 in solutions[0]
 
 
 def test_numpy_opens_a_result_without_pickle():

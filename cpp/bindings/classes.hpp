@@ -10,6 +10,13 @@
 
 namespace hammingball::bindings {
 
+/// What a variable is to the user, where they differ. Stored files hold these numbers.
+enum class VariableKind : std::uint8_t {
+  kBinary,
+  kSpin,
+  kUnused,  // A modelling library's model declares it, but has it in no objective or constraint.
+};
+
 /// A landscape with what only Python cares about.
 struct PyLandscape {
   std::shared_ptr<const Landscape> core;
@@ -17,7 +24,9 @@ struct PyLandscape {
   py::object objective_names = py::none();   // A tuple, or None.
   py::object constraint_names = py::none();  // Likewise, with None for each that has no name.
   bool spin = false;
-  std::string source_format = "";  // NOLINT(readability-redundant-string-init)
+  // NOLINTNEXTLINE(readability-redundant-member-init): GCC warns of a missing initializer.
+  std::vector<VariableKind> kinds{};  // Per variable; empty if `spin` says it all.
+  std::string source_format = "";     // NOLINT(readability-redundant-string-init)
   /// Those of the living climbers, by radius and instruction set. The GIL guards it.
   // NOLINTNEXTLINE(readability-redundant-member-init): GCC warns of a missing initializer.
   mutable std::map<std::pair<size_t, bool>, std::weak_ptr<const Neighbourhood>> neighbourhoods{};
@@ -30,8 +39,10 @@ struct PyLandscape {
     return arranged(values, name, "objective", core->num_objectives(), objective_names);
   }
   NumpyArray<std::int8_t> solutions(const py::object& x, const std::string& name) const {
-    return solutions_from(by_variable(x, name), name, core->num_variables(), true, spin);
+    return solutions_from(by_variable(x, name), name, core->num_variables(), true, zeros());
   }
+  /// What 0 stands for, as `solutions_from` takes it.
+  py::object zeros() const;
 };
 
 /// An archive in the user's signs, with its points in a fixed order.
@@ -74,6 +85,7 @@ Problem<double> problem_from_tables(const py::handle& scopes, const py::handle& 
 Problem<double> problem_from_arrays(const py::dict& arrays);
 PyLandscape landscape_from_state(const py::handle& object);
 py::dict state_of(const PyLandscape& landscape);
+py::array kinds_of(const PyLandscape& landscape);
 void set_labels(PyLandscape& landscape, const py::dict& labels);
 
 /// `take_turn(consultation)` tells whether the run has stopped. It must outlive the partner.

@@ -24,7 +24,7 @@ class ClimbObserver {
 
   void moved() {
     if (++moves_ % 64 != 0 || Clock::now() < last_check_ + std::chrono::milliseconds(50)) return;
-    const py::gil_scoped_acquire acquire;
+    const WithGil held;
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
     last_check_ = Clock::now();
   }
@@ -72,7 +72,7 @@ class PyClimber {
         solution.is_none()
             ? std::nullopt
             : std::optional(solution_from(labelled_.by_variable(solution, "solution"),
-                                          landscape_.num_variables(), labelled_.spin));
+                                          landscape_.num_variables(), labelled_.zeros()));
     auto chosen = weights.is_none() ? std::vector<double>() : weights_from(weights);
     const auto claim = this->claim();
     if (chosen.empty()) chosen = draw_weights();
@@ -173,7 +173,7 @@ class PyClimber {
 
   size_t climb_into(Archive* archive) {
     ClimbObserver observer(*climber_, archive);
-    const py::gil_scoped_release release;
+    const WithoutGil released;
     climber_->climb(observer);
     return observer.moves();
   }

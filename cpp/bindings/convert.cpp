@@ -152,7 +152,8 @@ Pivot pivot_from(const std::string& name) {
 }
 
 NumpyArray<std::int8_t> solutions_from(const py::handle& object, const std::string& name,
-                                       size_t num_variables, bool several, bool spin) {
+                                       size_t num_variables, bool several,
+                                       const py::object& zeros) {
   const py::array array = numbers_from(object, name);
   const auto length = array.ndim() == 0 ? 0 : static_cast<size_t>(array.shape(array.ndim() - 1));
   if (length == 0 || array.ndim() > (several ? 2 : 1) ||
@@ -162,11 +163,12 @@ NumpyArray<std::int8_t> solutions_from(const py::handle& object, const std::stri
                           (several ? " or (p, " + n + ")" : "") + ", not " + shape_of(array));
   }
   if (is_binary(array)) return {array};
-  if (spin && array.attr("__abs__")().attr("__eq__")(1).attr("all")().cast<bool>()) {
-    return {array.attr("__gt__")(0)};
-  }
-  throw py::value_error(name + " must hold only 0 and 1, as a solution does" +
-                        (spin ? ", or only the spins -1 and 1" : ""));
+  if (zeros.is_none()) throw py::value_error(name + " must hold only 0 and 1, as a solution does");
+  const py::object ones = array.attr("__eq__")(1);
+  if ((ones | array.attr("__eq__")(zeros)).attr("all")().cast<bool>()) return {ones};
+  throw py::value_error(name +
+                        " must hold only 0 and 1, as a solution does, or only the spins -1 and 1" +
+                        (py::isinstance<py::array>(zeros) ? " where the variables are spins" : ""));
 }
 
 Bits pack(const std::int8_t* solution, size_t num_variables) {
@@ -181,8 +183,8 @@ Bits pack(const std::int8_t* solution, size_t num_variables) {
   return bits;
 }
 
-Bits solution_from(const py::handle& object, size_t num_variables, bool spin) {
-  const auto array = solutions_from(object, "solution", num_variables, false, spin);
+Bits solution_from(const py::handle& object, size_t num_variables, const py::object& zeros) {
+  const auto array = solutions_from(object, "solution", num_variables, false, zeros);
   return pack(array.data(), static_cast<size_t>(array.size()));
 }
 
@@ -209,10 +211,10 @@ py::dict state_from(const py::handle& object) {
 
 void interruptibly(const std::function<void(const StopFlag&)>& work) {
   StopFlag stop;
-  const py::gil_scoped_release release;
+  const WithoutGil released;
   auto done = std::async(std::launch::async, [&] { work(stop); });
   while (done.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) {
-    const py::gil_scoped_acquire acquire;
+    const WithGil held;
     if (PyErr_CheckSignals() == 0) continue;
     stop.raise();
     throw py::error_already_set();

@@ -8,6 +8,7 @@
 #include <functional>
 #include <string>
 
+#include "gil.hpp"
 #include "hammingball/archive/points.hpp"
 #include "hammingball/landscape/grid.hpp"
 #include "hammingball/scores/pivots.hpp"
@@ -45,11 +46,14 @@ py::array users_point(std::vector<double> point, const std::vector<bool>& maximi
 Pivot pivot_from(const std::string& name);
 
 /// One solution, or one per row, checked to be all 0 or 1. `num_variables` 0 takes any length.
-/// With `spin`, all -1 or 1 will do too.
+/// `zeros` are what 0 stands for, if there are spins: one number, or one per variable. They will do
+/// in the place of 0.
 NumpyArray<std::int8_t> solutions_from(const py::handle& object, const std::string& name,
-                                       size_t num_variables, bool several, bool spin = false);
+                                       size_t num_variables, bool several,
+                                       const py::object& zeros = py::none());
 Bits pack(const std::int8_t* solution, size_t num_variables);
-Bits solution_from(const py::handle& object, size_t num_variables, bool spin = false);
+Bits solution_from(const py::handle& object, size_t num_variables,
+                   const py::object& zeros = py::none());
 void unpack(const Bits& solution, std::int8_t* target);
 NumpyArray<std::int8_t> solution_to(const Bits& solution);
 
@@ -77,7 +81,7 @@ void read_field(const py::dict& state, const char* key, Vector& target) {
 }
 
 /// The version of the states that pickles and .npz files hold.
-inline constexpr int kStateVersion = 2;
+inline constexpr int kStateVersion = 3;
 /// Checks the type and version of a stored state.
 py::dict state_from(const py::handle& object);
 

@@ -1,6 +1,7 @@
 // What the package's own modules need from the engine. None of it is public.
 #include "classes.hpp"
 #include "hammingball/climber/neighbourhood.hpp"
+#include "hammingball/landscape/printed_numbers.hpp"
 #include "hammingball/lanes/crew.hpp"
 #include "hammingball/presolve/renumbering.hpp"
 #include "hammingball/support/cgroup.hpp"
@@ -24,7 +25,7 @@ py::array adopt(Array<T> vector) {
 py::tuple tokenize_bytes(const py::bytes& data, const std::string& comment_marks) {
   const std::string_view text = data;
   Tokens tokens = [&] {
-    const py::gil_scoped_release release;
+    const WithoutGil released;
     return tokenize(text, comment_marks);
   }();
   py::list words;
@@ -121,6 +122,11 @@ void bind_helpers(py::module_& module) {
              py::arg("weights"), py::arg("heats"), py::arg("helpers") = 0);
   module.def("renumbering", &renumbering);
   module.def("random_words", &random_words);
+  module.def("meant_fraction", [](double number) -> py::object {
+    const auto fraction = meant_fraction(number);
+    if (!fraction) return py::none();
+    return py::make_tuple(fraction->numerator, fraction->denominator, fraction->exponent);
+  });
   module.def("require_memory", &require_memory);
   module.def("memory_limit", &memory_limit);
   module.def("cpu_quota", &cpu_quota);

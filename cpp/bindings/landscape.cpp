@@ -9,7 +9,7 @@ using namespace py::literals;
 PyLandscape build_landscape(Problem<double> problem, const py::dict& labels, bool merge) {
   std::shared_ptr<const Landscape> core;
   {
-    const py::gil_scoped_release release;
+    const WithoutGil released;
     GridProblem grid = to_fixed_point(std::move(problem));
     if (merge) merge_tables(grid);
     core = std::make_shared<const Landscape>(std::move(grid));
@@ -28,7 +28,7 @@ void for_each_solution(const Landscape& landscape, const NumpyArray<std::int8_t>
   const std::int8_t* data = x.data();
   for (size_t row = 0; row < count;) {
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-    const py::gil_scoped_release release;
+    const WithoutGil released;
     for (const size_t end = std::min(row + batch, count); row < end; ++row) {
       visit(row, pack(data + row * n, n));
     }
@@ -182,7 +182,9 @@ variable_names, objective_names : sequence, optional
       .def_readonly("objective_names", &PyLandscape::objective_names, "A tuple, or None.")
       .def_readonly("constraint_names", &PyLandscape::constraint_names,
                     "A tuple with None for each constraint that has no name, or None if none has.")
-      .def_readonly("spin", &PyLandscape::spin, "Whether 0 and 1 stand for the spins -1 and +1.")
+      .def_readonly("spin", &PyLandscape::spin,
+                    "Whether 0 and 1 stand for the spins -1 and +1 in all variables.")
+      .def_property_readonly("_variable_kinds", &kinds_of)
       .def_readonly("_source_format", &PyLandscape::source_format)
       .def("__repr__", &describe)
       .def(

@@ -4,8 +4,12 @@ PYBIND11_MODULE(_core, module) {
   using namespace hammingball::bindings;
   module.doc() = "The compiled engine. Import its public names from hammingball.";
 
-  py::register_exception<hammingball::TooLargeError>(module, "TooLargeError", PyExc_Exception)
-      .doc() = "A well-formed request is past a size limit or the memory limit.";
+  auto& too_large =
+      py::register_exception<hammingball::TooLargeError>(module, "TooLargeError", PyExc_Exception);
+  too_large.doc() =
+      "A well-formed request is past a size limit or the memory limit.\n\n"
+      "If it has ended a search, `result` holds the front so far. Otherwise that is None.";
+  too_large.attr("result") = py::none();
   py::register_exception_translator([](std::exception_ptr thrown) {  // NOLINT(*-value-param)
     try {
       if (thrown) std::rethrow_exception(thrown);

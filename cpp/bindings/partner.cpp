@@ -1,6 +1,7 @@
 #include "hammingball/search/partner.hpp"
 
 #include "classes.hpp"
+#include "hammingball/exact/branching_proof.hpp"
 
 namespace hammingball::bindings {
 namespace {
@@ -36,8 +37,7 @@ py::array bounds_to(const std::vector<Value>& bounds) {
   return array_to(result);
 }
 
-py::dict program_of(const Consultation& turn) {
-  const LinearModel& model = turn.model();
+py::dict program_of(const LinearModel& model) {
   std::vector<std::uint32_t> rows;
   std::vector<double> coefficients;
   for (const auto entry : model.columns.items) {
@@ -51,17 +51,15 @@ py::dict program_of(const Consultation& turn) {
       "lower"_a = bounds_to(model.lower), "upper"_a = bounds_to(model.upper));
 }
 
-Proof proof_of(bool by_mip) { return by_mip ? Proof::kMip : Proof::kDuals; }
-
 }  // namespace
 
 Partner partner_from(const py::object& take_turn) {
   if (take_turn.is_none()) return {};
   // The engine copies a partner without the GIL, so this must not own the object.
   return [take_turn = py::handle(take_turn)](Consultation& turn) {
-    const py::gil_scoped_acquire acquire;
-    const bool stopped = take_turn(py::cast(turn, py::return_value_policy::reference)).cast<bool>();
-    if (stopped) throw Stopped{};
+    const WithGil held;
+    const py::object lent = py::cast(turn, py::return_value_policy::reference);
+    if (call_python(take_turn, lent).cast<bool>()) throw Stopped{};
   };
 }
 
@@ -75,17 +73,30 @@ void bind_partner(py::module_& module) {
       .def_property_readonly("reduced_gains", [](const LagrangianBound& bound) {
         return array_to(bound.reduced_gains);
       });
+  py::class_<BranchingProof>(module, "BranchingProof", "See exact/branching_proof.hpp.")
+      .def("program", [](const BranchingProof& proof) { return program_of(proof.program()); })
+      .def("branch", &BranchingProof::branch)
+      .def("prune",
+           [](BranchingProof& proof, const NumpyArray<double>& ray) { proof.prune(span_of(ray)); })
+      .def_property_readonly("failed", &BranchingProof::failed)
+      .def_property_readonly("complete", &BranchingProof::complete);
   py::class_<Consultation>(module, "Consultation",
                            "See search/partner.hpp. It is valid for one turn.")
-      .def("program", &program_of)
+      .def("program", [](const Consultation& turn) { return program_of(turn.model()); })
       .def_property_readonly("wants_proof", &Consultation::wants_proof)
       .def_property_readonly("repeatable", &Consultation::repeatable)
       .def_property_readonly("spent", &Consultation::spent)
       .def_property_readonly("left", &Consultation::left)
       .def_property_readonly("interval", &Consultation::interval)
       .def_property_readonly("pace", &Consultation::pace)
-      .def("charge", &Consultation::charge, py::call_guard<py::gil_scoped_release>())
-      .def("front", [](const Consultation& turn) { return rows_of(turn.front(), turn.model()); })
+      .def("charge", &Consultation::charge, py::call_guard<WithoutGil>())
+      .def_property_readonly("num_points", &Consultation::num_points)
+      .def(
+          "front",
+          [](const Consultation& turn, size_t stride) {
+            return rows_of(turn.front(stride), turn.model());
+          },
+          "stride"_a = 1)
       .def("solution_near",
            [](const Consultation& turn, const NumpyArray<double>& values,
               const NumpyArray<double>& weights) {
@@ -96,7 +107,7 @@ void bind_partner(py::module_& module) {
            [](Consultation& turn, const py::object& x, const NumpyArray<double>& weights) {
              const Bits solution = solution_from(x, turn.model().num_variables);
              const auto direction = vector_of(turn, weights);
-             const py::gil_scoped_release release;
+             const WithoutGil released;
              return turn.offer(solution, direction);
            })
       .def("prove_bound",
@@ -114,21 +125,26 @@ void bind_partner(py::module_& module) {
               double seconds) {
              const auto values = vector_of(turn, corner);
              const BoxVerdict verdict = [&] {
-               const py::gil_scoped_release release;
+               const WithoutGil released;
                return turn.enumerate_box(bound, values, seconds);
              }();
              py::dict reply("empty"_a = verdict.empty);
              if (verdict.solution) reply["x"] = solution_to(*verdict.solution);
              return reply;
            })
-      .def(
-          "allows_proof",
-          [](const Consultation& turn, bool by_mip) { return turn.allows(proof_of(by_mip)); },
-          "by_mip"_a)
+      .def("begin_proof",
+           [](const Consultation& turn, const LagrangianBound& bound,
+              const NumpyArray<Value>& corner, const NumpyArray<std::uint32_t>& free) {
+             return BranchingProof(turn.model(), bound, vector_of(turn, corner), span_of(free));
+           })
+      .def_property_readonly("allows_proof", &Consultation::allows_proof)
       .def(
           "declare_complete",
-          [](Consultation& turn, bool by_mip) { turn.declare_complete(proof_of(by_mip)); },
-          "by_mip"_a);
+          [](Consultation& turn, bool by_mip) {
+            turn.declare_complete(by_mip ? Proof::kMip : Proof::kDuals);
+          },
+          "by_mip"_a)
+      .def("give_up", &Consultation::give_up);
 }
 
 }  // namespace hammingball::bindings

@@ -112,13 +112,34 @@ void for_each_later_field(GridProblem& problem, Visit visit) {
   visit("given_upper", problem.given_upper);
 }
 
-std::vector<Precision> read_precisions(const py::dict& fields, const char* key) {
+template <class Enum>
+std::vector<Enum> read_codes(const py::dict& fields, const char* key) {
   std::vector<std::uint8_t> codes;
   read_field(fields, key, codes);
-  std::vector<Precision> precisions(codes.size());
-  std::transform(codes.begin(), codes.end(), precisions.begin(),
-                 [](std::uint8_t code) { return static_cast<Precision>(code); });
-  return precisions;
+  std::vector<Enum> values(codes.size());
+  std::transform(codes.begin(), codes.end(), values.begin(),
+                 [](std::uint8_t code) { return static_cast<Enum>(code); });
+  return values;
+}
+
+/// A variable that a term reads is not unused, whatever it was before the landscape was extended.
+std::vector<VariableKind> kinds_from(const py::dict& labels, const GridProblem& terms) {
+  if (!labels.contains("variable_kinds")) return {};
+  auto kinds = read_codes<VariableKind>(labels, "variable_kinds");
+  if (kinds.empty()) return {};
+  if (kinds.size() != terms.num_variables ||
+      *std::max_element(kinds.begin(), kinds.end()) > VariableKind::kUnused) {
+    throw py::value_error("variable_kinds must hold a kind for each variable");
+  }
+  const auto use = [&](Variable variable) {
+    if (kinds[variable] == VariableKind::kUnused) kinds[variable] = VariableKind::kBinary;
+  };
+  for (const Variable variable : terms.scopes.items) use(variable);
+  for (const auto* products : {&terms.products, &terms.constraints.products}) {
+    for (const Literal literal : products->items) use(variable_of(literal));
+  }
+  if (*std::max_element(kinds.begin(), kinds.end()) == VariableKind::kBinary) return {};
+  return kinds;
 }
 
 template <class AnyProblem>
@@ -210,8 +231,8 @@ Problem<double> problem_from_tables(const py::handle& scopes, const py::handle& 
 
 Problem<double> problem_from_arrays(const py::dict& arrays) {
   auto problem = read_problem<Problem<double>>(arrays);
-  problem.precisions = read_precisions(arrays, "precisions");
-  problem.constraints.precisions = read_precisions(arrays, "constraint_precisions");
+  problem.precisions = read_codes<Precision>(arrays, "precisions");
+  problem.constraints.precisions = read_codes<Precision>(arrays, "constraint_precisions");
   return problem;
 }
 
@@ -224,7 +245,21 @@ void set_labels(PyLandscape& landscape, const py::dict& labels) {
   landscape.constraint_names =
       constraint_names_from(get("constraint_names"), landscape.core->terms().constraints.size());
   landscape.spin = get("spin").is(py::bool_(true));
+  landscape.kinds = kinds_from(labels, landscape.core->terms());
   landscape.source_format = py::str(get("source_format", ""));
+}
+
+py::array kinds_of(const PyLandscape& landscape) {
+  return NumpyArray<std::uint8_t>(static_cast<py::ssize_t>(landscape.kinds.size()),
+                                  reinterpret_cast<const std::uint8_t*>(landscape.kinds.data()));
+}
+
+py::object PyLandscape::zeros() const {
+  if (spin) return py::int_(-1);
+  if (std::find(kinds.begin(), kinds.end(), VariableKind::kSpin) == kinds.end()) return py::none();
+  std::vector<std::int8_t> values(kinds.size());
+  for (size_t i = 0; i < kinds.size(); ++i) values[i] = kinds[i] == VariableKind::kSpin ? -1 : 0;
+  return array_to(values);
 }
 
 PyLandscape landscape_from_state(const py::handle& object) {
@@ -254,6 +289,7 @@ py::dict state_of(const PyLandscape& landscape) {
   state["objective_names"] = landscape.objective_names;
   state["constraint_names"] = landscape.constraint_names;
   state["spin"] = landscape.spin;
+  state["variable_kinds"] = kinds_of(landscape);
   state["source_format"] = landscape.source_format;
   return state;
 }

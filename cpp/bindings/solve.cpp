@@ -30,7 +30,7 @@ const char* name_of(StopReason reason) {
 }
 
 py::object name_of(std::optional<Proof> proof) {
-  constexpr std::array kNames{"presolve", "enumeration", "elimination", "duals", "mip"};
+  constexpr std::array kNames{"presolve", "enumeration", "elimination", "duals", "mip", "bound"};
   return proof ? py::object(py::str(kNames.at(static_cast<size_t>(*proof)))) : py::none();
 }
 
@@ -41,13 +41,13 @@ class PythonMonitor {
   explicit PythonMonitor(py::object callback) : callback_(std::move(callback)) {}
 
   bool operator()(const Progress& progress) {
-    const py::gil_scoped_acquire acquire;
+    const WithGil held;
     try {
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
       if (callback_.is_none() || stopping_ || progress.seconds < next_call_) return !stopping_;
       next_call_ = progress.seconds + 0.2;
-      stopping_ = py::bool_(
-          callback_(progress.seconds, progress.moves, progress.points, progress.hypervolume));
+      stopping_ = py::bool_(call_python(callback_, progress.seconds, progress.moves,
+                                        progress.points, progress.hypervolume));
     } catch (const py::error_already_set& error) {
       if (exception_.is_none()) exception_ = error.value();
       stopping_ = true;
@@ -128,6 +128,17 @@ void set_start(const py::object& start, size_t n, SolveOptions& options) {
   }
 }
 
+/// The search leaves them at random values, which would look like decisions.
+void clear_unused(const std::vector<VariableKind>& kinds, Archive& front) {
+  if (std::find(kinds.begin(), kinds.end(), VariableKind::kUnused) == kinds.end()) return;
+  Substitution clearing{Bits(kinds.size()), {}};
+  for (Variable variable = 0; variable < kinds.size(); ++variable) {
+    if (kinds[variable] != VariableKind::kUnused) clearing.flips.items.push_back(variable);
+    clearing.flips.close_row();
+  }
+  front.substitute(clearing);
+}
+
 double seconds_since(double started) {
   return py::module_::import("time").attr("perf_counter")().cast<double>() - started;
 }
@@ -146,8 +157,10 @@ py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, doub
   options.seconds_spent = seconds_since(started);
   PythonMonitor monitor(callback);
   Outcome outcome = [&] {
-    const py::gil_scoped_release release;
-    return solve(landscape.core, std::move(options), std::ref(monitor));
+    const WithoutGil released;
+    Outcome found = solve(landscape.core, std::move(options), std::ref(monitor));
+    clear_unused(landscape.kinds, found.front);
+    return found;
   }();
 
   py::list history;
@@ -168,7 +181,8 @@ py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, doub
           outcome.closest_miss ? py::object(solution_to(*outcome.closest_miss)) : py::none(),
       "radius"_a = outcome.radius,
       "reference"_a = users_point(outcome.reference, core.terms().maximise),
-      "initial_taken"_a = outcome.initial_taken, "moves"_a = outcome.moves,
+      "initial_taken"_a = outcome.initial.taken,
+      "initial_infeasible"_a = outcome.initial.infeasible, "moves"_a = outcome.moves,
       "setup_seconds"_a = outcome.setup_seconds, "history"_a = history, "steps"_a = steps,
       "failing_constraint"_a = outcome.failing_constraint, "exception"_a = monitor.exception());
 }
@@ -185,9 +199,9 @@ std::optional<double> find_gap(const PyLandscape& landscape, const NumpyArray<do
   options.partner = partner_from(partner);
   options.partner_alone = partner_alone;
   options.seconds_spent = seconds_since(started);
-  const py::gil_scoped_release release;
+  const WithoutGil released;
   return prove_gap(landscape.core, points, origin, std::move(options), [](const Progress&) {
-    const py::gil_scoped_acquire acquire;
+    const WithGil held;
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
     return true;
   });

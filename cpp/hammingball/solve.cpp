@@ -34,9 +34,11 @@ class Solver {
   Outcome solve(const Monitor& monitor) {
     const Algorithm algorithm = options_.algorithm;
     outcome_.algorithm = algorithm == Algorithm::kAuto ? Algorithm::kSweep : algorithm;
+    context_.end_at_ideal();
     context_.supervise(monitor, [&] {
       prepare_fallback();
-      take_initial(options_.initial_solutions, context_, outcome_.initial_taken);
+      take_initial(options_.initial_solutions, context_, outcome_.initial);
+      if (findings_.holds_ideal(landscape())) return;
       if (algorithm != Algorithm::kExact && has_time_to_renumber()) context_.renumber();
       if (algorithm == Algorithm::kMultistart) return run_multistart();
       try {
@@ -46,6 +48,7 @@ class Solver {
         proof_ = Proof::kPresolve;
         return find_closest_miss();
       }
+      if (findings_.holds_ideal(landscape())) return;
       if (algorithm != Algorithm::kSweep) find_partnership();
       if (algorithm == Algorithm::kExact && !options_.partner_alone) run_exact();
       if (algorithm == Algorithm::kAuto && !options_.partner_alone) try_proofs();
@@ -262,9 +265,11 @@ class Solver {
       proof_ = partnership_->proof;
       outcome_.algorithm = Algorithm::kExact;
     }
+    const bool ideal = findings_.holds_ideal(*solved) || findings_.holds_ideal(landscape());
+    if (ideal && !proof_) proof_ = Proof::kBound;
     outcome_.stop_reason =
         proof_ ? StopReason::kComplete : run_.stop_reason().value_or(StopReason::kMaxMoves);
-    outcome_.thinned = archive.thinned();
+    outcome_.thinned = archive.thinned() && !ideal;
     archive.lift_bounds();
     outcome_.proof = proof_;
     outcome_.exact = proof_ && !outcome_.thinned;

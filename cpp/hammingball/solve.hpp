@@ -19,7 +19,8 @@ enum class Proof : std::uint8_t {
   kEnumeration,
   kElimination,
   kDuals,  // The partner's, with the boxes that they leave enumerated; all exactly.
-  kMip,    // The partner's word that the boxes between the points are empty.
+  kMip,    // The same, and the partner's branching with every leaf checked.
+  kBound,  // One point has the best value of every subfunction.
 };
 
 class Consultation;
@@ -32,6 +33,11 @@ struct InitialSolutions {
   size_t count = 0;
   std::function<const Bits&(size_t index)> read;  // Mostly called in rising order.
   std::vector<Variable> places;  // The landscape's variable for each of theirs; empty for the same.
+};
+
+struct InitialTally {
+  size_t taken = 0;  // Short of their count if the run stopped first.
+  size_t infeasible = 0;
 };
 
 struct SolveOptions {
@@ -69,7 +75,7 @@ struct Outcome {
   std::vector<double> reference;     // The point that the gap and the history are measured from.
   std::optional<Bits> closest_miss;  // The least violating solution, when the front is empty.
   size_t radius = 0;                 // Of the stored moves; 0 if there were none.
-  size_t initial_taken = 0;          // Short of their count if the run stopped first.
+  InitialTally initial;
   std::uint64_t moves = 0;
   double setup_seconds = 0;
   std::vector<Progress> history;

@@ -7,6 +7,8 @@ import os
 import signal
 import subprocess
 import sys
+import threading
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, Any
 
@@ -53,6 +55,21 @@ def start_shielded(command: list[str], **options: Any) -> subprocess.Popen[bytes
 
 def ignore_ctrl_c() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+@contextlib.contextmanager
+def handling_termination(handler: Callable[[int], None]) -> Iterator[None]:
+    """Of SIGTERM and SIGHUP. It gets the status that a shell would report for the signal.
+
+    One that is ignored, as under nohup, stays so.
+    """
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    with contextlib.ExitStack() as stack:
+        for number in numbers if threading.current_thread() is threading.main_thread() else ():
+            if signal.getsignal(number) == signal.SIG_DFL:
+                signal.signal(number, lambda received, _: handler(128 + received))
+                stack.callback(signal.signal, number, signal.SIG_DFL)
+        yield
 
 
 def is_closed_pipe(error: OSError) -> bool:

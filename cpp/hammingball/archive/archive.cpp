@@ -28,7 +28,8 @@ Archive::Archive(const Points& points, Journal journal)
   }
 }
 
-void Archive::set_bounds(size_t max_points, size_t max_solution_bytes) {
+void Archive::set_bounds(size_t max_points, size_t max_solution_bytes, IsLate is_late) {
+  is_late_ = std::move(is_late);
   max_points_ = std::min<size_t>(max_points, kNoSlot / 4);
   max_words_ = max_solution_bytes / sizeof(std::uint32_t);
   only_successors_ = false;
@@ -76,7 +77,7 @@ void Archive::enforce_bounds() {
 }
 
 void Archive::thin(size_t target) {
-  grid_.thin(front_, target);
+  grid_.thin(front_, target, is_late_);
   thinned_ = true;
   compact();
 }
@@ -98,9 +99,10 @@ void Archive::compact() {
   words_after_compaction_ = journal_.num_words();
 }
 
-void Archive::merge(const Archive& other) {
+void Archive::merge(const Archive& other, const IsLate& is_late) {
   Journal::Reader reader(other.journal_);
   for (Slot slot = 0; slot < other.front_.num_slots(); ++slot) {
+    if (slot % 16 == 15 && is_late && is_late()) return;
     if (!other.front_.alive(slot) || covers(other.front_[slot])) continue;
     add_uncovered(other.front_[slot],
                   other.journal_.has_solution(slot) ? &reader.seek(slot) : nullptr);

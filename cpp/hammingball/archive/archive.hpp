@@ -13,8 +13,8 @@ class Archive {
   /// Takes one point per record. Throws std::invalid_argument if one covers another.
   Archive(const Points& points, Journal journal);
 
-  /// Thins the archive whenever it passes either bound.
-  void set_bounds(size_t max_points, size_t max_solution_bytes);
+  /// Thins the archive whenever it passes either bound, and more roughly once it `is_late`.
+  void set_bounds(size_t max_points, size_t max_solution_bytes, IsLate is_late = {});
   void lift_bounds();
   /// Until the bounds change, a point joins only in the place of one that it dominates.
   void admit_only_successors();
@@ -27,7 +27,8 @@ class Archive {
   bool covers(const double* point) { return front_.covers(point, hint_); }
   /// For a point that `covers` has just denied.
   bool add_uncovered(const double* point, Trail* trail);
-  void merge(const Archive& other);
+  /// Leaves out the rest once `is_late`, which it asks every few points.
+  void merge(const Archive& other, const IsLate& is_late = {});
   void substitute(const Substitution& substitution) {
     compact();
     journal_ = journal_.substituted(substitution);
@@ -55,6 +56,7 @@ class Archive {
   Front front_;
   Journal journal_;
   EpsilonGrid grid_;
+  IsLate is_late_;
   std::vector<std::uint64_t> serials_;
   std::uint64_t next_serial_ = 0;
   Slot hint_ = 0;

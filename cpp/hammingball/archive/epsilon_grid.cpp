@@ -23,9 +23,11 @@ double root(double x, size_t degree) {
 std::uint64_t EpsilonGrid::box_of(const double* point) const {
   std::uint64_t hash = 0;
   for (size_t i = 0; i < widths_.size(); ++i) {
-    const double box = std::clamp(std::floor((point[i] - origin_[i]) / widths_[i]), -1e15, 1e15);
-    hash = (hash ^ (hash >> 29U)) * 0x9e3779b97f4a7c15 +
-           static_cast<std::uint64_t>(static_cast<std::int64_t>(box));
+    const double place = std::clamp((point[i] - origin_[i]) / widths_[i], -1e15, 1e15);
+    // The same as std::floor, which is a call on the oldest processors that the build allows.
+    auto box = static_cast<std::int64_t>(place);
+    box -= place < static_cast<double>(box) ? 1 : 0;
+    hash = (hash ^ (hash >> 29U)) * 0x9e3779b97f4a7c15 + static_cast<std::uint64_t>(box);
   }
   return hash;
 }
@@ -66,26 +68,61 @@ void EpsilonGrid::fill_boxes(const Front& front) {
   for (Slot slot = 0; slot < front.num_slots(); ++slot) {
     if (!front.alive(slot) || is_extreme(slot)) continue;
     Slot& holder = boxes_.try_emplace(box_of(front[slot]), slot).first->second;
-    if (better(front[slot], front[holder])) holder = slot;
+    if (holder != slot && better(front[slot], front[holder])) holder = slot;
   }
 }
 
-void EpsilonGrid::thin(Front& front, size_t target) {
+void EpsilonGrid::coarsen(const Front& front, size_t allowed, const IsLate& is_late) {
+  constexpr double kOvershoot = 1.03;  // So that the last few points take few passes.
+  constexpr double kCoarsest = 0.5;
+  const auto has_time = [&] { return !is_late || !is_late(); };
+  const auto excess_at = [&](double divisions) {
+    divisions_ = divisions;
+    fill_boxes(front);
+    return static_cast<double>(boxes_.size()) / static_cast<double>(allowed);
+  };
+  // In many objectives a fine grid has a box for every point. Strides that double cross that
+  // stretch in a few passes, and bisection takes back what the last one had too much.
+  double stride = kOvershoot;
+  for (double excess = excess_at(divisions_); excess > 1 && divisions_ > kCoarsest;) {
+    if (!has_time()) return drop_surplus(allowed);
+    const double before = excess;
+    excess = excess_at(divisions_ / (stride * root(excess, widths_.size() - 1)));
+    if (excess > 1) stride = excess * kOvershoot > before ? stride * stride : kOvershoot;
+  }
+  double coarse = divisions_;
+  while (stride > kOvershoot * std::sqrt(kOvershoot)) {
+    stride = std::sqrt(stride);
+    // Late, a grid that is too fine is better than one that may have left hardly any point.
+    const bool is_last = !has_time();
+    if (excess_at(coarse * (is_last ? stride * stride : stride)) <= 1) coarse = divisions_;
+    if (is_last) return drop_surplus(allowed);
+  }
+  if (divisions_ != coarse) excess_at(coarse);
+}
+
+void EpsilonGrid::drop_surplus(size_t allowed) {
+  const size_t count = boxes_.size();
+  size_t credit = 0;
+  for (auto box = boxes_.begin(); box != boxes_.end();) {
+    const bool stays = (credit += allowed) >= count;
+    credit -= stays ? count : 0;
+    box = stays ? std::next(box) : boxes_.erase(box);
+  }
+}
+
+void EpsilonGrid::thin(Front& front, size_t target, const IsLate& is_late) {
   const size_t d = front.num_objectives();
-  const size_t allowed = target > d ? target - d : 1;
   // A front has d - 1 dimensions, which tells how fast the occupied boxes dwindle.
   constexpr double kTooFineAtFirst = 4;
-  constexpr double kOvershoot = 1.03;  // So that the last few points take few passes.
   if (!active()) divisions_ = kTooFineAtFirst * root(static_cast<double>(target), d - 1);
   fit(front);
-  for (fill_boxes(front); boxes_.size() > allowed && divisions_ > 0.5; fill_boxes(front)) {
-    const double excess = static_cast<double>(boxes_.size()) / static_cast<double>(allowed);
-    divisions_ /= kOvershoot * root(excess, d - 1);
-  }
+  coarsen(front, target > d ? target - d : 1, is_late);
+  std::vector<bool> stays(front.num_slots());
+  for (const Slot slot : extremes_) stays[slot] = true;
+  for (const auto& [box, slot] : boxes_) stays[slot] = true;
   for (Slot slot = 0; slot < front.num_slots(); ++slot) {
-    if (front.alive(slot) && !is_extreme(slot) && boxes_.at(box_of(front[slot])) != slot) {
-      front.condemn(slot);
-    }
+    if (front.alive(slot) && !stays[slot]) front.condemn(slot);
   }
 }
 

@@ -1,17 +1,22 @@
 #pragma once
 
+#include <functional>
 #include <unordered_map>
 
 #include "hammingball/archive/front.hpp"
 
 namespace hammingball {
 
+/// Tells whether there is no more time to do a thing well. An empty one never does.
+using IsLate = std::function<bool()>;
+
 /// Bounds a front: each box of a grid keeps one point, the one with the largest scaled sum. The
 /// best point in each objective is kept apart from that.
 class EpsilonGrid {
  public:
-  /// Condemns points of the front until at most `target` are left, or only d + 1.
-  void thin(Front& front, size_t target);
+  /// Condemns points of the front until at most `target` are left, or only d + 1. If it runs
+  /// out of time to find the grid for that, it takes every few boxes of a finer one.
+  void thin(Front& front, size_t target, const IsLate& is_late);
 
   bool active() const { return !widths_.empty(); }
 
@@ -26,6 +31,8 @@ class EpsilonGrid {
   bool better(const double* a, const double* b) const;
   void fit(const Front& front);
   void fill_boxes(const Front& front);
+  void coarsen(const Front& front, size_t allowed, const IsLate& is_late);
+  void drop_surplus(size_t allowed);
   bool is_extreme(Slot slot) const;
 
   double divisions_ = 0;  // Boxes along the extent of each objective.

@@ -3,19 +3,17 @@
 namespace hammingball {
 namespace {
 
-// Far more than the rounding of the reduced gains and of their sums.
-constexpr double kRoomForRounding = 1 + 1e-9;
-
 class BoxEnumeration {
  public:
   BoxEnumeration(const LinearModel& model, const LagrangianBound& bound, Span<const Value> corner)
-      : model_(model), gains_(bound.reduced_gains), d_(corner.size()), x_(model.columns.size()) {
-    Wide room = bound.exact_height;
+      : model_(model),
+        gains_(bound.reduced_gains),
+        d_(corner.size()),
+        x_(model.columns.size()),
+        room_(bound.room_at(corner)) {
     for (size_t i = 0; i < d_; ++i) {
-      room -= Wide{static_cast<Value>(bound.half_space.normal[i])} * corner[i];
       slacks_.push_back({model.constants[i] - corner[i], LinearModel::kNoBound});
     }
-    room_ = static_cast<double>(room) * kRoomForRounding;
     for (size_t row = 0; row < model.lower.size(); ++row) {
       slacks_.push_back({-model.lower[row], model.upper[row]});
     }

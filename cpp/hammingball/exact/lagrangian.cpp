@@ -28,8 +28,18 @@ int exponent_for(const LinearModel& model, Span<const double> weights, Span<cons
 
 }  // namespace
 
+double LagrangianBound::room_at(Span<const Value> corner) const {
+  // Far more than the rounding of the reduced gains and of their sums.
+  constexpr double kRoomForRounding = 1 + 1e-9;
+  Wide room = exact_height;
+  for (size_t i = 0; i < corner.size(); ++i) {
+    room -= Wide{static_cast<Value>(half_space.normal[i])} * corner[i];
+  }
+  return static_cast<double>(room) * kRoomForRounding;
+}
+
 LagrangianBound lagrangian_bound(const LinearModel& model, Span<const double> weights,
-                                 Span<const double> duals) {
+                                 Span<const double> duals, Span<const Fixing> fixings) {
   const size_t d = model.constants.size();
   if (weights.size() != d || duals.size() != model.lower.size() ||
       std::any_of(weights.begin(), weights.end(), [](double weight) { return weight < 0; })) {
@@ -59,7 +69,8 @@ LagrangianBound lagrangian_bound(const LinearModel& model, Span<const double> we
     for (size_t i = 0; i < d; ++i) gain += Wide{normal[i]} * model.gains[column * d + i];
     for (const auto entry : model.columns[column])
       gain -= Wide{prices[entry.row]} * entry.coefficient;
-    height += std::max<Wide>(gain, 0);
+    const Fixing fixing = fixings.empty() ? Fixing::kFree : fixings[column];
+    if (fixing == Fixing::kOne || (fixing == Fixing::kFree && gain > 0)) height += gain;
     reduced_gains[column] = static_cast<double>(gain);
   }
   return {{normal, height}, height, std::move(reduced_gains)};

@@ -10,10 +10,6 @@ constexpr size_t kWidestLinearisedTable = 6;
 constexpr size_t kMaxProductLiterals = 60'000;
 constexpr size_t kMaxReads = 4'000'000;
 constexpr size_t kSolverBytesPerRead = 200;
-// HiGHS works to 1e-6 at worst. With these, no row or objective can be off by a tenth of a step
-// through one variable, and its sums are exact in a double with 20 bits to spare.
-constexpr Value kLargestTrustedCoefficient = 100'000;
-constexpr Value kLargestTrustedSum = 1'000'000'000;
 
 class Lineariser {
  public:
@@ -41,7 +37,6 @@ class Lineariser {
               emit(column, LinearModel::Entry{row, coefficient});
           }
         });
-    model_.well_scaled = is_well_scaled();
     return std::move(model_);
   }
 
@@ -158,21 +153,6 @@ class Lineariser {
                                                     : LinearModel::kNoBound);
     row_.clear();
     row_constant_ = 0;
-  }
-
-  bool is_well_scaled() const {
-    bool all = true;
-    const auto add = [&](Value& sum, Value coefficient) {
-      all = all && std::abs(coefficient) <= kLargestTrustedCoefficient &&
-            (sum += std::abs(coefficient)) <= kLargestTrustedSum;
-    };
-    std::vector<Value> sums(d_);
-    for (size_t i = 0; i < model_.gains.size(); ++i) add(sums[i % d_], model_.gains[i]);
-    for (size_t row = 0; row < rows_.size(); ++row) {
-      Value sum = 0;
-      for (const Cell& cell : rows_[row]) add(sum, cell.second);
-    }
-    return all;
   }
 
   const GridProblem& terms_;

@@ -26,8 +26,6 @@ struct LinearModel {
   std::vector<Value> upper;  // Per row; may be kNoBound.
   /// Whether a point of the archive tells its values exactly, as any proof about a front needs.
   bool exact_points = false;
-  /// Whether the tolerances of a floating-point solver are far too fine to change a verdict.
-  bool well_scaled = false;
 };
 
 /// Nothing if it would have many more columns than variables, or take too much memory.

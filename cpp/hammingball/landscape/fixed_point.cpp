@@ -3,6 +3,8 @@
 #include <sstream>
 #include <utility>
 
+#include "hammingball/landscape/printed_numbers.hpp"
+
 namespace hammingball {
 namespace {
 
@@ -96,15 +98,29 @@ double sum_of_largest(const Problem<Number>& problem, size_t objective, Measure 
   return sum;
 }
 
-Numbers numbers_of(const Problem<double>& problem, size_t objective) {
-  const auto column = [&](const Array<double>& vectors) -> Span<const double> {
-    if (vectors.empty()) return {};
-    return {vectors.data() + objective, vectors.size() - objective};
-  };
-  return {{column(problem.tables), column(problem.coefficients)},
-          problem.maximise.size(),
-          sum_of_largest(problem, objective, [](double number) { return std::abs(number); }),
-          problem.precisions.empty() ? Precision::kDouble : problem.precisions[objective]};
+/// The numbers of one objective are every d-th of these.
+std::vector<Span<double>> columns_of(Problem<double>& problem, size_t objective) {
+  std::vector<Span<double>> columns;
+  for (Array<double>* vectors : {&problem.tables, &problem.coefficients}) {
+    if (vectors->empty()) continue;
+    columns.emplace_back(vectors->data() + objective, vectors->size() - objective);
+  }
+  return columns;
+}
+
+Precision precision_at(const std::vector<Precision>& precisions, size_t index) {
+  return precisions.empty() ? Precision::kDouble : precisions[index];
+}
+
+Numbers numbers_of(Problem<double>& problem, size_t objective) {
+  Numbers numbers{{},
+                  problem.maximise.size(),
+                  sum_of_largest(problem, objective, [](double x) { return std::abs(x); }),
+                  precision_at(problem.precisions, objective)};
+  for (const auto column : columns_of(problem, objective)) {
+    numbers.spans.emplace_back(column.begin(), column.size());
+  }
+  return numbers;
 }
 
 /// Takes out the constants, and the level of each table that lies far from zero. They would
@@ -136,6 +152,9 @@ double remove_offset(Problem<double>& problem, size_t objective) {
 
 void add_objective(Problem<double>& problem, size_t objective, GridProblem& result) {
   const Place place{"the tables and coefficients of objective ", objective};
+  if (precision_at(problem.precisions, objective) == Precision::kDouble) {
+    restore_fractions(columns_of(problem, objective), problem.maximise.size());
+  }
   Numbers numbers = numbers_of(problem, objective);
   const double noise = kDoubleNoise * numbers.magnitude;
   Fit fit = fit_or_refuse(numbers, place);
@@ -177,7 +196,9 @@ void add_objective(Problem<double>& problem, size_t objective, GridProblem& resu
 /// One constraint's coefficients, and what they mean for its bounds.
 class RowOnGrid {
  public:
-  RowOnGrid(Span<const double> row, Precision precision, Place place) : length_(row.size()) {
+  /// `printing` is how far a sum may be off because another tool has printed the numbers short.
+  RowOnGrid(Span<const double> row, Precision precision, double printing, Place place)
+      : length_(row.size()), printing_(printing) {
     double positive = 0;
     double negative = 0;
     for (const double number : row) (number > 0 ? positive : negative) += std::abs(number);
@@ -232,7 +253,7 @@ class RowOnGrid {
           decimal || (grid.decimal() && narrow_noise(precision) == 0 && is_short_decimal(given));
       noise = typed ? 0 : std::min(noise, kLargestSnap);
     }
-    const double allowance = rounding_ + noise;
+    const double allowance = rounding_ + noise + grid.to_steps(printing_ + printing_of(given));
     if (allowance >= 2 * kLargestSnap) tolerance_ = std::max(tolerance_, 2 * allowance);
     if (allowance < 2 * kLargestSnap && std::abs(steps - std::round(steps)) <= allowance)
       return nearest(steps);
@@ -242,6 +263,17 @@ class RowOnGrid {
 
  private:
   static constexpr double kLargestSnap = 0.25;  // In steps.
+
+  /// A long bound may have been printed short too: if it then names a step of a fraction, or if
+  /// the row was.
+  double printing_of(double bound) const {
+    constexpr double kNoCoincidence = 1e-4;  // In steps.
+    constexpr double kTwelfthDigit = 1e-11;
+    if (printing_ == 0 && fit_.grid.decimal()) return 0;
+    const double digit = last_printed_digit(bound);
+    if (!fit_.grid.decimal() && fit_.grid.to_steps(digit) <= kNoCoincidence) return digit;
+    return printing_ == 0 ? 0 : std::min(digit, kTwelfthDigit * std::abs(bound));
+  }
 
   /// A bound is often a sum of the row's own numbers, in floating point. This is the most that such
   /// a sum can be off, in steps. Narrow types get what numpy's pairwise sums need, since their
@@ -253,6 +285,7 @@ class RowOnGrid {
   }
 
   size_t length_;
+  double printing_;
   Fit fit_{};
   bool whole_ = false;
   double cancelling_;    // How much of a sum can cancel, in steps.
@@ -268,10 +301,19 @@ void add_constraints(Constraints<double> source, GridProblem& result) {
     if (std::isnan(source.lower[i]) || std::isnan(source.upper[i])) {
       throw std::invalid_argument("constraint bounds must not be NaN");
     }
-    RowOnGrid row(source.coefficients[i],
-                  source.precisions.empty() ? Precision::kDouble : source.precisions[i],
+    const auto& starts = source.coefficients.starts;
+    const Span<double> numbers(source.coefficients.items.data() + starts[i],
+                               starts[i + 1] - starts[i]);
+    const Precision precision = precision_at(source.precisions, i);
+    double printing = 0;
+    if (precision == Precision::kDouble) {
+      // An inequality loses at most a solution on its very edge, but an equality would lose all.
+      if (source.lower[i] == source.upper[i]) printing = printing_error(source.coefficients[i]);
+      printing += restore_fractions({numbers}, 1);
+    }
+    RowOnGrid row(source.coefficients[i], precision, printing,
                   {"the coefficients of constraint ", i});
-    for (const double coefficient : source.coefficients[i]) {
+    for (const double coefficient : numbers) {
       target.coefficients.items.push_back(row.fit().steps(coefficient));
     }
     target.coefficients.close_row();

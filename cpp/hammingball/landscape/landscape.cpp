@@ -78,6 +78,39 @@ bool is_symmetric(const GridProblem& problem) {
   return symmetric;
 }
 
+/// The sum of the subfunctions' best values. Those of one literal count per variable, since a
+/// file may state a constant as c x + c (1 - x).
+Value ceiling_of(const GridProblem& terms, size_t objective) {
+  const size_t d = terms.maximise.size();
+  Value ceiling = 0;
+  for_each_table(terms, [&](Span<const Variable> scope, const Value* table) {
+    Value best = table[objective];
+    for (size_t i = objective; i < d << scope.size(); i += d) best = std::max(best, table[i]);
+    ceiling += best;
+  });
+  std::vector<std::pair<Variable, Value>> gains;  // Of setting a variable to 1.
+  for (size_t i = 0; i < terms.products.size(); ++i) {
+    const Value coefficient = terms.coefficients[i * d + objective];
+    const auto literals = terms.products[i];
+    if (literals.size() != 1 || coefficient == 0) {
+      ceiling += literals.empty() ? coefficient : std::max<Value>(coefficient, 0);
+      continue;
+    }
+    const bool negated = is_negated(literals[0]);
+    ceiling += negated ? coefficient : 0;
+    gains.emplace_back(variable_of(literals[0]), negated ? -coefficient : coefficient);
+  }
+  if (!std::is_sorted(gains.begin(), gains.end())) std::sort(gains.begin(), gains.end());
+  for (auto entry = gains.begin(); entry != gains.end();) {
+    Value gain = 0;
+    for (const Variable v = entry->first; entry != gains.end() && entry->first == v; ++entry) {
+      gain += entry->second;
+    }
+    ceiling += std::max<Value>(gain, 0);
+  }
+  return ceiling;
+}
+
 std::uint64_t fingerprint_of(const GridProblem& terms, const StopFlag& stop) {
   const auto& constraints = terms.constraints;
   std::uint64_t hash = terms.num_variables;
@@ -129,6 +162,7 @@ Landscape::Landscape(GridProblem problem, const StopFlag& stop) : terms_(std::mo
         !(step(i) * static_cast<double>(magnitude(i)) + std::abs(terms_.offsets[i]) < 1e301)) {
       throw std::invalid_argument("the values of an objective would overflow or underflow");
     }
+    ideal_.push_back(to_point(i, static_cast<double>(ceiling_of(terms_, i))));
   }
   symmetric_ = is_symmetric(terms_);
   fingerprint_ = fingerprint_of(terms_, stop);

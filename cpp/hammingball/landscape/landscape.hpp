@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "hammingball/landscape/fixed_point.hpp"
 #include "hammingball/support/bits.hpp"
 #include "hammingball/support/stop.hpp"
@@ -75,6 +77,10 @@ class Landscape {
   double spread(size_t objective) const { return statistics_[objective].spread; }
   /// No sum of subfunctions is larger than this in absolute value.
   Value magnitude(size_t objective) const { return statistics_[objective].magnitude; }
+  /// Whether the point is as good as if every subfunction were at its best, in every objective.
+  bool is_ideal(const double* point) const {
+    return std::equal(ideal_.begin(), ideal_.end(), point, std::less_equal<>());
+  }
   /// True if every subfunction keeps its value when all variables flip, as in Max-Cut.
   bool symmetric() const { return symmetric_; }
   /// A hash of the problem. Stored results rely on it, so it must not change between versions.
@@ -98,6 +104,7 @@ class Landscape {
   GridProblem terms_;
   std::vector<Unit> units_;
   std::vector<Statistics> statistics_;
+  std::vector<double> ideal_;
   bool symmetric_ = false;
   std::uint64_t fingerprint_ = 0;
 };

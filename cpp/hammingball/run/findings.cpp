@@ -9,14 +9,15 @@ std::optional<Bits> ClosestMiss::solution() const {
   return solution;
 }
 
-void Findings::add(const Landscape& landscape, const Bits& solution) {
+bool Findings::add(const Landscape& landscape, const Bits& solution) {
   Trail trail(solution.size());
   trail.replace() = solution;
   if (const double violation = landscape.violation(solution); violation > 0) {
     closest_miss.offer(violation, trail);
-  } else {
-    archive.add(landscape.to_point(landscape.evaluate(solution)).data(), &trail);
+    return false;
   }
+  archive.add(landscape.to_point(landscape.evaluate(solution)).data(), &trail);
+  return true;
 }
 
 void Findings::add(const StepReport& report) {

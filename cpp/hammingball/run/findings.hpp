@@ -36,9 +36,13 @@ class Findings {
   explicit Findings(const Landscape& landscape)
       : archive(landscape.num_objectives()), landscape_(landscape) {}
 
-  /// Evaluates a solution from scratch, and files it as feasible or not.
-  void add(const Landscape& landscape, const Bits& solution);
+  /// Evaluates a solution from scratch, and files it, and tells whether it is feasible.
+  bool add(const Landscape& landscape, const Bits& solution);
   void add(const StepReport& report);
+  /// Whether the front is one point that nothing in this landscape can beat.
+  bool holds_ideal(const Landscape& landscape) const {
+    return archive.size() == 1 && landscape.is_ideal(archive.front()[archive.first_since(0)]);
+  }
 
   /// Adds an entry to the run's history.
   void record(Run& run);

@@ -43,6 +43,9 @@ class Run {
   bool repeatable() const { return limits_.moves.has_value(); }
   double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
 
+  /// Whether the time limit is so far past that not even the latest points should be waited for.
+  bool is_overdue() const { return limits_.seconds && seconds() > 1.02 * *limits_.seconds + 0.03; }
+
   /// Changes every few milliseconds, and at a stop.
   std::uint32_t beat() const { return beat_.load(std::memory_order_relaxed); }
   void slow_beat(bool slow) { slow_beat_ = slow; }

@@ -90,7 +90,7 @@ void Team::hold_meeting() {
     const double start = run_.seconds();
     for (Archive& news : news_) {
       if (news.size() == 0) continue;
-      archive.merge(news);
+      archive.merge(news, [&] { return run_.is_overdue(); });
       news = Archive(archive.front().num_objectives());
     }
     // The last meeting comes after the time limit, so none may grow long.
@@ -99,6 +99,8 @@ void Team::hold_meeting() {
     if (const double length = run_.seconds() - start; length > kLong || length < kShort) {
       run_.slow_beat(length < kShort);
     }
+    if (options_.ends_at_ideal && findings_.holds_ideal(neighbourhood_->landscape()))
+      run_.stop(StopReason::kComplete);
     run_.set_points(archive.size());
     if (run_.history_due()) findings_.record(run_);
     serial_seconds_ += run_.seconds() - start;

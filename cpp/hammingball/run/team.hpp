@@ -21,6 +21,7 @@ class Team {
     size_t size;
     Pivot pivot;
     std::uint64_t seed;
+    bool ends_at_ideal = false;  // Whether a point that nothing can beat stops the whole run.
   };
 
   Team(std::shared_ptr<const Neighbourhood> neighbourhood, Options options, Run& run,

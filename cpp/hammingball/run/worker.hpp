@@ -83,6 +83,9 @@ class Worker final : public Budget {
         std::equal(values, values + point_.size(), landscape_.evaluate(trail.solution()).begin()));
     ++kept_;
     if (on_kept) on_kept(values);
+    // A team stops at its next meeting instead, so that the run can be repeated.
+    if (team_size() == 1 && team_.options_.ends_at_ideal && landscape_.is_ideal(point_.data()))
+      run_.stop(StopReason::kComplete);
   }
   /// From now on, all but one offer in so many are passed over.
   void thin_offers(std::int64_t stride) {
@@ -119,9 +122,9 @@ class Worker final : public Budget {
     return moves * (repeatable() ? kMoveEffort : kTypicalSecondsPerMove);
   }
 
-  /// For all workers, since there is nothing left to find.
-  [[noreturn]] void end_run() {
-    run_.stop(StopReason::kComplete);
+  /// For all workers.
+  [[noreturn]] void end_run(StopReason reason) {
+    run_.stop(reason);
     throw Stopped{};
   }
 

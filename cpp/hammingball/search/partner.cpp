@@ -25,12 +25,22 @@ void Consultation::charge(double seconds) {
   worker_.spend(0);
 }
 
-std::vector<Value> Consultation::front() const {
+size_t Consultation::num_points() const {
+  size_t count = 0;
+  for (const Archive* archive : worker_.archives()) count += archive->size();
+  return count;
+}
+
+std::vector<Value> Consultation::front(size_t stride) const {
   std::vector<Value> values;
+  size_t seen = 0;
   for (const Archive* archive : worker_.archives()) {
-    const Points points = archive->front().living_points();
-    for (size_t i = 0; i < points.coordinates.size(); ++i) {
-      values.push_back(kit_.landscape.nearest_value(i % points.d, points.coordinates[i]));
+    const Front& front = archive->front();
+    for (Slot slot = 0; slot < front.num_slots(); ++slot) {
+      if (!front.alive(slot) || seen++ % std::max<size_t>(stride, 1) != 0) continue;
+      for (size_t i = 0; i < front.num_objectives(); ++i) {
+        values.push_back(kit_.landscape.nearest_value(i, front[slot][i]));
+      }
     }
   }
   return values;
@@ -111,17 +121,17 @@ BoxVerdict Consultation::enumerate_box(const LagrangianBound& bound, Span<const 
   return verdict;
 }
 
-bool Consultation::allows(Proof proof) const {
+bool Consultation::allows_proof() const {
   const auto archives = worker_.archives();
   const auto is_empty = [](const Archive* archive) { return archive->size() == 0; };
   return (model().exact_points || std::all_of(archives.begin(), archives.end(), is_empty)) &&
-         !worker_.archive().thinned() && (proof == Proof::kDuals || model().well_scaled);
+         !worker_.archive().thinned();
 }
 
 void Consultation::declare_complete(Proof proof) {
-  if (!allows(proof)) throw std::invalid_argument("this model allows no such proof");
+  if (!allows_proof()) throw std::invalid_argument("this model allows no proof");
   partnership_.proof = proof;
-  worker_.end_run();
+  worker_.end_run(StopReason::kComplete);
 }
 
 }  // namespace hammingball

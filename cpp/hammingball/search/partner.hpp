@@ -44,8 +44,10 @@ class Consultation {
   /// threads wait for that, and so does a stop.
   void charge(double seconds);
 
-  /// The values of the points so far, one after another. Some may be dominated.
-  std::vector<Value> front() const;
+  /// Some of the points so far may be dominated.
+  size_t num_points() const;
+  /// The values of every `stride`-th of those, one point after another.
+  std::vector<Value> front(size_t stride) const;
   /// The solution behind a point whose values are near these, by the weighted distance.
   Bits solution_near(Span<const double> values, Span<const double> weights) const;
 
@@ -56,11 +58,13 @@ class Consultation {
   LagrangianBound prove_bound(Span<const double> weights, Span<const double> duals);
   /// Tries for about so many seconds.
   BoxVerdict enumerate_box(const LagrangianBound& bound, Span<const Value> corner, double seconds);
-  /// Whether the model's numbers suit it, and the archive has dropped no point.
-  bool allows(Proof proof) const;
+  /// Whether the model's numbers suit one, and the archive has dropped no point.
+  bool allows_proof() const;
   /// Ends the run, by the claim that no solution lies beyond the front. Throws
-  /// std::invalid_argument unless it `allows` that.
+  /// std::invalid_argument unless it `allows_proof`.
   [[noreturn]] void declare_complete(Proof proof);
+  /// Ends the run without a claim.
+  [[noreturn]] void give_up() { worker_.end_run(StopReason::kInterrupted); }
 
  private:
   void bridge_to_nearest_seeds(Anchor& seed);

@@ -53,7 +53,8 @@ void Context::switch_to(std::shared_ptr<const Landscape> landscape,
 }
 
 void Context::bound_archive(size_t max_points) {
-  findings_.archive.set_bounds(std::min(max_points, points_in_memory_), memory_limit() / 8);
+  findings_.archive.set_bounds(std::min(max_points, points_in_memory_), memory_limit() / 8,
+                               [this] { return run_.is_overdue(); });
 }
 
 void Context::supervise(const Monitor& monitor, const std::function<void()>& work) {

@@ -36,8 +36,10 @@ class Context {
   std::shared_ptr<const Neighbourhood> single_flips() { return neighbourhood(1, std::nullopt); }
 
   Team team(std::shared_ptr<const Neighbourhood> moves, Pivot pivot, size_t size) {
-    return {std::move(moves), {size, pivot, options_.seed}, run_, findings_};
+    return {std::move(moves), {size, pivot, options_.seed, ends_at_ideal_}, run_, findings_};
   }
+  /// From now on, a team that finds a point which nothing can beat stops the run.
+  void end_at_ideal() { ends_at_ideal_ = true; }
 
   /// Bounds the archive by so many points, and by the memory limit.
   void bound_archive(size_t max_points = std::numeric_limits<size_t>::max());
@@ -54,6 +56,7 @@ class Context {
   Run run_;
   Findings findings_;
   size_t points_in_memory_;
+  bool ends_at_ideal_ = false;
   std::shared_ptr<const CooccurrenceGraph> graph_;
   std::shared_ptr<const Neighbourhood> neighbourhood_;  // The latest.
 };

@@ -14,15 +14,15 @@ Bits reordered(const InitialSolutions& solutions, const Bits& given) {
 
 }  // namespace
 
-void take_initial(const InitialSolutions& solutions, Context& context, size_t& taken) {
+void take_initial(const InitialSolutions& solutions, Context& context, InitialTally& tally) {
   const Landscape& landscape = context.landscape();
   Findings& findings = context.findings();
   const size_t at_once = std::min(solutions.count, kFreeReads / landscape.num_reads() + 1);
-  for (taken = 0; taken < at_once; ++taken) {
-    findings.add(landscape,
-                 reordered(solutions, solutions.read(taken * solutions.count / at_once)));
+  for (size_t& i = tally.taken; i < at_once; ++i) {
+    const Bits& solution = solutions.read(i * solutions.count / at_once);
+    tally.infeasible += findings.add(landscape, reordered(solutions, solution)) ? 0 : 1;
   }
-  if (taken == solutions.count) return;
+  if (tally.taken == solutions.count) return;
 
   // Neighbours on a front differ in few variables, so a climber gets from one to the next far
   // sooner than it could evaluate them.
@@ -31,7 +31,8 @@ void take_initial(const InitialSolutions& solutions, Context& context, size_t& t
   Bits previous(landscape.num_variables());
   climber.reset(previous);
   std::vector<Variable> flips;
-  for (size_t i = 0; i < solutions.count; taken = std::max(taken, ++i)) {
+  InitialTally again;  // This pass takes the first ones too.
+  for (size_t& i = again.taken; i < solutions.count;) {
     stop.check();
     const Bits& next = solutions.read(i);
     flips.clear();
@@ -48,7 +49,9 @@ void take_initial(const InitialSolutions& solutions, Context& context, size_t& t
       findings.archive.add(landscape.to_point(climber.objectives()).data(), &climber.trail());
     } else {
       findings.closest_miss.offer(climber.slacks().violation(), climber.trail());
+      ++again.infeasible;
     }
+    if (++i >= at_once) tally = again;
   }
 }
 

@@ -4,8 +4,8 @@
 
 namespace hammingball {
 
-/// Evaluates the solutions and files them. `taken` counts them, since the run may stop first; but
+/// Evaluates the solutions and files them. The run may stop before all are taken, but
 /// as many as a few milliseconds allow are always taken.
-void take_initial(const InitialSolutions& solutions, Context& context, size_t& taken);
+void take_initial(const InitialSolutions& solutions, Context& context, InitialTally& tally);
 
 }  // namespace hammingball

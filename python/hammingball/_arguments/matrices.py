@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hammingball import _core
 from hammingball._arguments import naming, numerics
 from hammingball._arguments.naming import Names, is_dict
+
+_BYTES_PER_ENTRY = 64  # At the peak, on its way into a model.
 
 
 class Entries(NamedTuple):
@@ -23,14 +26,20 @@ def labels_in(qubo: Iterable[Any], name: str) -> dict[Any, None]:
     return dict.fromkeys(label for key in qubo for label in key)
 
 
+def _require_room(count: int, name: str) -> None:
+    _core.require_memory(_BYTES_PER_ENTRY * count, f"the entries of {name}")
+
+
 def _nonzeros(matrix: Any, name: str) -> tuple[tuple[int, ...], Entries]:
     """The shape, and the entries. A vector counts as one row."""
     if hasattr(matrix, "tocoo") and matrix.ndim == 2:
+        _require_room(matrix.nnz, name)
         matrix = matrix.tocoo()
         return matrix.shape, Entries(matrix.row, matrix.col, numerics.reals(matrix.data, name))
     values, precision = numerics.reals(matrix, name)
     if values.ndim not in (1, 2):
         raise ValueError(f"{name} must have one or two dimensions, not the shape {values.shape}")
+    _require_room(int(np.count_nonzero(values)), name)
     rows, columns = np.nonzero(table := np.atleast_2d(values))
     return values.shape, Entries(rows, columns, numerics.Numbers(table[rows, columns], precision))
 
@@ -51,6 +60,7 @@ def linear_entries(matrix: Any, variables: Names, name: str) -> tuple[int, Entri
 
 
 def _stacked(rows: Any, variables: Names, name: str) -> Entries:
+    _require_room(sum(len(row) for row in rows if hasattr(row, "keys")), name)
     parts = [vector_entries(row, variables, f"{name}[{i}]") for i, row in enumerate(rows)]
     return Entries(
         np.repeat(np.arange(len(parts)), [len(part.columns) for part in parts]),

@@ -1,5 +1,6 @@
 """Matches a dict, a Series, a DataFrame or a result to the variables or objectives, by name."""
 
+import enum
 import functools
 import numbers
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -9,6 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hammingball._io.storage import stored_name
+
+
+class VariableKind(enum.IntEnum):
+    """As in classes.hpp. A landscape has one per variable only where they differ."""
+
+    BINARY = 0
+    SPIN = 1
+    UNUSED = 2  # A modelling library's model has it in no objective or constraint.
 
 
 def is_integer(label: object) -> bool:
@@ -211,3 +220,19 @@ def objective_labels(names: Sequence[object] | None, count: int) -> list[str]:
 
 def variable_labels(names: Sequence[object] | None, count: int) -> list[str]:
     return [str(name) for name in names] if names else [f"x{i}" for i in range(count)]
+
+
+def headings(objectives: Sequence[Hashable], variables: Sequence[Hashable]) -> list[Hashable]:
+    """For a table of both, and distinct even as text. A variable keeps a name that they share."""
+    taken: set[str] = set()
+    wanted = {str(name) for name in (*objectives, *variables)}
+
+    def claim(name: Hashable, kind: str) -> Hashable:
+        heading = name
+        while str(heading) in taken or (heading is not name and str(heading) in wanted):
+            heading = f"{heading} ({kind})"
+        taken.add(str(heading))
+        return heading
+
+    own = [claim(name, "variable") for name in variables]
+    return [claim(name, "objective") for name in objectives] + own

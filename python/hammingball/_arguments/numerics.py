@@ -10,8 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hammingball import _core
+
 LARGEST_WHOLE = 2**53 - 1
 OVERFLOWS = "would overflow: whole numbers must stay below 2**53"
+INTEGRALITY = 1e-5  # How far from whole a MIP solver lets an integer variable be.
 
 
 class Precision(enum.IntEnum):
@@ -107,6 +110,10 @@ def reals(values: Any, name: str, *, bound: bool = False) -> Numbers:
     """A finite array of a numeric dtype. With `bound`, whole numbers may have any size."""
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; fill them in")
+    if hasattr(values, "tocoo"):
+        _core.require_memory(
+            values.dtype.itemsize * math.prod(values.shape), f"{name} as a dense array"
+        )
     try:
         array = np.asarray(values.toarray() if hasattr(values, "tocoo") else values)
     except ValueError:
@@ -150,8 +157,21 @@ def bounds(values: Any, name: str, default: float) -> Numbers:
     return Numbers(array.astype(np.float64), precision)
 
 
-def decimal_sum(*numbers: float) -> float:
-    """Of the decimals that the numbers print as, so that 1000.3 - 1000.1 is 0.2."""
+def snapped(number: float, tolerance: float = INTEGRALITY) -> float:
+    """The whole number beside a solver's value, if there is one."""
+    is_near = math.isfinite(number) and 0 < abs(number - round(number)) <= tolerance
+    return round(number) if is_near else number
+
+
+def meant(number: float) -> Fraction:
+    """The simple fraction that the digits begin, or else the decimal that the number prints as."""
+    if fraction := _core.meant_fraction(number):
+        return Fraction(fraction[0], fraction[1] * 10 ** fraction[2])
+    return Fraction(repr(float(number)))
+
+
+def meant_sum(*numbers: float) -> float:
+    """So that 1000.3 - 1000.1 is 0.2, and 0.333333333333 + 0.333333333333 is two thirds."""
     if not all(map(math.isfinite, numbers)):
         return sum(numbers)
-    return float(sum(Fraction(repr(float(number))) for number in numbers))
+    return float(sum(map(meant, numbers)))

@@ -127,18 +127,21 @@ class Builder:
         self.add_constraints(ones, Rows.regular(clauses.items[:, None]), 1, np.inf, Precision.WHOLE)
 
     def build(self) -> _core.Landscape:
+        sizes = {name: sum(part.size for part in parts) for name, parts in self._parts.items()}
+        in_bytes = sum(size * (8 if name in NUMBER_FIELDS else 4) for name, size in sizes.items())
+        _core.require_memory(in_bytes, "the subfunctions and constraints")
         fields = {name: starts(self._joined(name, np.uint32)) for name in START_FIELDS}
         fields |= {name: self._joined(name, np.uint32) for name in INDEX_FIELDS}
         fields |= {name: self._joined(name, np.float64) for name in NUMBER_FIELDS}
         fields["constraint_precisions"] = self._joined("constraint_precisions", np.uint8)
-        sizes = {
+        overall = {
             "num_variables": self.num_variables,
             "maximise": np.array(self.maximise),
             "divisors": np.array(self.divisors, np.float64),
             "precisions": self.precisions,
         }
         try:
-            return _core.build_landscape(fields | sizes | self.labels, self.merge_tables)
+            return _core.build_landscape(fields | overall | self.labels, self.merge_tables)
         except ValueError as error:
             if self.locate is None or not hasattr(error, "_largest"):
                 raise

@@ -16,7 +16,7 @@ def combine(
     """The landscapes must have the same variables. Their constraints all hold in the result."""
     total = sum(landscape.num_objectives for landscape in landscapes)
     checks.size(total, "the number of objectives", 1, _core.MAX_OBJECTIVES)
-    states = [_in_order_of(landscapes[0], landscape) for landscape in landscapes]
+    states = [state_in_order_of(landscapes[0], landscape) for landscape in landscapes]
     first = 0
     for state in states:
         d = len(state["maximise"])
@@ -28,6 +28,7 @@ def combine(
         first += d
 
     arrays = [name for name, field in states[0].items() if isinstance(field, np.ndarray)]
+    arrays.remove("variable_kinds")
     joined = states[0] | concatenated(states, arrays) | {"source_format": source_format}
     names = [name for landscape in landscapes for name in landscape.objective_names or ()]
     joined["objective_names"] = names if len(set(names)) == total else None
@@ -52,7 +53,7 @@ def concatenated(states: Sequence[dict[str, Any]], arrays: Sequence[str]) -> dic
     return joined | {"constraint_names": naming.first_of_each(names)}
 
 
-def _in_order_of(model: _core.Landscape, landscape: _core.Landscape) -> dict[str, Any]:
+def state_in_order_of(model: _core.Landscape, landscape: _core.Landscape) -> dict[str, Any]:
     """The landscape's state, with its named variables numbered as in `model`."""
     state = _core.landscape_state(landscape)
     if model.variable_names and landscape.variable_names not in (None, model.variable_names):

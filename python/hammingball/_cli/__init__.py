@@ -1,12 +1,15 @@
 """The command line. Data goes to stdout, and everything else to stderr."""
 
 import argparse
+import contextlib
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from hammingball import _system
 from hammingball._cli import choose, experiment, generate, info, solve
+from hammingball._cli.termination import Termination
 from hammingball._core import TooLargeError
 from hammingball._version import __version__
 
@@ -24,8 +27,13 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _say(text: str) -> None:
+    with contextlib.suppress(OSError):  # The terminal may be gone.
+        print(f"hammingball: {text}", file=sys.stderr)
+
+
 def _fail(message: object) -> int:
-    print(f"hammingball: error: {message}", file=sys.stderr)
+    _say(f"error: {message}")
     return BAD_INPUT
 
 
@@ -40,6 +48,14 @@ def _abandon_stdout() -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     _system.print_any_text()
     arguments = _parser().parse_args(argv)
+    arguments.termination = termination = Termination()
+    with _system.handling_termination(termination.receive), warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+        status = _run(arguments)
+    return termination.status or status
+
+
+def _run(arguments: argparse.Namespace) -> int:
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()

@@ -6,11 +6,13 @@ import math
 import os
 import sys
 from collections.abc import Iterator
+from typing import Any
 
 from rich.progress import TimeElapsedColumn
 
 from hammingball._cli import common
-from hammingball._core import Landscape
+from hammingball._cli.termination import Termination
+from hammingball._core import Landscape, TooLargeError
 from hammingball._display.plot import check_plottable, plot_front
 from hammingball._display.summary import counted, describe_front, describe_progress
 from hammingball._io.files import check_writable
@@ -29,6 +31,7 @@ _OPTIONS = (
     "threads",
     "max_points",
 )
+_LARGEST_ERROR = 0.1  # An estimate of the hypervolume that may be further off is left out.
 _STOPS = {
     "time_limit": "time limit",
     "max_moves": "move limit (max_moves)",
@@ -40,7 +43,8 @@ _PROOFS = {
     "enumeration": "by enumeration",
     "elimination": "by variable elimination",
     "duals": "by LP duals and enumeration, in exact arithmetic",
-    "mip": "by branch and bound, within the tolerances of HiGHS",
+    "mip": "by branch and bound, with every leaf checked in exact arithmetic",
+    "bound": "by its one point, at which every term has its best value",
 }
 
 
@@ -85,22 +89,42 @@ def solve(arguments: argparse.Namespace) -> int:
     _check_outputs(arguments)
     initial = None if arguments.resume is None else load_result(arguments.resume)
     landscape = common.instance_from(arguments)
-    interrupted = False
-    with common.progress_bar(TimeElapsedColumn()) as bar:
-        task = bar.add_task("setting up", total=1)
-
-        def show(progress: Progress) -> None:
-            done, text = describe_progress(progress, settings)
-            bar.update(task, completed=done, description=text)
-
-        try:
-            result = run(landscape, settings, initial, None if bar.disable else show)
-        except Interrupted as interruption:
-            result, interrupted = interruption.result, True
-    _deliver(result, landscape, arguments)
-    if interrupted:
-        raise KeyboardInterrupt
+    failures: list[OSError] = []
+    with arguments.termination.held():
+        result, cause = _search(landscape, settings, initial, arguments.termination)
+        for path in arguments.output:
+            with _noting(failures):
+                write_front(result, path)
+    _show(result, landscape, arguments, failures)
+    if failures:
+        raise failures[0]
+    if cause is not None:
+        raise cause
     return 0 if result.feasible else 1
+
+
+def _search(
+    landscape: Landscape, settings: dict[str, Any], initial: Result | None, termination: Termination
+) -> tuple[Result, BaseException | None]:
+    """The front, and whatever has cut the search short."""
+    bar = common.progress_bar(TimeElapsedColumn())
+    task = bar.add_task("setting up", total=1)
+
+    def watch(progress: Progress) -> bool:
+        done, text = describe_progress(progress, settings)
+        bar.update(task, completed=done, description=text)
+        return termination.status is not None
+
+    bar.start()
+    try:
+        return run(landscape, settings, initial, watch), None
+    except (Interrupted, TooLargeError) as cause:
+        if cause.result is None:
+            raise
+        return cause.result, cause
+    finally:
+        with contextlib.suppress(OSError):  # The terminal may be gone.
+            bar.stop()
 
 
 def _check_outputs(arguments: argparse.Namespace) -> None:
@@ -115,21 +139,19 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
         check_plottable(arguments.plot)
 
 
-def _deliver(result: Result, landscape: Landscape, arguments: argparse.Namespace) -> None:
+@contextlib.contextmanager
+def _noting(failures: list[OSError]) -> Iterator[None]:
     """One output that fails does not cost the others."""
-    failures: list[OSError] = []
+    try:
+        yield
+    except OSError as error:
+        failures.append(error)
 
-    @contextlib.contextmanager
-    def attempt() -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            failures.append(error)
 
-    for path in arguments.output:
-        with attempt():
-            write_front(result, path)
-    with attempt():
+def _show(
+    result: Result, landscape: Landscape, arguments: argparse.Namespace, failures: list[OSError]
+) -> None:
+    with _noting(failures):
         points = result.front.objectives
         for first in range(0, len(points), 4096):
             lines = (
@@ -139,7 +161,7 @@ def _deliver(result: Result, landscape: Landscape, arguments: argparse.Namespace
             sys.stdout.write("".join(lines))
         sys.stdout.flush()
     if arguments.plot is not None:
-        with attempt():
+        with _noting(failures):
             plot_front(result, arguments.plot)
     print(
         common.aligned(common.describe_instance(landscape) | _summary(result, landscape)),
@@ -147,16 +169,16 @@ def _deliver(result: Result, landscape: Landscape, arguments: argparse.Namespace
     )
     if arguments.verbose:
         print(f"\n{_describe_steps(result)}", file=sys.stderr)
-    if failures:
-        raise failures[0]
 
 
-def _describe_volume(result: Result) -> str:
+def _describe_volume(result: Result) -> str | None:
     points, maximise = result.front.objectives, result.front.maximise
     reference, origin = indicators.reference_to_show(
         points, result.reference, result.mean, maximise
     )
-    volume, error = indicators.hypervolume(points, reference, maximise)
+    volume, error = indicators.hypervolume(points, reference, maximise, quick=True)
+    if error > _LARGEST_ERROR:
+        return None
     amount = f"{volume:.10g}"
     if math.isinf(volume):
         amount = "too large for a float64,"
@@ -182,8 +204,8 @@ def _summary(result: Result, landscape: Landscape) -> dict[str, str]:
         facts["proof"] = _PROOFS[result.proof]
     if result.lp_failure is not None:
         facts["LP failed"] = result.lp_failure
-    if result.feasible:
-        facts["hypervolume"] = _describe_volume(result)
+    if result.feasible and (volume := _describe_volume(result)):
+        facts["hypervolume"] = volume
     rate = result.moves / max(result.seconds - result.setup_seconds, 1e-9)
     threads = counted(result.settings["threads"], "thread")
     facts["search"] = (

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 
-from hammingball._arguments.numerics import decimal_sum
+from hammingball._arguments.numerics import meant_sum
 from hammingball._building.builder import Builder
 from hammingball._errors import FormatError
 from hammingball._formats.program_text import ProgramReader, decoded, make_binary
@@ -225,9 +225,9 @@ class _Reader(ProgramReader):
         if (extent := self._ranges.get(index)) is None:
             return
         if kind == b"L" or (kind == b"E" and extent < 0):
-            row.lower = decimal_sum(side, -abs(extent))
+            row.lower = meant_sum(side, -abs(extent))
         else:
-            row.upper = decimal_sum(side, abs(extent))
+            row.upper = meant_sum(side, abs(extent))
 
     def _first_goal(self) -> int:
         if b"N" not in self._kinds:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 
 from hammingball import _core
 from hammingball._arguments.naming import objective_labels, variable_labels
-from hammingball._arguments.numerics import decimal_sum
+from hammingball._arguments.numerics import meant_sum
 from hammingball._formats.mps import NEGATED
 from hammingball._formats.polynomials import (
     Polynomial,
@@ -158,10 +158,10 @@ class _Model:
         for name, row in (self._objectives | self._constraints).items():
             finite = row.upper if row.lower == -math.inf else row.lower
             bound = 0 if name in self._objectives else finite
-            if side := decimal_sum(bound, -row.constant):
+            if side := meant_sum(bound, -row.constant):
                 yield _entry("RHS", name, side)
         if ranges := [
-            _entry("RNG", name, decimal_sum(row.upper, -row.lower))
+            _entry("RNG", name, meant_sum(row.upper, -row.lower))
             for name, row in self._constraints.items()
             if -math.inf < row.lower < row.upper < math.inf
         ]:

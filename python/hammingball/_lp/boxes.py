@@ -1,5 +1,6 @@
 """Searches the boxes between the points of the front. When all are empty, it is complete."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,12 @@ from hammingball._lp.seeds import Bound, Seeds
 Values = NDArray[np.int64]
 
 MOST_BOXES = 20_000
-SECONDS_PER_POINT = 1e-4  # Of splitting boxes, for a repeatable run.
+MOST_POINTS = 2 * MOST_BOXES
+MOST_COMPARISONS = 2**28  # Of two values, to split the boxes at one point.
+COMPARISONS_AT_ONCE = 2**20  # A few milliseconds, after which the run may have stopped.
+# Seconds, for a repeatable run.
+SECONDS_PER_POINT = 1e-4  # Of splitting boxes.
+SECONDS_PER_ENTRY = 5e-9  # Of checking a ray.
 # Each failed attempt at a box multiplies these.
 FIRST_CORE = 200  # Columns, and so many for each row.
 CORE_PER_ROW = 2
@@ -32,6 +38,7 @@ class OpenBoxes:
     def __init__(self, floor: Values) -> None:
         self.corners = floor[None, :].copy()
         self.attempts = np.zeros(1, int)
+        self.overflowed = False  # They have become too many, and are no longer kept up.
         self._points = self.corners[:0]
 
     def __len__(self) -> int:
@@ -40,24 +47,39 @@ class OpenBoxes:
     def keep(self, which: NDArray[np.bool_]) -> None:
         self.corners, self.attempts = self.corners[which], self.attempts[which]
 
-    def add(self, point: Values) -> None:
-        if (self._points >= point).all(axis=1).any():
+    def add(self, point: Values, pause: Callable[[], None] = lambda: None) -> None:
+        """Splits the boxes that hold the point, or sets `overflowed`. Long work calls `pause`."""
+        if self.overflowed or (self._points >= point).all(axis=1).any():
             return
         self._points = np.vstack([self._points, point])
         inside = np.asarray((self.corners <= point).all(axis=1))
         if not inside.any():
-            raise RuntimeError("a solution lies in a box that HiGHS had called empty")
-        parents = self.corners[inside]
+            raise RuntimeError("a solution lies in a box that was closed")
+        parents, rivals = (
+            self.corners[inside],
+            self.corners[(self.corners <= point + 1).all(axis=1)],
+        )
+        if len(parents) * rivals.size > MOST_COMPARISONS:
+            self.overflowed = True
+            return
+        # A child has one value raised past the point. It lies within any rival that is above its
+        # parent in that value alone.
+        is_needed = np.ones(parents.shape, bool)
+        step = COMPARISONS_AT_ONCE // rivals.size + 1
+        for first in range(0, len(parents), step):
+            above = rivals > parents[first : first + step, None]
+            parent, rival = np.nonzero(above.sum(axis=2) == 1)
+            is_needed[first + parent, above[parent, rival].argmax(axis=1)] = False
+            pause()
+        objectives, origins = np.nonzero(is_needed.T)
+        self.overflowed = len(self) - len(parents) + len(origins) > MOST_BOXES
+        if self.overflowed:
+            return
+        children = parents[origins]
+        children[np.arange(len(children)), objectives] = point[objectives] + 1
         self.keep(~inside)
-        parts = [self.corners]
-        for objective, value in enumerate(point + 1):
-            children = parents.copy()
-            children[:, objective] = value
-            rivals = np.vstack([children, self.corners[self.corners[:, objective] == value]])
-            holders = (rivals[None, :] <= children[:, None]).all(axis=2).sum(axis=1)
-            parts.append(children[holders == 1])  # Each holds itself.
-        self.corners = np.vstack(parts)
-        self.attempts = np.pad(self.attempts, (0, len(self) - len(self.attempts)))
+        self.corners = np.vstack([self.corners, children])
+        self.attempts = np.pad(self.attempts, (0, len(children)))
 
 
 class Boxes:
@@ -65,36 +87,34 @@ class Boxes:
         gains, constants = program["gains"], program["constants"]
         self.open = OpenBoxes(constants + np.minimum(gains, 0).sum(axis=0))
         self.closed = 0  # By searching them.
-        self._trusts_highs = False  # Whether a proof would rest on it.
+        self._has_branched = False  # To close a box.
         self._searches = 0
         self.finished = False
         self._remote, self._seeds = remote, seeds
+        self._num_variables: int = program["num_variables"]
         self._magnitudes = abs(constants) + abs(gains.astype(float)).sum(axis=0) + 1
         self._first_core = FIRST_CORE + CORE_PER_ROW * min(len(program["lower"]), len(gains))
-        self._seen: set[tuple[int, ...]] = set()
+        self._seen: set[bytes] = set()
 
     def update(self, turn: _core.Consultation) -> None:
         """Takes in the front's new points, and ends the run if no box is left."""
-        front = turn.front()
-        for point, key in zip(front, map(tuple, front.tolist()), strict=True):
-            if key not in self._seen and len(self.open) <= MOST_BOXES:
+        self.open.overflowed |= turn.num_points > MOST_POINTS
+        for point in () if self.open.overflowed else turn.front():
+            if (key := point.tobytes()) not in self._seen and not self.open.overflowed:
                 self._seen.add(key)
-                self.open.add(point)
+                self.open.add(point, lambda: turn.charge(0))
                 turn.charge(SECONDS_PER_POINT)
-        self.finished = len(self.open) > MOST_BOXES
+        self.finished = self.open.overflowed
         if self.finished:
             return
-        self.open.keep(self._rooms().min(axis=1) >= 0)
-        if not self.open and self.may_prove(turn):
-            turn.declare_complete(by_mip=self._trusts_highs)
+        self.open.keep(self._rooms(turn).min(axis=1) >= 0)
+        if not self.open and turn.allows_proof:
+            turn.declare_complete(by_mip=self._has_branched)
         self.finished = not self.open or self.open.attempts.min() >= MOST_ATTEMPTS
-
-    def may_prove(self, turn: _core.Consultation) -> bool:
-        return turn.allows_proof(by_mip=self._trusts_highs)
 
     def work(self, turn: _core.Consultation, seconds: float) -> float:
         """Searches one of the least tried boxes, and returns the share of hypervolume gained."""
-        rooms = self._rooms()
+        rooms = self._rooms(turn)
         relative = rooms / (self._normals() * self._seeds.directions.extents).sum(axis=1)
         candidates = np.flatnonzero(self.open.attempts == self.open.attempts.min())
         candidates = candidates[np.argsort(-relative[candidates].min(axis=1), kind="stable")]
@@ -134,24 +154,51 @@ class Boxes:
             free = np.union1d(free, np.flatnonzero(near != fixed[: len(near)]))
         fair_share = turn.left / len(self.open) if whole else 0
         seconds = min(seconds, max(growth * FIRST_SECONDS, fair_share))
-        with_cuts = attempts >= ATTEMPTS_WITHOUT_CUTS
-        reply = self._remote.ask(
-            turn, "search_box", seconds, bound.weights, corner, free, fixed, with_cuts
-        )
-        reply["empty"] &= whole
-        self._trusts_highs |= reply["empty"]
-        return reply
+        proof = turn.begin_proof(proven, corner, free)
+        program, reply = proof.program(), {}
+        if attempts >= ATTEMPTS_WITHOUT_CUTS:
+            reply = self._remote.ask(turn, "cut_box", seconds, program, bound.weights)
+        if attempts < ATTEMPTS_WITHOUT_CUTS or (reply.get("seems_empty") and not proof.failed):
+            reply = self._branch(turn, proof, program, bound, min(seconds, turn.left))
+        if "x" in reply:
+            fixed[free] = reply["x"]
+            return {"empty": False, "x": fixed[: self._num_variables]}
+        self._has_branched |= proof.complete
+        return {"empty": proof.complete}
+
+    def _branch(
+        self,
+        turn: _core.Consultation,
+        proof: _core.BranchingProof,
+        program: dict[str, Any],
+        bound: Bound,
+        seconds: float,
+    ) -> dict[str, Any]:
+        """Has HiGHS branch, and hands its steps to the proof. Returns its last reply."""
+        end = turn.spent + seconds
+        ask = self._remote.ask
+        reply = ask(turn, "branch_box", seconds, program, bound.weights, not proof.failed)
+        while True:
+            for step in reply.get("steps", ()):
+                if isinstance(step, int):
+                    proof.branch(step)
+                else:
+                    proof.prune(step)
+                    turn.charge(SECONDS_PER_ENTRY * len(program["rows"]))
+            if proof.failed or not reply.get("goes_on") or turn.spent >= end:
+                return reply
+            reply = ask(turn, "go_on", end - turn.spent)
 
     def _normals(self) -> NDArray[np.float64]:
         return np.array([bound.normal for bound in self._seeds.bounds])
 
-    def _rooms(self) -> NDArray[np.float64]:
+    def _rooms(self, turn: _core.Consultation) -> NDArray[np.float64]:
         """Per box and half-space, at least how far the corner lies within it."""
         normals, heights = self._normals(), np.array([bound.height for bound in self._seeds.bounds])
         heights += ROUNDING * ((normals * self._magnitudes).sum(axis=1) + abs(heights))
         # Not a matrix product, whose rounding would depend on the machine.
-        used = sum(
-            values[:, None] * normal
-            for values, normal in zip(self.open.corners.T, normals.T, strict=True)
-        )
+        used = np.zeros((len(self.open), len(normals)))
+        for values, normal in zip(self.open.corners.T, normals.T, strict=True):
+            used += values[:, None] * normal
+            turn.charge(0)
         return np.asarray(heights - used)

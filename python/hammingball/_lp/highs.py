@@ -1,17 +1,16 @@
 """The process that HiGHS runs in. It is a script, and imports nothing of the package.
 
 Requests and replies are pickles on the standard streams. A request names a method of `Server`.
-Programs are maximised, as in the engine, and a positive dual prices a row's upper bound.
+Programs are maximised, as in the engine, and a positive dual prices a row's upper bound. HiGHS is
+sometimes wrong, so the engine checks all that a proof needs.
 """
 
-import contextlib
 import os
 import pickle
 import queue
 import sys
 import threading
 import time
-from collections.abc import Callable
 from typing import Any
 
 import highspy
@@ -22,6 +21,7 @@ Reals = NDArray[np.float64]
 Indices = NDArray[np.integer[Any]]
 Reply = dict[str, Any]
 Status = highspy.HighsModelStatus
+CUT_SHORT = (Status.kTimeLimit, Status.kIterationLimit)
 
 WHOLE = 1e-6  # A value this near 0 or 1 counts as whole.
 LARGEST_COST = 1024  # HiGHS's tolerances are absolute, and made for about this size.
@@ -31,6 +31,8 @@ SIFTING_FROM = 20
 CORE_SIZE = 8
 FEWEST_ROWS = 50  # A program with fewer counts as having so many, for these two.
 FEWEST_PRICED = 100  # Columns that one round of pricing may take in.
+MOST_MULTIPLIERS = 2**20  # In one reply. A longer proof comes in parts.
+ROUNDING = 1e-12  # Far more than doubles can lose of a sum.
 # Rough costs in seconds, from which a repeatable run reckons its time.
 REQUEST_COST, LP_COST, MIP_COST, NODE_COST = 5e-4, 3e-4, 2e-2, 1e-4
 ITERATION_COST, ITERATION_COST_PER_NONZERO = 2e-6, 2.5e-9
@@ -59,6 +61,10 @@ class Clock:
     def used(self) -> float:
         return self._reckoned if self.repeatable else time.perf_counter() - self._started
 
+    @property
+    def has_time(self) -> bool:
+        return self.used < self.seconds
+
     def run(self, highs: Any, *, mip: bool = False) -> Any:
         per_iteration = ITERATION_COST + ITERATION_COST_PER_NONZERO * highs.getNumNz()
         per_iteration *= MIP_SLOWDOWN if mip else 1
@@ -84,68 +90,30 @@ def shrinking(largest: Reals) -> Reals:
     return np.ldexp(1.0, -np.maximum(np.frexp(largest / LARGEST_UNSCALED)[1], 0))
 
 
-class Halt(Exception):
-    """Ends a search before its tree is exhausted."""
+class Tree:
+    """The present node of a depth-first search, which sets each column to 1 before 0."""
 
+    def __init__(self, highs: Any) -> None:
+        self.highs = highs
+        self.path: dict[int, int] = {}
+        self.exhausted = False
 
-def depth_first(highs: Any, clock: Clock, explore: Callable[[], int | None]) -> bool:
-    """Branches on the columns that `explore` names, to 1 first. Tells whether it saw every node.
+    def branch(self, column: int, value: int = 1) -> None:
+        self.path[column] = value
+        self.highs.changeColBounds(column, value, value)
 
-    On small programs this is several times as fast as the MIP solver, which starts with cuts.
-    """
-    path: list[tuple[int, int]] = []
-    with contextlib.suppress(Halt):
-        while clock.used < clock.seconds:
-            if (column := explore()) is not None:
-                path.append((column, 1))
-            else:
-                while path and path[-1][1] == 0:
-                    highs.changeColBounds(path.pop()[0], 0, 1)
-                if not path:
-                    return True
-                path[-1] = (path[-1][0], 0)
-            column, value = path[-1]
-            highs.changeColBounds(column, value, value)
-    for column, _ in path:
-        highs.changeColBounds(column, 0, 1)
-    return False
-
-
-def is_feasible(status: Any) -> bool:
-    if status not in (Status.kOptimal, Status.kInfeasible):
-        raise Halt
-    return bool(status == Status.kOptimal)
-
-
-def branch(highs: Any, clock: Clock, sizes: Reals) -> tuple[bool, Reals | None]:
-    """Whether it has seen every node, and the best solution."""
-    best, least_cost = None, np.inf
-    highs.setOptionValue("presolve", "off")
-
-    def explore() -> int | None:
-        nonlocal best, least_cost
-        if not is_feasible(clock.run(highs)) or highs.getObjectiveValue() > least_cost - WHOLE:
-            return None
-        x = np.array(highs.getSolution().col_value)
-        fractions = np.minimum(x, 1 - x)
-        if fractions.max() > WHOLE:
-            return int((fractions * sizes * (fractions > WHOLE)).argmax())
-        best, least_cost = x, highs.getObjectiveValue()
+    def prune(self) -> None:
+        while self.path:
+            column, value = self.path.popitem()
+            if value == 1:
+                return self.branch(column, 0)
+            self.highs.changeColBounds(column, 0, 1)
+        self.exhausted = True
         return None
 
-    return depth_first(highs, clock, explore), best
-
-
-def branch_and_cut(highs: Any, clock: Clock) -> tuple[bool, Reals | None]:
-    """The same by the MIP solver."""
-    places = np.arange(highs.getNumCol(), dtype=np.int32)
-    highs.changeColsIntegrality(len(places), places, np.ones(len(places), np.uint8))
-    for name, value in MIP_OPTIONS.items():
-        highs.setOptionValue(name, value)
-    if clock.run(highs, mip=True) == Status.kInfeasible:
-        return True, None
-    solution = highs.getSolution()
-    return False, np.array(solution.col_value) if solution.value_valid else None
+    def return_to_root(self) -> None:
+        while self.path:
+            self.highs.changeColBounds(self.path.popitem()[0], 0, 1)
 
 
 class Program:
@@ -170,15 +138,13 @@ class Program:
         factor = -LARGEST_COST / (abs(gains).max() or 1)
         return factor * gains, factor
 
-    def new_solver(self, used: Reals | float = 0) -> Any:
-        """With the rows, less what fixed columns use of them, but no column yet."""
+    def new_solver(self, costs: Reals) -> Any:
         highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("threads", 1)
         empty = np.zeros(self.num_rows, np.int32)
-        highs.addRows(
-            self.num_rows, self.lower - used, self.upper - used, 0, empty, empty, np.zeros(0)
-        )
+        highs.addRows(self.num_rows, self.lower, self.upper, 0, empty, empty, np.zeros(0))
+        self.add_columns(highs, np.arange(self.num_columns), costs)
         return highs
 
     def add_columns(self, highs: Any, columns: Indices, costs: Reals) -> None:
@@ -200,13 +166,12 @@ class Relaxation:
     """One LP that stays alive, so that each solve starts from the last basis."""
 
     def __init__(self, program: Program) -> None:
-        self.program, self.highs = program, program.new_solver()
-        self.highs.setOptionValue("presolve", "off")  # It would lose the basis.
         self.costs = self.reduced_costs = self.x = np.zeros(program.num_columns)
+        self.program, self.highs = program, program.new_solver(self.costs)
+        self.highs.setOptionValue("presolve", "off")  # It would lose the basis.
         self.duals = np.zeros(program.num_rows)
         self.core: Indices = np.arange(program.num_columns)
         self.sifts = program.num_columns > SIFTING_FROM * max(program.num_rows, FEWEST_ROWS)
-        program.add_columns(self.highs, self.core, self.costs)
 
     def set_costs(self, costs: Reals) -> None:
         self._prune()
@@ -261,23 +226,121 @@ class Relaxation:
     def dive(self, clock: Clock) -> bool:
         """Sets the largest fraction to 1, again and again. Tells whether x is then whole."""
         basis, size, whole = self.highs.getBasis(), len(self.core), False
-
-        def explore() -> int | None:
-            nonlocal whole
-            if not is_feasible(self.solve(clock)):
-                return None
-            if (place := self.most_promising_fraction()) is None:
+        tree = Tree(self.highs)
+        while clock.has_time and not (whole or tree.exhausted):
+            if (status := self.solve(clock)) == Status.kInfeasible:
+                tree.prune()
+            elif status != Status.kOptimal:
+                break
+            elif (place := self.most_promising_fraction()) is None:
                 whole = True
-                raise Halt
-            return place
-
-        depth_first(self.highs, clock, explore)
+            else:
+                tree.branch(place)
+        tree.return_to_root()
         if len(self.core) == size:
             self.highs.setBasis(basis)
         return whole
 
 
+class Box:
+    """Searches the program of a `BranchingProof` for its best solution, or for that proof.
+
+    The proof's steps are the columns branched on and the rays that prune, in order. Where HiGHS's
+    verdict would not pass the engine's check, it branches on until the verdict is plain.
+    """
+
+    def __init__(self, program: Program, weights: Reals, *, proves: bool) -> None:
+        self.program, self.highs = program, program.new_solver(program.costs(weights)[0])
+        self.proves = proves
+        self.tree = Tree(self.highs)
+        self.sizes = np.sqrt(abs(program.gains).sum(axis=0) + 1)
+        self.row_sizes = np.bincount(program.rows, abs(program.coefficients), program.num_rows)
+        self.best: Reals | None = None
+        self.least_cost = np.inf
+        self.steps: list[int | Reals] = []
+
+    def branch_and_cut(self, clock: Clock) -> Reply:
+        """The MIP solver is better at finding a solution, but shows no proof that there is none."""
+        places = np.arange(self.program.num_columns, dtype=np.int32)
+        self.highs.changeColsIntegrality(len(places), places, np.ones(len(places), np.uint8))
+        for name, value in MIP_OPTIONS.items():
+            self.highs.setOptionValue(name, value)
+        status, solution = clock.run(self.highs, mip=True), self.highs.getSolution()
+        x = np.round(solution.col_value)
+        if status != Status.kInfeasible and solution.value_valid and not self._broken(x).any():
+            return {"x": x > 0.5}
+        return {"seems_empty": status in (Status.kInfeasible, Status.kOptimal)}
+
+    def branch(self, clock: Clock) -> Reply:
+        """On small programs this is several times as fast as the MIP solver."""
+        self.highs.setOptionValue("presolve", "off")
+        most_steps, self.steps = MOST_MULTIPLIERS // self.program.num_rows + 1, []
+        while not self.tree.exhausted and len(self.steps) < most_steps:
+            if not clock.has_time or (status := clock.run(self.highs)) in CUT_SHORT:
+                return {} if self.best is None else {"x": self.best > 0.5}
+            step = self._step(status)
+            self.tree.branch(step) if isinstance(step, int) else self.tree.prune()
+            if self.proves and self.best is None and step is not None:
+                self.steps.append(step)
+        if self.best is not None:
+            return {"x": self.best > 0.5}
+        return {"steps": self.steps, "goes_on": not self.tree.exhausted}
+
+    def _step(self, status: Any) -> int | Reals | None:
+        """A column to branch on, a ray, or None to prune without one."""
+        program, path = self.program, self.tree.path
+        is_free, x = np.ones(program.num_columns, bool), np.zeros(program.num_columns)
+        is_free[list(path)], x[list(path)] = False, list(path.values())
+        fractions = np.zeros(len(x))
+        if status == Status.kInfeasible:
+            if not self.proves or self.best is not None:
+                return None
+            ray = -np.asarray(self.highs.getDualRay()[2])
+            if self._refutes(ray, x, is_free):
+                return np.asarray(ray * program.row_scales)
+        elif status == Status.kOptimal:
+            if self.highs.getObjectiveValue() > self.least_cost - WHOLE:
+                return None
+            relaxed = np.array(self.highs.getSolution().col_value)
+            fractions = np.minimum(relaxed, 1 - relaxed) * is_free
+            if fractions.max() > WHOLE:
+                return int((fractions * self.sizes * (fractions > WHOLE)).argmax())
+            x[is_free] = np.round(relaxed[is_free])
+        if not (broken := self._broken(x)).any():
+            self.best, self.least_cost = x, self.highs.getObjectiveValue()
+            return None
+        # One row may be enough to refute the node. If not, it has a column left to branch on.
+        row = int(abs(broken).argmax())
+        ray = broken * (np.arange(program.num_rows) == row)
+        if self._refutes(ray, x, is_free, margin=0):
+            return np.asarray(ray * program.row_scales)
+        own = program.rows == row
+        doubts = (
+            abs(program.coefficients[own])
+            * ((abs(fractions) + WHOLE) * is_free)[program.owners[own]]
+        )
+        return int(program.owners[own][doubts.argmax()])
+
+    def _broken(self, x: Reals) -> Reals:
+        """Per row, 1 above its bounds and -1 below. Sums of whole numbers are exact."""
+        program = self.program
+        sums = np.bincount(program.rows, program.coefficients * x[program.owners], program.num_rows)
+        return np.asarray(np.sign(sums - np.clip(sums, program.lower, program.upper)))
+
+    def _refutes(
+        self, ray: Reals, x: Reals, is_free: NDArray[np.bool_], margin: float = ROUNDING
+    ) -> bool:
+        """The engine's check, in floating point."""
+        program = self.program
+        sides = np.where(ray > 0, program.upper, program.lower)
+        ray, sides = np.where(np.isinf(sides), 0, (ray, sides))
+        uses = np.bincount(program.owners, program.coefficients * ray[program.rows], len(x))
+        least = np.where(is_free, np.minimum(uses, 0), uses * x).sum()
+        return bool(least - (ray * sides).sum() > margin * (abs(ray) * self.row_sizes).sum())
+
+
 class Server:
+    box: Box
     program: Program
     relaxation: Relaxation
 
@@ -296,7 +359,7 @@ class Server:
         relaxation.set_costs(costs)
         status = relaxation.solve(clock)
         reply: Reply = {"duals": relaxation.duals * program.row_scales / factor}
-        reply["cut_short"] = status in (Status.kTimeLimit, Status.kIterationLimit)
+        reply["cut_short"] = status in CUT_SHORT
         if status == Status.kInfeasible:
             reply["ray"] = -np.asarray(relaxation.highs.getDualRay()[2]) * program.row_scales
         elif status == Status.kOptimal:
@@ -309,35 +372,18 @@ class Server:
         """From the last relaxation."""
         return {"x": self._bits(self.relaxation.x)} if self.relaxation.dive(clock) else {}
 
-    def search_box(
-        self,
-        clock: Clock,
-        weights: Reals,
-        corner: Reals,
-        free: Indices,
-        fixed: NDArray[np.bool_],
-        with_cuts: bool,
+    def cut_box(self, clock: Clock, arrays: dict[str, Any], weights: Reals) -> Reply:
+        return Box(Program(arrays), weights, proves=False).branch_and_cut(clock)
+
+    def branch_box(
+        self, clock: Clock, arrays: dict[str, Any], weights: Reals, proves: bool
     ) -> Reply:
-        """The best solution with values of at least `corner`. Columns not `free` are as `fixed`."""
-        program, x = self.program, fixed.astype(float)
-        x[free] = 0
-        used = np.bincount(program.rows, program.coefficients * x[program.owners], program.num_rows)
-        highs = program.new_solver(np.asarray(used, float))
-        program.add_columns(highs, free, program.costs(weights)[0])
-        places = np.arange(len(free), dtype=np.int32)
-        # Values are whole, so half a step of room keeps every tolerance on the safe side.
-        needs = corner - 0.5 - program.constants - (program.gains * x).sum(axis=1)
-        for gains, need in zip(program.gains[:, free], needs, strict=True):
-            scale, present = shrinking(abs(gains).max()), gains != 0
-            highs.addRow(
-                need * scale, np.inf, present.sum(), places[present], gains[present] * scale
-            )
-        sizes = np.sqrt(abs(program.gains[:, free]).sum(axis=0) + 1)
-        settled, best = branch_and_cut(highs, clock) if with_cuts else branch(highs, clock, sizes)
-        if best is None:
-            return {"empty": settled}
-        x[free] = best
-        return {"empty": False, "x": self._bits(x)}
+        self.box = Box(Program(arrays), weights, proves=proves)
+        return self.box.branch(clock)
+
+    def go_on(self, clock: Clock) -> Reply:
+        """With the next part of a proof."""
+        return self.box.branch(clock)
 
     def _bits(self, x: Reals) -> NDArray[np.bool_]:
         return x[: self.program.num_variables] > 0.5
@@ -346,6 +392,7 @@ class Server:
 def serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Nothing that a library prints may end up among the replies.
+    replies.write(f"\n{sys.argv[1]}\n".encode())  # What came before this line was printed earlier.
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def listen() -> None:

@@ -16,7 +16,8 @@ LEAST_PATIENCE = 2  # Seconds, for HiGHS to start.
 
 
 class Partner:
-    """The engine calls it for each turn. Afterwards, `failure` says if HiGHS has failed.
+    """The engine calls it for each turn. Afterwards, `failure` says if HiGHS has failed, and
+    `bar_to_proof` why it has ended a run that only a proof would have ended.
 
     With `bounds_only` it has one turn, and spends it all on half-spaces. With `eager` it works as
     if the run were long.
@@ -24,6 +25,7 @@ class Partner:
 
     def __init__(self, *, bounds_only: bool = False, eager: bool = False) -> None:
         self.failure: str | None = None
+        self.bar_to_proof: str | None = None
         self._bounds_only, self._eager = bounds_only, eager
         self._takes_all = bounds_only or eager
         self._remote: Remote | None = None
@@ -38,25 +40,29 @@ class Partner:
     def __call__(self, turn: _core.Consultation) -> bool:
         """Tells whether the run has stopped."""
         try:
-            if not self._retired:
-                self._take_turn(turn)
+            self._try_turn(turn)
+            if turn.wants_proof and turn.left == math.inf and (bar := self._find_bar(turn)):
+                self.bar_to_proof = bar
+                turn.give_up()  # With no limit, nothing else would end the run.
         except _core.Stopped:
             return True
+        return False
+
+    def _try_turn(self, turn: _core.Consultation) -> None:
+        try:
+            if not self._retired:
+                self._take_turn(turn)
         except Overrun:
             self._retire()
         except Exception as error:  # Whatever it is, it must not cost the search's front.
             self.failure = str(error) or type(error).__name__
             self._retire()
-        if turn.wants_proof and turn.left == math.inf and (cause := self._bar_to_proof(turn)):
-            # With no limit, nothing else would end the run.
-            raise _core.TooLargeError(f"no proof is in reach: {cause}; set a time limit")
-        return False
 
-    def _bar_to_proof(self, turn: _core.Consultation) -> str | None:
+    def _find_bar(self, turn: _core.Consultation) -> str | None:
         if self._retired or (self._seeds.finished and not self._seeds.bounds):
             return f"linear programming failed: {self.failure or 'HiGHS gave no bound'}"
-        if not self._boxes.may_prove(turn):
-            return "the front was thinned, or the coefficients are too large to rely on HiGHS"
+        if not turn.allows_proof:
+            return "the front was thinned, or an objective was rounded"
         return "too many boxes between the points stay open" if self._boxes.finished else None
 
     def _retire(self) -> None:
@@ -65,7 +71,7 @@ class Partner:
             self._remote.close()
 
     def _is_urgent(self, turn: _core.Consultation) -> bool:
-        return self._takes_all or turn.wants_proof or not len(turn.front())
+        return self._takes_all or turn.wants_proof or not turn.num_points
 
     def _take_turn(self, turn: _core.Consultation) -> None:
         is_urgent = self._is_urgent(turn)

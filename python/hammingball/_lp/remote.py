@@ -23,10 +23,31 @@ from hammingball import _core, _system
 SCRIPT = Path(__file__).with_name("highs.py")
 POLL_SECONDS = 0.002  # The other threads of the search may be waiting for this one.
 GRACE_SECONDS = 0.2
+FIRST_LINE = "hammingball: replies follow"  # Start-up scripts may have printed others.
+NEEDED = ("highspy", "numpy")
 
 
 class Overrun(Exception):
     """HiGHS has gone far past the time that it was given."""
+
+
+def _search_path() -> list[str]:
+    """Ours, without the folders where a user's own queue.py or random.py would be run by mistake.
+
+    Those are the working folder and the main script's, unless the libraries are installed there.
+    """
+    script = getattr(sys.modules.get("__main__"), "__file__", None)
+    own = {os.path.dirname(os.path.realpath(script))} if script else set()
+    folders = [folder for folder in map(os.fspath, sys.path) if os.path.isabs(folder)]
+    with contextlib.suppress(OSError):  # The working folder may have been removed.
+        own.add(os.path.realpath(os.curdir))
+        folders = [os.path.abspath(folder) for folder in sys.path]
+    return [
+        folder
+        for folder in folders
+        if os.path.realpath(folder) not in own
+        or any(next(Path(folder).glob(f"{name}-*.dist-info"), None) for name in NEEDED)
+    ]
 
 
 class Remote:
@@ -39,16 +60,17 @@ class Remote:
             self._errors = stack.enter_context(tempfile.TemporaryFile())
             self._requests: queue.SimpleQueue[tuple[object, Future[Any]] | None]
             self._requests = queue.SimpleQueue()
+            self._has_begun = False
             # Not an executor, which refuses work once the main thread has ended.
             self._messenger = threading.Thread(target=self._relay, daemon=True)
             self._messenger.start()
             stack.callback(self._end_messenger)
             self._process = _system.start_shielded(
-                [sys.executable, "-P", str(SCRIPT)],
+                [sys.executable, "-P", str(SCRIPT), FIRST_LINE],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._errors,
-                env=os.environ | one_thread | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+                env=os.environ | one_thread | {"PYTHONPATH": os.pathsep.join(_search_path())},
             )
             stack.callback(self._end_process)
             self._room = _core.memory_limit()
@@ -108,6 +130,8 @@ class Remote:
         assert self._process.stdout
         pickle.dump(request, self._process.stdin, pickle.HIGHEST_PROTOCOL)
         self._process.stdin.flush()
+        if not self._has_begun:
+            self._has_begun = f"{FIRST_LINE}\n".encode() in self._process.stdout
         reply: dict[str, Any] = pickle.load(self._process.stdout)
         return reply
 

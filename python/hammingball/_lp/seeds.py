@@ -4,7 +4,6 @@ import statistics
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hammingball import _core
 from hammingball._lp.directions import Directions, Reals
@@ -53,11 +52,11 @@ class Seeds:
         """Whether an optimum or a dive has lately given a solution well beyond the front."""
         return self.solved < self._last_lead + LEAD_MEMORY
 
-    def shortfall(self, front: NDArray[np.int64], latest: int = 5) -> float:
+    def shortfall(self, turn: _core.Consultation, latest: int = 5) -> float:
         """Roughly how far the front is from the latest half-spaces, in extents, from 0 to 1."""
-        if not self.bounds or not len(front):
-            return float(not len(front))
-        front = front[:: len(front) // MOST_POINTS_MEASURED + 1]
+        if not self.bounds or not turn.num_points:
+            return float(not turn.num_points)
+        front = turn.front(turn.num_points // MOST_POINTS_MEASURED + 1)
         extents = self.directions.extents
         if self.solved <= len(extents):  # The corners have not told the extents yet.
             extents = np.maximum(np.ptp(front, axis=0) if len(front) > 1 else abs(front[0]), 1)
@@ -70,8 +69,7 @@ class Seeds:
 
     def work(self, turn: _core.Consultation, seconds: float) -> float:
         """Relaxes the next weighted sum, and returns the share of hypervolume gained."""
-        front = turn.front()
-        shortfall = self.shortfall(front) if len(front) else 0
+        shortfall = self.shortfall(turn) if turn.num_points else 0
         weights = self.directions.next(max(LEAST_TOLERANCE, TOLERANCE_OVER_SHORTFALL * shortfall))
         if weights is None:
             self.finished = True
@@ -99,15 +97,14 @@ class Seeds:
     def _seed(
         self, turn: _core.Consultation, weights: Reals, reply: dict[str, Any], seconds: float
     ) -> float:
-        front = turn.front()
-        shortfall = self.shortfall(front, latest=1)
+        shortfall = self.shortfall(turn, latest=1)
         if "x" in reply:
             if shortfall > LEADING_SHORTFALL:
                 self._last_lead = self.solved
             return turn.offer(reply["x"], weights)
         if self._spare_dives <= 0 or shortfall < DIVING_SHORTFALL:
             return 0
-        if len(front):
+        if turn.num_points:
             slowest = max(self._relaxation_seconds)
             seconds = min(seconds, DIVE_OVER_SLOWEST * slowest + LEAST_DIVE_SECONDS)
         dive = self._remote.ask(turn, "dive", seconds)

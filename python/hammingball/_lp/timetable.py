@@ -106,14 +106,14 @@ class Timetable:
         if _pays(self.relaxing, turn):
             return RELAXATIONS * horizon
         bounded = len(self._seeds.directions.extents) <= _core.MAX_BOUNDED_OBJECTIVES
-        useful = bounded and self._seeds.shortfall(turn.front()) < LOOSE
+        useful = bounded and self._seeds.shortfall(turn) < LOOSE
         share = URGENT if self._seeds.leads else RELAXATIONS if useful else TRIAL
         # HiGHS may take twice the time that it is given, so no one relaxation gets a large part.
         return min(share * horizon - used, RELAXATIONS * horizon)
 
     def for_trial(self, turn: _core.Consultation, *, is_urgent: bool) -> float:
         """What the boxes may have taken by the end of this turn, even if they do not pay."""
-        horizon, points = horizon_of(turn), max(len(turn.front()), 1)
+        horizon, points = horizon_of(turn), max(turn.num_points, 1)
         so_far = min(turn.spent + turn.interval, horizon)
         if is_urgent:
             return URGENT * so_far
@@ -145,7 +145,7 @@ class Timetable:
         return bool(used > FINDERS_SHARE * max(NOMINAL_SECONDS, used + searched + turn.interval))
 
     def _proof_is_near(self, turn: _core.Consultation) -> bool:
-        if not self._boxes.closed or not self._boxes.may_prove(turn):
+        if not self._boxes.closed or not turn.allows_proof:
             return False
         foreseen = len(self._boxes.open) * self.boxing.seconds / self._boxes.closed
         is_due = (

@@ -29,7 +29,8 @@ def build_on(
         new[name][kept] = old[name][kept]
     rows = [name for name in old if name.startswith("constraint_") or name in _BOUND_FIELDS]
     rows.remove("constraint_names")
-    return _core.landscape_from_state(new | concatenated([old, new], rows) | {"spin": old["spin"]})
+    labels = {name: old[name] for name in ("spin", "variable_kinds")}
+    return _core.landscape_from_state(new | concatenated([old, new], rows) | labels)
 
 
 def _add_terms(state: dict[str, Any], builder: Builder, extended: NDArray[np.bool_]) -> None:

@@ -226,12 +226,14 @@ class Model:
         self._claim(rows.names, "names")
         self._constraints.add_many(*rows)
 
-    def fix(self, variable: Hashable, value: int) -> None:
-        """Requires the variable to be 0 or 1, in place of any value that it was fixed at before."""
+    def fix(self, variable: Hashable, value: float) -> None:
+        """Requires the variable to be 0 or 1, in place of any value that it was fixed at before.
+
+        A solver's value, such as 0.9999999999, counts as the whole number beside it.
+        """
         index = self._variables.find(variable, "variable")
-        number, _ = numerics.scalar(value, "value")
-        spin = self._foundation is not None and self._foundation.spin
-        if number not in (0, 1) and not (spin and number == -1):
+        number = numerics.snapped(numerics.scalar(value, "value")[0])
+        if number not in (0, 1) and not (number == -1 and self._is_spin(index)):
             raise ValueError(f"value must be 0 or 1, not {value}")
         self._fixed[index] = int(number > 0)
 
@@ -314,6 +316,12 @@ class Model:
                 raise ValueError(f"{argument}: another constraint is called {name!r}")
             given.add(name)
         self._constraint_names |= given
+
+    def _is_spin(self, variable: int) -> bool:
+        if self._foundation is None:
+            return False
+        kinds = self._foundation._variable_kinds
+        return self._foundation.spin or naming.VariableKind.SPIN in kinds[variable : variable + 1]
 
     def _fixings(self) -> Constraints:
         constraints = Constraints()

@@ -6,7 +6,7 @@ column of its own, called "Rg" and the row's name.
 
 import numpy as np
 
-from hammingball._arguments.numerics import decimal_sum
+from hammingball._arguments.numerics import meant_sum
 from hammingball._building.builder import Rows
 from hammingball._modelling.program import Column, NotBinaryError, Program, Row, Terms
 
@@ -47,8 +47,8 @@ def _is_range(column: Column, row: Row) -> bool:
 
 def _widen(row: Row, column: Column) -> None:
     row.lower, row.upper = (
-        decimal_sum(row.lower, -column.upper),
-        decimal_sum(row.upper, -column.lower),
+        meant_sum(row.lower, -column.upper),
+        meant_sum(row.upper, -column.lower),
     )
 
 

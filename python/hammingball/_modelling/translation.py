@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hammingball._arguments import checks, naming
-from hammingball._arguments.numerics import LARGEST_WHOLE, Precision, decimal_sum
+from hammingball._arguments.numerics import LARGEST_WHOLE, Precision, meant_sum
 from hammingball._building.builder import Builder, Rows
 from hammingball._building.stores import Constraints
 from hammingball._modelling.program import Column, Program, Row, Terms
@@ -85,7 +85,7 @@ def _add_constraints(
     lengths = np.bincount(terms.rows[~is_constant], minlength=len(rows))
     keep = np.array([row.maximise is None for row in rows], bool)
     for index, values in constants.items():
-        lower[index], upper[index] = (decimal_sum(side[index], *values) for side in (lower, upper))
+        lower[index], upper[index] = (meant_sum(side[index], *values) for side in (lower, upper))
         keep[index] &= lengths[index] > 0 or not lower[index] <= 0 <= upper[index]
     own = terms.select(keep[terms.rows] & ~is_constant)
     builder.add_constraints(

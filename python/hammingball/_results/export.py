@@ -11,14 +11,14 @@ from typing import IO
 import numpy as np
 from numpy.typing import NDArray
 
-from hammingball._arguments.naming import objective_labels, variable_labels
+from hammingball._arguments.naming import headings, objective_labels, variable_labels
 from hammingball._io.compression import content_suffix
 from hammingball._io.files import StrPath, replacing
 from hammingball._io.storage import plain_names
 from hammingball._results.result import Result
 
 FRONT_SUFFIXES = (".npz", ".csv", ".json")
-JSON_VERSION = 2
+JSON_VERSION = 3
 
 
 def format_number(value: float) -> str:
@@ -44,23 +44,24 @@ def marked(text: bytes) -> bytes:
     return text if text.isascii() else codecs.BOM_UTF8 + text
 
 
-def _listed(solution: NDArray[np.int8], spin: bool) -> bytes:
-    text = np.full(2 * len(solution) - 1, ord(","), np.uint8)
-    text[::2] = solution + ord("0")
-    return text.tobytes().replace(b"0", b"-1") if spin else text.tobytes()
+def _listed(values: NDArray[np.int8]) -> bytes:
+    text = np.full(2 * len(values) - 1, ord(","), np.uint8)
+    text[::2] = values + ord("0")
+    return text.tobytes().replace(b"/", b"-1")  # That comes just before 0.
 
 
 def _rows(result: Result) -> Iterator[tuple[bytes, bytes]]:
     """One at a time, since all solutions together may not fit in memory."""
     for i, point in enumerate(result.front.objectives.tolist()):
         numbers = ",".join(map(format_number, point)).encode()
-        yield numbers, _listed(result.front.solution(i), result.spin)
+        yield numbers, _listed(result._with_spins(result.front.solution(i)))
 
 
 def _write_csv(result: Result, file: IO[bytes]) -> None:
     objectives = objective_labels(result.objective_names, result.front.num_objectives)
     variables = variable_labels(result.variable_names, result.num_variables)
-    header = csv_line([as_cell(name) for name in (*objectives, *variables)])
+    cells = headings(list(map(as_cell, objectives)), list(map(as_cell, variables)))
+    header = csv_line(list(map(str, cells)))
     file.write(marked(header))
     file.writelines(b"%s,%s\r\n" % row for row in _rows(result))
 
@@ -72,6 +73,7 @@ def _write_json(result: Result, file: IO[bytes]) -> None:
         "variable_names": plain_names(result.variable_names),
         "maximise": result.front.maximise,
         "spin": result.spin,
+        "mixed_spins": result._mixed_spins,
         "exact": result.exact,
         "gap": result.gap,
         "reference": result.reference.tolist(),

@@ -17,6 +17,9 @@ Points = NDArray[np.float64]
 _EXACT_UP_TO = {1: np.inf, 2: np.inf, 3: np.inf, 4: 20_000, 5: 1500, 6: 250, 7: 90, 8: 50}
 _MOOCORE_OBJECTIVES = 31
 _COMPARISONS = 5e9  # Of one coordinate with another: about a second.
+_SAMPLES = (200, 20_000)  # The fewest and the most.
+_QUICK = 0.1  # The share of those seconds that a quick answer takes.
+_GOOD_ENOUGH = 0.03
 
 
 class Volume(NamedTuple):
@@ -39,31 +42,67 @@ def reference_to_show(
     return reference, "the mean of f" if from_mean else "just beyond the worst values of the front"
 
 
-def hypervolume(points: Points, reference: Points, maximise: Sequence[bool]) -> Volume:
+def hypervolume(
+    points: Points, reference: Points, maximise: Sequence[bool], *, quick: bool = False
+) -> Volume:
+    """moocore's estimates come with no error, so these are our own."""
     gains = _gains(points, reference, maximise)
     count, d = gains.shape
     if count == 0 or d == 1:
         return Volume(float(gains.max(initial=0)))
-    if count <= _EXACT_UP_TO.get(d, 12) and d <= _MOOCORE_OBJECTIVES:
+    share = _QUICK if quick else 1
+    if count <= _EXACT_UP_TO.get(d, 12) * share ** (2 / d) and d <= _MOOCORE_OBJECTIVES:
         return Volume(float(moocore.hypervolume(-gains, ref=np.zeros(d))))
-    return _estimate(gains)
+    sides = gains.max(axis=0)
+    samples = int(np.clip(share * _COMPARISONS / gains.size, *np.multiply(_SAMPLES, (1, share))))
+    best = _Estimate(0, math.inf)
+    for method in (_by_rays, _by_boxes):
+        if best.error > _GOOD_ENOUGH:
+            best = min(best, method(gains / sides, samples), key=lambda each: each.error)
+    with np.errstate(over="ignore"):
+        return Volume(float(np.exp(best.log + np.log(sides).sum())), best.error)
 
 
-def _estimate(gains: Points) -> Volume:
+class _Estimate(NamedTuple):
+    log: float
+    error: float
+
+
+def _mean_of(shares: Points, log_unit: float) -> _Estimate:
+    """Of samples from 0 to 1. One more of 1 stands for the rare ones that they may have missed."""
+    if (mean := float(shares.mean())) == 0:
+        return _Estimate(0, math.inf)
+    variance = shares.var() / len(shares) + (1 / len(shares)) ** 2
+    return _Estimate(log_unit + math.log(mean), 3 * math.sqrt(variance) / mean)
+
+
+def _by_rays(gains: Points, samples: int) -> _Estimate:
+    """The volume in polar coordinates: the mean of r**d, where a random ray leaves it at r.
+
+    It suits many points in few objectives. With more, nearly all the volume lies in few directions.
+    """
+    d, radius = gains.shape[1], np.sqrt((gains**2).sum(axis=1).max())
+    uniform = Draws(0).uniform(2, samples, d)
+    rays = abs(np.sqrt(-2 * np.log1p(-uniform[0])) * np.cos(2 * np.pi * uniform[1])) + 1e-9
+    slopes = (np.sqrt((rays**2).sum(axis=1, keepdims=True)) / rays).astype(np.float32)
+    reaches = np.zeros(samples, np.float32)
+    for block in np.array_split(gains / radius, gains.size // 2**16 + 1):  # Each fits the cache.
+        columns = np.ascontiguousarray(block.T, np.float32)
+        own = [(columns * slope[:, None]).min(axis=0).max() for slope in slopes]
+        reaches = np.maximum(reaches, own)
+    log_orthant = d * math.log(radius * math.sqrt(math.pi) / 2) - math.lgamma(d / 2 + 1)
+    return _mean_of(reaches.astype(np.float64) ** d, log_orthant)
+
+
+def _by_boxes(gains: Points, samples: int) -> _Estimate:
     """Karp and Luby's estimate of a union: draw a box by its volume and a place in it, and count
-    the boxes that hold the place. moocore's estimates come with no error, and fall far short with
-    many objectives, where nearly all the volume lies in few directions.
+    the boxes that hold the place. It suits boxes that overlap little, as in many objectives.
     """
     logs = np.log(gains).sum(axis=1)
     volumes = np.exp(logs - logs.max())
-    samples = int(np.clip(_COMPARISONS / gains.size, 500, 20_000))
     draws = Draws(0)
     boxes = np.searchsorted(np.cumsum(volumes)[:-1], draws.uniform(samples) * volumes.sum())
-    columns = np.ascontiguousarray((gains / gains.max(axis=0)).T, np.float32)
+    columns = np.ascontiguousarray(gains.T, np.float32)
     places = columns.T[boxes] * draws.uniform(samples, len(columns)).astype(np.float32)
     shares = np.array([1 / (columns >= place[:, None]).all(axis=0).sum() for place in places])
-    with np.errstate(over="ignore"):
-        value = np.exp(logs.max() + math.log(volumes.sum() * shares.mean()))
-    # One more place, in one box alone, stands for the rare ones that the sample may have missed.
-    variance = shares.var() / samples + (1 / samples) ** 2
-    return Volume(float(value), 3 * math.sqrt(variance) / float(shares.mean()))
+    return _mean_of(shares, logs.max() + math.log(volumes.sum()))

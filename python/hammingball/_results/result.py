@@ -9,7 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hammingball import _core
-from hammingball._arguments.naming import Names, objective_labels, variable_labels
+from hammingball._arguments.naming import (
+    Names,
+    VariableKind,
+    headings,
+    objective_labels,
+    variable_labels,
+)
 from hammingball._display import notebook
 from hammingball._errors import import_extra
 from hammingball._io import storage
@@ -48,6 +54,10 @@ class StepReport(NamedTuple):
     points: int
 
 
+def _no_kinds() -> NDArray[np.uint8]:
+    return np.empty(0, np.uint8)
+
+
 @dataclasses.dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
     """A front, and how it was found.
@@ -62,8 +72,8 @@ class Result:
     stop_reason : {"time_limit", "max_moves", "interrupted", "complete"}
     exact : bool
         The front is proven complete. If it is empty too, the problem is proven infeasible.
-    proof : {"presolve", "enumeration", "elimination", "duals", "mip"} or None
-        What showed that nothing is missing. Only "mip" rests on HiGHS; the others are exact.
+    proof : {"presolve", "enumeration", "elimination", "duals", "mip", "bound"} or None
+        What showed that nothing is missing. All are checked in exact arithmetic.
     gap : float or None
         A proven limit on the share of hypervolume still missing, where the search found one. With
         one objective, the distance to the proven bound as a share of that bound.
@@ -126,6 +136,7 @@ class Result:
     lp_failure: str | None = None
     hammingball_version: str = __version__
     _fingerprint: int  # Of the landscape.
+    _variable_kinds: NDArray[np.uint8] = dataclasses.field(default_factory=_no_kinds)
 
     def __post_init__(self) -> None:
         if self.reference is None:
@@ -136,9 +147,8 @@ class Result:
         return len(self.front) > 0
 
     def assignment(self, i: int) -> dict[Hashable, int]:
-        """Solution i by the variables' names, and as -1 and +1 if they are spins."""
-        solution = self.front.solution(i)
-        values = 2 * solution - 1 if self.spin else solution
+        """Solution i by the variables' names, with -1 and +1 for those that are spins."""
+        values = self._with_spins(self.front.solution(i))
         return dict(zip(self.variable_names or range(len(values)), values.tolist(), strict=True))
 
     def best(self, weights: Any = None, lower: Any = None, upper: Any = None) -> int:
@@ -166,28 +176,49 @@ class Result:
         )
 
     def to_frame(self, *, variables: bool = True) -> "pandas.DataFrame":
-        """A row per point: the objectives, and then the variables as `assignment` gives them."""
+        """A row per point: the objectives, and then the variables as `assignment` gives them.
+
+        An objective that is named like a variable gets " (objective)" after its name.
+        """
         pd = import_extra("pandas", None, "to_frame")
         columns = [*(self.objective_names or objective_labels(None, self.front.num_objectives))]
         frame = pd.DataFrame(self.front.objectives)
         if variables:
-            columns += self.variable_names or variable_labels(None, self.num_variables)
+            names = self.variable_names or variable_labels(None, self.num_variables)
+            columns = headings(columns, names)
             solutions = self.front.solutions.reshape(len(frame), self.num_variables)
-            values = pd.DataFrame(2 * solutions - 1 if self.spin else solutions)
-            frame = pd.concat([frame, values], axis=1)
+            frame = pd.concat([frame, pd.DataFrame(self._with_spins(solutions))], axis=1)
         frame.columns = pd.Index(columns, tupleize_cols=False)
         return frame
 
     def load_into(self, model: Any, i: int) -> None:
         """Sets the variables of a Pyomo model or a PuLP problem to solution i, by their names.
 
-        If some PuLP variables are in objectives only, pass a list of the problem and those.
+        Variables that were in no objective or constraint are left as they are. If some PuLP
+        variables are in objectives only, pass a list of the problem and those.
         """
-        load(self.assignment(i), model)
+        assignment = self.assignment(i)
+        names = list(assignment)
+        for place in np.flatnonzero(self._variable_kinds == VariableKind.UNUSED):
+            del assignment[names[place]]
+        load(assignment, model)
 
     def save(self, path: StrPath) -> None:
         """Writes an .npz file, atomically, for `load_result`."""
         storage.save(path, "result", self.__getstate__())
+
+    @property
+    def _mixed_spins(self) -> list[int]:
+        """The variables that are spins, where not all are."""
+        places: list[int] = np.flatnonzero(self._variable_kinds == VariableKind.SPIN).tolist()
+        return places
+
+    def _with_spins(self, solutions: NDArray[np.int8]) -> NDArray[np.int8]:
+        if self.spin:
+            return 2 * solutions - 1
+        if not len(self._variable_kinds):
+            return solutions
+        return np.where(self._variable_kinds == VariableKind.SPIN, 2 * solutions - 1, solutions)
 
     def __repr__(self) -> str:
         return (
@@ -209,6 +240,8 @@ class Result:
     def __setstate__(self, state: dict[str, Any]) -> None:
         front = _core.archive_from_state(state)
         state = {"proof": None, "lp_failure": None, "violated": ()} | state
+        if state["version"] < 3:
+            state = state | {"variable_kinds": _no_kinds()}
         if state["version"] == 1:
             state = state | {
                 "reference": state.get("mean"),
@@ -243,7 +276,7 @@ _STORED_TYPES: dict[str, Any] = {
     "failing_constraint": int | None,
     "violated": tuple,
     "settings": dict,
-    **dict.fromkeys(["mean", "reference"], np.ndarray),
+    **dict.fromkeys(["mean", "reference", "_variable_kinds"], np.ndarray),
 }
 
 
@@ -252,6 +285,7 @@ def _is_consistent(fields: dict[str, Any], front: _core.ParetoArchive) -> bool:
     return (
         fields["stop_reason"] in STOP_REASONS
         and fields["mean"].shape == fields["reference"].shape == (front.num_objectives,)
+        and fields["_variable_kinds"].shape in ((0,), (fields["num_variables"],))
         and all(fields[key] is None or len(set(fields[key])) == n for key, n in counts.items())
     )
 

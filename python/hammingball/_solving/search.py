@@ -89,7 +89,8 @@ def solve(
         By default, every available core, within a cgroup's CPU quota.
     initial : Result, ParetoArchive or solutions, optional
         The front starts from the feasible ones, and can only get better. Those that carry names are
-        matched by name. If the run stops before all are evaluated, a RuntimeWarning says so.
+        matched by name. A RuntimeWarning says if some are infeasible, or if the run stops before
+        all are evaluated.
     max_points : int, optional
         Thins the front on a grid, keeping the best point in each objective.
     callback : callable, optional
@@ -99,7 +100,8 @@ def solve(
     Raises
     ------
     TooLargeError
-        If the moves of this radius, or an exact solution, would not fit.
+        If the moves of this radius, or an exact solution, would not fit. If a search with no limit
+        finds that no proof is in reach, the error has the front so far in its `result`.
     Interrupted
         On Ctrl-C, with the front so far in its `result`.
 
@@ -157,7 +159,7 @@ def run(
             partner,
             lp_alone,
         )
-    taken = outcome.pop("initial_taken")
+    taken, infeasible = outcome.pop("initial_taken"), outcome.pop("initial_infeasible")
     exception = outcome.pop("exception")
     outcome["history"] = np.array(outcome["history"], HISTORY)
     outcome["steps"] = tuple(map(StepReport._make, outcome["steps"]))
@@ -173,14 +175,24 @@ def run(
         variable_names=landscape.variable_names,
         objective_names=landscape.objective_names,
         spin=landscape.spin,
+        _variable_kinds=landscape._variable_kinds,
         _fingerprint=_core.fingerprint(landscape),
         seconds=time.perf_counter() - started,
     )
     if start is not None and taken < start.given:
         message = f"the run had time for only {taken:,} of the {start.given:,} initial solutions"
         warnings.warn(message, RuntimeWarning, stacklevel=3)
+    if infeasible:
+        message = f"{infeasible:,} of the {taken:,} initial solutions were infeasible, and left out"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
     if isinstance(exception, KeyboardInterrupt):
         raise Interrupted(result)
     if exception is not None:
         raise exception
+    if partner.bar_to_proof is not None and result.proof is None:
+        error = _core.TooLargeError(
+            f"no proof is in reach: {partner.bar_to_proof}; set a time limit"
+        )
+        error.result = result
+        raise error
     return result

@@ -75,6 +75,7 @@ def _description(front: Result | _core.ParetoArchive) -> dict[str, Any]:
         "maximise": archive.maximise,
         "variables": names,
         "spin": bool(result and result.spin),
+        "mixedSpins": result._mixed_spins if result else [],
     }
 
 

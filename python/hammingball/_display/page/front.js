@@ -91,8 +91,9 @@ class Front {
   }
 
   csv(point) {
-    const off = this.data.spin ? -1 : 0;
-    const lines = this.names.map((name, v) => `${csvCell(name)},${this.bit(point, v) || off}\r\n`);
+    const spins = new Set(this.data.mixedSpins);
+    const value = (v) => this.bit(point, v) || (this.data.spin || spins.has(v) ? -1 : 0);
+    const lines = this.names.map((name, v) => `${csvCell(name)},${value(v)}\r\n`);
     const text = `variable,value\r\n${lines.join("")}`;
     return /[^\0-\x7f]/.test(text) ? `\ufeff${text}` : text;
   }

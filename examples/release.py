@@ -6,10 +6,9 @@ import pulp
 import hammingball as hb
 
 rng = np.random.default_rng(0)
-features = [pulp.LpVariable(f"feature_{i}", cat="Binary") for i in range(100)]
-customers = [pulp.LpVariable(f"customer_{i}", cat="Binary") for i in range(60)]
-
 problem = pulp.LpProblem("release")
+features = [problem.add_variable(f"feature_{i}", cat="Binary") for i in range(100)]
+customers = [problem.add_variable(f"customer_{i}", cat="Binary") for i in range(60)]
 for customer in customers:
     for wish in rng.choice(100, 3, replace=False):
         problem += customer <= features[wish]

@@ -1,6 +1,7 @@
 """Models of Pyomo, PuLP, dimod and HiGHS, and their files, against those libraries' own values."""
 
 import itertools
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import dimod
@@ -94,7 +95,7 @@ class RandomProgram:
 
     def pulp(self):
         problem = pulp.LpProblem("test", pulp.LpMaximize if self.maximise[0] else pulp.LpMinimize)
-        x = [pulp.LpVariable(name, cat="Binary") for name in NAMES]
+        x = [problem.add_variable(name, cat="Binary") for name in NAMES]
         for variable, value in self.fixed.items():
             x[variable].bounds(value, value)
         problem += self.sum(self.goals[0], x)
@@ -292,9 +293,14 @@ def pyomo_with(**components):
     return hb.from_pyomo(model)
 
 
+def pyomo_using(**options):
+    odd = pyo.Var(**options)
+    return pyomo_with(odd=lambda x: odd, goal=lambda x: pyo.Objective(expr=odd + x[0]))
+
+
 def pulp_with(**options):
     problem = pulp.LpProblem()
-    problem += pulp.LpVariable("odd", **options) + pulp.LpVariable("x", cat="Binary")
+    problem += problem.add_variable("odd", **options) + problem.add_variable("x", cat="Binary")
     return hb.from_pulp(problem)
 
 
@@ -307,8 +313,8 @@ def dimod_with(term, **options):
 @pytest.mark.parametrize(
     ("convert", "message"),
     [
-        (lambda: pyomo_with(odd=lambda x: pyo.Var(bounds=(0, 1))), "'odd' is continuous"),
-        (lambda: pyomo_with(odd=lambda x: pyo.Var(domain=pyo.Integers)), "'odd' is a general"),
+        (lambda: pyomo_using(bounds=(0, 1)), "'odd' is continuous"),
+        (lambda: pyomo_using(domain=pyo.Integers), "'odd' is a general"),
         (lambda: pyomo_with(odd=lambda x: pyo.SOSConstraint(var=x, sos=1)), "'odd' is a SOS"),
         (lambda: pyomo_with(odd=lambda x: pyo.Objective(expr=pyo.exp(x[0]))), "'odd' is no poly"),
         (
@@ -426,3 +432,44 @@ def test_names_that_mps_cannot_hold_stay_distinct(tmp_path):
     again = hb.read(tmp_path / "a.mps")
     assert again.variable_names == ("a_b", "a_b_2", "_", "RHS_", "__2", "__ENDATA", "('t',_1)")
     assert hb.solve(again).front.objectives == 11
+
+
+def test_spins_beside_binaries_come_back_as_spins(tmp_path):
+    model = dimod.ConstrainedQuadraticModel()
+    model.set_objective(2 * dimod.Spin("s") + dimod.Binary("a") - dimod.Spin("t"))
+    landscape = hb.from_dimod(model)
+    result, sample = hb.solve(landscape), {"s": -1, "a": 0, "t": 1}
+    assert result.assignment(0) == result.to_frame().iloc[0, 1:].to_dict() == sample
+    assert landscape.evaluate(sample) == landscape.evaluate({"s": 0, "a": 0, "t": 1}) == -3
+    assert hb.solve(landscape, initial=sample).assignment(0) == sample
+    with pytest.raises(ValueError, match="where the variables are spins"):
+        landscape.evaluate(sample | {"a": -1})
+    hb.write_front(result, tmp_path / "front.csv")
+    assert (tmp_path / "front.csv").read_text().split() == ["f0,s,a,t", "-3,-1,0,1"]
+    extended = hb.Model.from_landscape(hb.read([landscape, landscape]))
+    extended.fix("t", -1)
+    assert hb.solve(extended.build()).assignment(0) == sample | {"t": -1}
+
+
+def test_the_objects_of_pulp_4():
+    """The real one needs Python 3.12, where the other tests meet it."""
+
+    def variable(i):  # A new object each time.
+        return SimpleNamespace(id=i, name=f"y{i}", lowBound=0.0, upBound=1.0, cat="Integer")
+
+    def total(weights, **attributes):  # No Mapping.
+        terms = lambda: [(variable(i), weight) for i, weight in enumerate(weights)]  # noqa: E731
+        return SimpleNamespace(items=terms, name=None, **attributes)
+
+    problem = SimpleNamespace(
+        objective=total([1, 2, 4], constant=0.0),
+        sense=-1,
+        constraints=lambda: [total([1, 1, 1], constant=-2.0, sense=-1)],
+        variables=lambda: list(map(variable, range(4))),
+        variablesDict=None,
+        has_sos=lambda: False,
+    )
+    assert hb.solve(hb.from_pulp(problem)).assignment(0) == {"y0": 0, "y1": 1, "y2": 1, "y3": 0}
+    problem.has_sos = lambda: True
+    with pytest.raises(ValueError, match="special ordered set"):
+        hb.from_pulp(problem)

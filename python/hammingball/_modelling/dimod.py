@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from hammingball import _core
 from hammingball._arguments import checks, numerics
+from hammingball._arguments.naming import VariableKind
 from hammingball._building.builder import Builder, Rows, literals, spin_products
 from hammingball._building.convert import Numbering
 from hammingball._modelling.program import Column, NotBinaryError, Program, Row
@@ -27,7 +28,7 @@ def from_dimod(
     """Each model's energy is one objective, minimised unless `maximise` says otherwise.
 
     Offsets and labels are kept. Solutions are always 0 and 1; for spins those stand for -1 and +1,
-    and if all variables are spins, `Result.assignment` gives them as such.
+    and `Result.assignment` gives them as such.
 
     Parameters
     ----------
@@ -44,9 +45,11 @@ def from_dimod(
     objectives = [model.objective if _is_constrained(model) else model for model in given]
     numbering = Numbering(label for model in everything for label in _labels_of(model))
 
-    program = Program()
+    program = Program(has_noise=True)
     program.columns = [Column(label, 0, 1, is_integer=True) for label in numbering.places]
-    spins = [_declare(model, program, numbering) for model in everything]
+    spins = np.ones(len(numbering), bool)
+    for model in everything:
+        spins[numbering.of(_declare(model, program, numbering))] = False
     goals = set_goals(program, maximise, objective_names, len(objectives))
     for row, model in zip(goals, objectives, strict=True):
         if not _has_one_kind(model):
@@ -55,7 +58,9 @@ def from_dimod(
         _add_constraints(model, program, numbering)
 
     builder = builder_of(program)
-    builder.labels |= {"variable_names": numbering.names, "spin": all(spins)}
+    builder.labels |= {"variable_names": numbering.names, "spin": bool(spins.all())}
+    if not spins.all():
+        builder.labels["variable_kinds"] = (VariableKind.SPIN * spins).astype(np.uint8)
     for objective, model in enumerate(objectives):
         if _has_one_kind(model):
             _add_whole(model, builder, objective, numbering)
@@ -89,20 +94,21 @@ def _kind_of(model: Any, label: Hashable) -> str:
     return str((model.vartype if _has_one_kind(model) else model.vartype(label)).name)
 
 
-def _declare(model: Any, program: Program, numbering: Numbering) -> bool:
-    """Takes the bounds of the model's variables, and tells whether all are spins."""
+def _declare(model: Any, program: Program, numbering: Numbering) -> list[Hashable]:
+    """Takes the bounds of the model's variables, and returns those that are no spins."""
     if _has_one_kind(model):
-        return bool(model.vartype.name == "SPIN")
+        return [] if model.vartype.name == "SPIN" else list(model.variables)
     kinds = {label: _kind_of(model, label) for label in model.variables}
     for label, kind in kinds.items():
         if kind == "SPIN":
             continue
         own = Column(label, model.lower_bound(label), model.upper_bound(label), kind != "REAL")
+        own.snap()
         if not own.is_binary:
             raise NotBinaryError(own)
         column = program.columns[numbering.places[label]]
         column.lower, column.upper = max(column.lower, own.lower), min(column.upper, own.upper)
-    return set(kinds.values()) <= {"SPIN"}
+    return [label for label, kind in kinds.items() if kind != "SPIN"]
 
 
 def _add_constraints(model: Any, program: Program, numbering: Numbering) -> None:

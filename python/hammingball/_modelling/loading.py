@@ -10,7 +10,8 @@ def load(assignment: Mapping[Hashable, int], model: Any) -> None:
     """Nothing is set unless all can be."""
     owners = model if isinstance(model, list | tuple) else [model]
     if pyomo.is_block(model):
-        variables = pyomo.variables_of(model, active=None)
+        whole = model.model()  # A block's expressions may read the variables of any other.
+        variables = pyomo.variables_of(model if whole is None else whole, active=None)
         _require_all(assignment, variables)
         for name, variable in variables.items():
             constant = variable.lb if variable.lb == variable.ub and not variable.fixed else None
@@ -20,8 +21,9 @@ def load(assignment: Mapping[Hashable, int], model: Any) -> None:
         variables = pulp.variables_of(owners)
         _require_all(assignment, variables)
         for name, variable in variables.items():
-            constant = variable.lowBound if variable.isConstant() else variable.varValue
-            variable.varValue = assignment.get(name, constant)
+            constant = variable.lowBound if variable.isConstant() else None
+            if (value := assignment.get(name, constant)) is not None:
+                variable.varValue = value
     else:
         raise TypeError(f"model must be of Pyomo or PuLP, not a {type(model).__name__}")
 

@@ -13,6 +13,8 @@ from hammingball._arguments import numerics
 from hammingball._building.builder import Rows
 from hammingball._building.stores import extend
 
+_RESIDUE = 1e-9  # MIP solvers drop what is smaller.
+
 
 @dataclasses.dataclass(slots=True)
 class Column:
@@ -21,6 +23,14 @@ class Column:
     upper: float = math.inf
     is_integer: bool = False
     line: int | None = None  # Where a file first has it.
+    is_used: bool = True  # Or a modelling library's model has it in no expression.
+
+    def snap(self) -> None:
+        """A variable is often fixed at the value that a solver gave it, such as 0.9999999999."""
+        self.lower, self.upper = self.snapped(self.lower), self.snapped(self.upper)
+
+    def snapped(self, value: float) -> float:
+        return numerics.snapped(value, numerics.INTEGRALITY if self.is_integer else _RESIDUE)
 
     @property
     def is_binary(self) -> bool:
@@ -58,7 +68,10 @@ class Terms(NamedTuple):
 
 
 class Program:
-    def __init__(self) -> None:
+    """It `has_noise` if a library has added up its numbers in floating point."""
+
+    def __init__(self, *, has_noise: bool = False) -> None:
+        self.has_noise = has_noise
         self.columns: list[Column] = []
         self.rows: list[Row] = []
         self._term_rows, self._lengths, self._literals = array("I"), array("I"), array("I")
@@ -84,6 +97,11 @@ class Program:
         extend(self._lengths, products.lengths)
         extend(self._literals, products.items)
         self._values += values.tolist()
+
+    def negate(self, row: int) -> None:
+        """The terms that it has so far."""
+        pairs = zip(self._term_rows, self._values, strict=True)
+        self._values = [-value if own == row else value for own, value in pairs]
 
     def terms(self) -> tuple[Terms, numerics.Precision]:
         """Those that are not 0, and how precise they were."""

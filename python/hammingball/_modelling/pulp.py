@@ -1,4 +1,4 @@
-"""PuLP's problems. PuLP itself is not imported."""
+"""PuLP's problems, of version 4 or before. PuLP itself is not imported."""
 
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -30,29 +30,31 @@ def from_pulp(
     """
     if not is_problem(problem):
         raise TypeError(f"problem must be a PuLP LpProblem, not {type(problem).__name__}")
-    if problem.sos1 or problem.sos2:
-        name = next(iter(problem.sos1 or problem.sos2))
-        raise ValueError(f"the special ordered set {name!r} is not supported")
+    _refuse_ordered_sets(problem)
     expressions, names = _objectives_of(problem, objectives)
-    program = Program()
+    program = Program(has_noise=True)
     literals = {
         name: program.add_column(_column_of(variable))
         for name, variable in variables_of([problem, *expressions]).items()
     }
+
+    def add_terms(row: int, expression: Any) -> None:
+        for variable, coefficient in _terms_of(expression):
+            literal = literals[variable.name]
+            program.columns[literal // 2].is_used = True
+            program.add_term(row, coefficient, (literal,))
+
     senses = problem.sense == _MAXIMISE if maximise is None else maximise
     names = names if objective_names is None else objective_names
     goals = set_goals(program, senses, names, len(expressions))
     for row, expression in zip(goals, expressions, strict=True):
         program.add_term(row, getattr(expression, "constant", 0), ())
-        for variable, coefficient in _terms_of(expression):
-            program.add_term(row, coefficient, (literals[variable.name],))
+        add_terms(row, expression)
     held = problem.constraints  # A dict before PuLP 3.3.
     for constraint in held() if callable(held) else held.values():
         lower = -math.inf if constraint.sense == _AT_MOST else -constraint.constant
         upper = math.inf if constraint.sense == _AT_LEAST else -constraint.constant
-        row = program.add_row(Row(constraint.name, lower, upper))
-        for variable, coefficient in constraint.items():
-            program.add_term(row, coefficient, (literals[variable.name],))
+        add_terms(program.add_row(Row(constraint.name, lower, upper)), constraint)
     return builder_of(program).build()
 
 
@@ -65,7 +67,15 @@ def _is_variable(item: Any) -> bool:
 
 
 def _is_expression(item: Any) -> bool:
-    return _is_variable(item) or (isinstance(item, Mapping) and hasattr(item, "constant"))
+    return _is_variable(item) or (hasattr(item, "items") and hasattr(item, "constant"))
+
+
+def _refuse_ordered_sets(problem: Any) -> None:
+    names = [*getattr(problem, "sos1", ()), *getattr(problem, "sos2", ())]
+    if names:
+        raise ValueError(f"the special ordered set {names[0]!r} is not supported")
+    if hasattr(problem, "has_sos") and problem.has_sos():
+        raise ValueError("the problem has a special ordered set, which is not supported")
 
 
 def _objectives_of(problem: Any, objectives: Any) -> tuple[list[Any], Sequence[Hashable] | None]:
@@ -93,12 +103,17 @@ def variables_of(owners: Iterable[Any]) -> dict[Hashable, Any]:
     for owner in owners:
         own = owner.variables() if is_problem(owner) else (v for v, _ in _terms_of(owner))
         for variable in own:
-            if found.setdefault(variable.name, variable) is not variable:
+            if _identity(found.setdefault(variable.name, variable)) != _identity(variable):
                 raise ValueError(f"two variables are called {variable.name!r}")
     return found
+
+
+def _identity(variable: Any) -> int:
+    """PuLP 4 makes a new object each time that it hands out a variable."""
+    return getattr(variable, "id", id(variable))
 
 
 def _column_of(variable: Any) -> Column:
     lower = -math.inf if variable.lowBound is None else variable.lowBound
     upper = math.inf if variable.upBound is None else variable.upBound
-    return Column(variable.name, lower, upper, variable.cat != "Continuous")
+    return Column(variable.name, lower, upper, variable.cat != "Continuous", is_used=False)

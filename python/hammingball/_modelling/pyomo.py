@@ -1,25 +1,14 @@
 """Pyomo's concrete models. Pyomo is imported only once one of its models has been given."""
 
-import decimal
-import functools
-import importlib
 import math
-from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from typing import Any
 
 from hammingball import _core
-from hammingball._arguments import numerics
-from hammingball._arguments.numerics import Precision
 from hammingball._modelling.program import Column, Program, Row
+from hammingball._modelling.pyomo_expressions import Expander
 from hammingball._modelling.translation import builder_of
 
-Polynomial = dict[frozenset[int], Any]  # From products of literals to their coefficients.
-
-_BYTES_PER_TERM = 400
-_FEW_TERMS = 10_000
-_DIGITS = 50
-_LARGEST_EXPONENT = 1000
 # Components that restrict nothing by themselves.
 _PASSIVE = (
     *("Block", "Var", "BooleanVar", "Param", "Set", "SetOf", "RangeSet", "Expression", "Suffix"),
@@ -27,28 +16,42 @@ _PASSIVE = (
 )
 
 
-def from_pyomo(model: Any) -> _core.Landscape:
-    """A concrete Pyomo model, with every active objective in the order declared.
+def from_pyomo(model: Any, objectives: Any = None) -> _core.Landscape:
+    """A concrete Pyomo model, or one block of it.
 
     Objectives and constraints may be polynomials of any degree. Names and senses are kept.
+
+    Parameters
+    ----------
+    model : ConcreteModel or Block
+    objectives : an Objective or its name, or a sequence of those, optional
+        They need not be active. By default the active ones in the order declared, or all if none
+        is active.
     """
     if not is_block(model):
         raise TypeError(f"model must be a Pyomo ConcreteModel, not {type(model).__name__}")
-    from pyomo.core import Constraint, Objective
+    from pyomo.core import Constraint
 
     _check_components(model)
-    translator = _Translator(variables_of(model, active=True).values())
-    goals = list(model.component_data_objects(Objective, active=True))
-    if not goals and (idle := next(model.component_data_objects(Objective), None)) is not None:
-        raise ValueError(f"no objective is active; activate {idle.name!r} or another")
-    for goal in goals:
-        translator.add(Row(goal.name, maximise=not goal.is_minimizing()), goal.expr)
-    for constraint in model.component_data_objects(Constraint, active=True):
-        translator.add(Row(constraint.name, *_bounds(constraint)), constraint.body)
-    return builder_of(translator.program).build()
+    goals = _own_objectives(model) if objectives is None else _given_objectives(model, objectives)
+    rows = [(Row(goal.name, maximise=not goal.is_minimizing()), goal.expr) for goal in goals]
+    rows += [
+        (Row(constraint.name, *_bounds(constraint)), constraint.body)
+        for constraint in model.component_data_objects(Constraint, active=True)
+    ]
+    program = Program()
+    columns = _Columns(program, variables_of(model, active=True).values())
+    expander = Expander((expression for _, expression in rows), columns.term_of)
+    for row, expression in rows:
+        index = program.add_row(row)
+        for product, number in expander.expanded(expression, str(row.name)).items():
+            program.add_term(index, number if isinstance(number, int) else float(number), product)
+    return builder_of(program).build()
 
 
 def is_block(model: Any) -> bool:
+    if any(kind.__module__.startswith("pyomo.core.kernel") for kind in type(model).__mro__):
+        raise TypeError("pyomo.kernel is not supported; write the model with pyomo.environ")
     return hasattr(model, "component_data_objects")
 
 
@@ -59,15 +62,41 @@ def variables_of(model: Any, *, active: bool | None) -> dict[Hashable, Any]:
     return {each.name: each for each in model.component_data_objects(Var, active=active)}
 
 
-def _column_of(variable: Any) -> Column:
-    if variable.fixed and variable.value is None:
-        raise ValueError(f"the variable {variable.name!r} is fixed, but has no value")
-    lower, upper = (variable.value, variable.value) if variable.fixed else _bounds(variable)
-    return Column(variable.name, lower, upper, variable.is_integer())
+def _own_objectives(model: Any) -> list[Any]:
+    """Scripts for the epsilon-constraint method leave all of them deactivated."""
+    from pyomo.core import Objective
+
+    return list(model.component_data_objects(Objective, active=True)) or [
+        goal
+        for block in model.block_data_objects(active=True)
+        for goal in block.component_data_objects(Objective, descend_into=False)
+    ]
+
+
+def _given_objectives(model: Any, objectives: Any) -> list[Any]:
+    from pyomo.core import Objective
+
+    is_one = isinstance(objectives, str) or hasattr(objectives, "ctype")
+    goals: list[Any] = []
+    for given in [objectives] if is_one or not isinstance(objectives, Iterable) else objectives:
+        goal = model.find_component(given) if isinstance(given, str) else given
+        if isinstance(given, str) and getattr(goal, "ctype", None) is not Objective:
+            raise ValueError(f"objectives: the model has no objective called {given!r}")
+        if getattr(goal, "ctype", None) is not Objective:
+            raise TypeError(
+                "objectives must be Pyomo Objectives, which have a direction, or their names; not "
+                f"{type(goal).__name__}"
+            )
+        if goal.model() is not model.model():
+            raise ValueError(f"objectives: {goal.name!r} is no part of this model")
+        goals += goal.values() if goal.is_indexed() else [goal]
+    if not goals:
+        raise ValueError("there must be at least one objective")
+    return goals
 
 
 def _check_components(model: Any) -> None:
-    if not model.is_constructed():
+    if not model.parent_component().is_constructed():
         raise ValueError("the model is abstract; pass what its create_instance() returns")
     for component in model.component_objects(active=True):
         kind = component.ctype.__name__
@@ -80,101 +109,35 @@ def _bounds(item: Any) -> tuple[float, float]:
     return -math.inf if lower is None else lower, math.inf if upper is None else upper
 
 
-class _Translator:
-    """Pyomo's own collecting of terms stops at the second degree, and rounds: 5.1 x - 5 x would
-    fall short of 0.1 x."""
+class _Columns:
+    """A block's own variables, and then those of other blocks as its expressions meet them."""
 
-    def __init__(self, variables: Iterable[Any]) -> None:
-        self.program = Program()
-        self._pyomo = importlib.import_module("pyomo.core")
+    def __init__(self, program: Program, variables: Iterable[Any]) -> None:
+        self._program = program
         self._literals: dict[int, int] = {}  # By id, since == builds an expression.
-        self._name: Hashable = None  # Of the row in hand.
         for variable in variables:
-            self._literal(variable)
+            self._declare(variable)
 
-    def add(self, row: Row, expression: Any) -> None:
-        index, self._name = self.program.add_row(row), row.name
-        try:
-            with decimal.localcontext(decimal.Context(prec=_DIGITS)):
-                polynomial = self._expanded(expression)
-        except (RecursionError, ArithmeticError) as error:
-            raise ValueError(f"{row.name!r} cannot be multiplied out: {error!r}") from None
-        for product, number in polynomial.items():
-            value = number if isinstance(number, int) else float(number)
-            self.program.add_term(index, value, sorted(product))
-
-    def _literal(self, variable: Any) -> int:
+    def term_of(self, variable: Any) -> tuple[Any, bool | None]:
+        """As `Expander` takes it."""
+        if variable.fixed and variable.value is None:
+            raise ValueError(f"the variable {variable.name!r} is fixed, but has no value")
         if id(variable) not in self._literals:
-            self._literals[id(variable)] = self.program.add_column(_column_of(variable))
-        return self._literals[id(variable)]
+            if variable.fixed:
+                return _column_of(variable).lower, None
+            self._declare(variable)
+        literal = self._literals[id(variable)]
+        column = self._program.columns[literal // 2]
+        column.is_used = True
+        return (column.lower, None) if variable.fixed else (literal, column.is_binary)
 
-    def _number(self, node: Any) -> int | decimal.Decimal:
-        value = self._pyomo.value(node)
-        number, precision = numerics.scalar(value, f"a coefficient of {self._name!r}")
-        if precision == Precision.WHOLE:
-            return int(number)
-        return decimal.Decimal(str(value if precision >= Precision.SINGLE else number))
-
-    def _expanded(self, node: Any) -> Polynomial:
-        kinds, is_fixed = self._pyomo.expr, self._pyomo.is_fixed
-        if not hasattr(node, "is_variable_type"):
-            return {frozenset(): self._number(node)}
-        if node.is_variable_type() and not node.fixed:
-            return {frozenset([self._literal(node)]): 1}
-        if isinstance(node, kinds.SumExpression) or node.is_named_expression_type():
-            return _sum(map(self._expanded, node.args))
-        if isinstance(node, kinds.ProductExpression):
-            return functools.reduce(_product, map(self._expanded, self._factors(node)))
-        if isinstance(node, kinds.NegationExpression):
-            return {product: -each for product, each in self._expanded(node.args[0]).items()}
-        if is_fixed(node):
-            return {frozenset(): self._number(node)}
-        if isinstance(node, kinds.DivisionExpression) and is_fixed(node.args[1]):
-            divisor = decimal.Decimal(self._number(node.args[1]))
-            return {
-                product: each / divisor for product, each in self._expanded(node.args[0]).items()
-            }
-        if isinstance(node, kinds.PowExpression) and is_fixed(node.args[1]):
-            exponent = self._number(node.args[1])
-            if 0 <= exponent <= _LARGEST_EXPONENT and exponent % 1 == 0:
-                return _power(self._expanded(node.args[0]), int(exponent))
-        raise ValueError(f"{self._name!r} is no polynomial: it has {str(node)[:100]}")
-
-    def _factors(self, node: Any) -> list[Any]:
-        """A long product is a deep tree, too deep for recursion."""
-        factors, waiting = [], [node]
-        while waiting:
-            if isinstance(part := waiting.pop(), self._pyomo.expr.ProductExpression):
-                waiting.extend(part.args)
-            else:
-                factors.append(part)
-        return factors
+    def _declare(self, variable: Any) -> None:
+        self._literals[id(variable)] = self._program.add_column(_column_of(variable))
 
 
-def _sum(polynomials: Iterable[Polynomial]) -> Polynomial:
-    """1 - x becomes a literal, so that a product of many such stays one term."""
-    total: Polynomial = defaultdict(int)
-    for polynomial in polynomials:
-        for product, coefficient in polynomial.items():
-            total[product] += coefficient
-    if sorted(map(len, total)) == [0, 1] and sum(total.values()) == 0:
-        (literal,) = max(total, key=len)
-        return {frozenset([literal ^ 1]): total[frozenset()]}
-    return total
-
-
-def _product(first: Polynomial, second: Polynomial) -> Polynomial:
-    if (count := len(first) * len(second)) > _FEW_TERMS:
-        _core.require_memory(_BYTES_PER_TERM * count, "multiplying out a product")
-    total: Polynomial = defaultdict(int)
-    for left, a in first.items():
-        for right, b in second.items():
-            total[left | right] += a * b
-    return total
-
-
-def _power(base: Polynomial, exponent: int) -> Polynomial:
-    if exponent == 0:
-        return {frozenset(): 1}
-    root = _power(base, exponent // 2)
-    return _product(_product(root, base) if exponent % 2 else root, root)
+def _column_of(variable: Any) -> Column:
+    is_set = variable.fixed and variable.value is not None
+    lower, upper = (variable.value, variable.value) if is_set else _bounds(variable)
+    column = Column(variable.name, lower, upper, variable.is_integer(), is_used=False)
+    column.snap()
+    return column

@@ -1,37 +1,58 @@
 """Takes out the columns that writers of files make up, where the format lacks a way to say a thing.
 
-A column with one possible value stands for a constant. Gurobi states a range as an equality with a
-column of its own, called "Rg" and the row's name.
+A column with one possible value stands for a constant, and one that no row has is dropped. LP files
+state a range as an equality with a column of its own: Gurobi and CPLEX call it "Rg" and the row's
+name, and GLPK "~r_" and the row's number.
 """
+
+import math
+import re
+from fractions import Fraction
 
 import numpy as np
 
-from hammingball._arguments.numerics import meant_sum
+from hammingball._arguments.numerics import meant, meant_sum
 from hammingball._building.builder import Rows
 from hammingball._modelling.program import Column, NotBinaryError, Program, Row, Terms
 
+_RANGE = re.compile(r"(MPS_)?Rg.+|~r_\d+", re.DOTALL)
+
 
 def without_stand_ins(program: Program, terms: Terms) -> tuple[list[Column], Terms]:
-    """The binary columns, and the terms over those alone. Any other column is refused."""
+    """The binary columns, and the terms over those alone. Any other column is refused.
+
+    Only a binary column may be negated.
+    """
     is_binary = np.array([column.is_binary for column in program.columns], bool)
     if is_binary.all():
         return program.columns, terms
     lengths, literals = terms.products
     columns, owners = literals // 2, np.repeat(np.arange(len(lengths)), lengths)
     terms_per_row = np.bincount(terms.rows, minlength=len(program.rows))
-    values = terms.values.copy()
+    factors: dict[int, Fraction] = {}  # Of the terms that have stand-ins.
     by_column = np.argsort(columns, kind="stable")
     starts = np.searchsorted(columns[by_column], np.arange(len(is_binary) + 1))
     for index in np.flatnonzero(~is_binary):
-        uses = owners[by_column[starts[index] : starts[index + 1]]]
-        plain = terms.rows[uses[(lengths[uses] == 1) & (terms.values[uses] == 1)]]
-        rows = [program.rows[row] for row in plain]
-        if len(uses) == len(rows) == 1 and _is_range(program.columns[index], rows[0]):
-            _widen(rows[0], program.columns[index])
-            values[uses] = 0
+        column = program.columns[index]
+        uses = owners[by_column[starts[index] : starts[index + 1]]].tolist()
+        if not uses and column.lower <= column.upper:
+            continue
+        linear = [
+            (program.rows[terms.rows[use]], terms.values[use]) for use in uses if lengths[use] == 1
+        ]
+        if len(uses) == len(linear) == 1 and _is_range(column, *linear[0]):
+            _widen(column, *linear[0])
+            value = Fraction(0)
         else:
-            own = [program.rows[row] for row in plain[terms_per_row[plain] == 1]]
-            np.multiply.at(values, uses, _only_value(program.columns[index], own))
+            alone = [use for use in uses if lengths[use] == terms_per_row[terms.rows[use]] == 1]
+            value = _only_value(
+                column, [(program.rows[terms.rows[use]], terms.values[use]) for use in alone]
+            )
+        for use in uses:
+            factors[use] = factors.get(use, 1) * value
+    values = terms.values.copy()
+    for use, factor in factors.items():
+        values[use] = meant(values[use]) * factor
 
     stays = is_binary[columns]
     renumbered = 2 * (np.cumsum(is_binary) - 1)[columns] + literals % 2
@@ -40,22 +61,39 @@ def without_stand_ins(program: Program, terms: Terms) -> tuple[list[Column], Ter
     return binaries, Terms(terms.rows, products, values)
 
 
-def _is_range(column: Column, row: Row) -> bool:
-    is_named_so = str(column.name).lower() == f"rg{row.name}".lower()
-    return is_named_so and not column.is_integer and row.lower == row.upper
-
-
-def _widen(row: Row, column: Column) -> None:
-    row.lower, row.upper = (
-        meant_sum(row.lower, -column.upper),
-        meant_sum(row.upper, -column.lower),
+def _is_range(column: Column, row: Row, coefficient: float) -> bool:
+    name = str(column.name)
+    is_named_so = name.lower() == f"rg{row.name}".lower() or (
+        column.line is not None and _RANGE.fullmatch(name) is not None
+    )
+    return (
+        is_named_so and not column.is_integer and row.lower == row.upper and abs(coefficient) == 1
     )
 
 
-def _only_value(column: Column, own_rows: list[Row]) -> float:
-    """`own_rows` are those that hold the column alone."""
-    lower = max([column.lower, *(row.lower for row in own_rows)])
-    upper = min([column.upper, *(row.upper for row in own_rows)])
-    if lower != upper or not np.isfinite(lower) or (column.is_integer and lower % 1):
+def _widen(column: Column, row: Row, coefficient: float) -> None:
+    least, most = (
+        (column.lower, column.upper) if coefficient > 0 else (-column.upper, -column.lower)
+    )
+    row.lower, row.upper = meant_sum(row.lower, -most), meant_sum(row.upper, -least)
+
+
+def _only_value(column: Column, own_rows: list[tuple[Row, float]]) -> Fraction:
+    """`own_rows` are those that hold the column alone, each with its coefficient.
+
+    They stay, as rows of constants. So if one contradicts the value, the problem is infeasible.
+    """
+    lower, upper = column.lower, column.upper
+    for row, coefficient in sorted(own_rows, key=lambda own: own[0].lower != own[0].upper):
+        if abs(coefficient) == 1:
+            row.lower, row.upper = column.snapped(row.lower), column.snapped(row.upper)
+        least, most = sorted(_quotient(side, coefficient) for side in (row.lower, row.upper))
+        if lower < upper:
+            lower, upper = min(max(lower, least), upper), max(min(upper, most), lower)
+    if lower != upper or not math.isfinite(lower) or (column.is_integer and lower % 1):
         raise NotBinaryError(column)
-    return lower
+    return meant(lower)
+
+
+def _quotient(side: float, coefficient: float) -> float:
+    return float(meant(side) / meant(coefficient)) if math.isfinite(side) else side / coefficient

@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hammingball._arguments import checks, naming
-from hammingball._arguments.numerics import LARGEST_WHOLE, Precision, meant_sum
+from hammingball._arguments.naming import VariableKind
+from hammingball._arguments.numerics import LARGEST_WHOLE, Precision, meant_sum, snapped
 from hammingball._building.builder import Builder, Rows
 from hammingball._building.stores import Constraints
+from hammingball._modelling import noise
 from hammingball._modelling.program import Column, Program, Row, Terms
 from hammingball._modelling.stand_ins import without_stand_ins
 
@@ -18,6 +20,10 @@ from hammingball._modelling.stand_ins import without_stand_ins
 def builder_of(program: Program) -> Builder:
     """Without an objective, any feasible solution is a best one."""
     terms, precision = program.terms()
+    if program.has_noise and precision == Precision.DOUBLE:
+        terms = terms._replace(values=noise.cleaned(terms.values))
+    for column in program.columns:
+        column.snap()
     columns, terms = without_stand_ins(program, terms)
     if not columns:
         raise ValueError("the model has no binary variables")
@@ -30,12 +36,15 @@ def builder_of(program: Program) -> Builder:
         builder.add_products(own.products, own.values, objective)
         builder.precisions[objective] = precisions[index]
 
-    names = _add_constraints(builder, program.rows, terms, precisions)
+    names = _add_constraints(builder, program, terms, precisions)
     bounds = _bounds_of(columns)
     bounds.add_to(builder)
     goal_names = naming.first_of_each(row.name for row in goals.values())
     builder.labels = {
         "variable_names": [column.name for column in columns],
+        "variable_kinds": np.array(
+            [0 if c.is_used else VariableKind.UNUSED for c in columns], np.uint8
+        ),
         "objective_names": goal_names if goals and None not in goal_names else None,
         "constraint_names": naming.first_of_each(names + bounds.names),
     }
@@ -73,25 +82,47 @@ def _precisions(terms: Terms, num_rows: int, overall: Precision) -> NDArray[np.i
 
 
 def _add_constraints(
-    builder: Builder, rows: list[Row], terms: Terms, precisions: NDArray[np.int64]
+    builder: Builder, program: Program, terms: Terms, precisions: NDArray[np.int64]
 ) -> list[Hashable]:
-    """Constants go to the bounds. A row of nothing else is left out if it holds."""
-    lower = np.array([row.lower for row in rows], float)
-    upper = np.array([row.upper for row in rows], float)
-    is_constant = terms.products.lengths == 0
-    constants = defaultdict(list)
-    for index, value in zip(terms.rows[is_constant], terms.values[is_constant], strict=True):
-        constants[index].append(-value)
+    """A row of nothing but constants is left out if it holds."""
+    rows, is_constant = program.rows, terms.products.lengths == 0
+    lower, upper = _sides(program, terms)
     lengths = np.bincount(terms.rows[~is_constant], minlength=len(rows))
+    has_constants = np.bincount(terms.rows[is_constant], minlength=len(rows)) > 0
     keep = np.array([row.maximise is None for row in rows], bool)
-    for index, values in constants.items():
-        lower[index], upper[index] = (meant_sum(side[index], *values) for side in (lower, upper))
-        keep[index] &= lengths[index] > 0 or not lower[index] <= 0 <= upper[index]
+    keep &= ~has_constants | (lengths > 0) | (lower > 0) | (upper < 0)
     own = terms.select(keep[terms.rows] & ~is_constant)
     builder.add_constraints(
         Rows(lengths[keep], own.values), own.products, lower[keep], upper[keep], precisions[keep]
     )
     return [row.name for row, kept in zip(rows, keep, strict=True) if kept]
+
+
+def _sides(program: Program, terms: Terms) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The bounds of all rows, with their constants moved over."""
+    lower = np.array([row.lower for row in program.rows], float)
+    upper = np.array([row.upper for row in program.rows], float)
+    is_constant = terms.products.lengths == 0
+    is_noisy = np.full(len(lower), program.has_noise)
+    constants = defaultdict(list)
+    for index, value in zip(terms.rows[is_constant], terms.values[is_constant], strict=True):
+        constants[index].append(-value)
+    for index, values in constants.items():
+        lower[index], upper[index] = (meant_sum(side[index], *values) for side in (lower, upper))
+        is_noisy[index] |= any(value != float(f"{value:.12g}") for value in values)
+
+    # A row such as x = 0.9999999999 fixes a variable at a solver's value.
+    owners, values = terms.rows[~is_constant], terms.values[~is_constant]
+    is_alone = np.bincount(owners, minlength=len(lower))[owners] == 1
+    for index in owners[is_alone & (abs(values) == 1) & (lower == upper)[owners]]:
+        lower[index] = upper[index] = snapped(lower[index])
+
+    sizes = np.zeros(len(lower))
+    np.maximum.at(sizes, terms.rows, abs(terms.values))
+    for side, outward in ((lower, -1), (upper, 1)):
+        own = is_noisy & (side != np.floor(side))
+        side[own] = noise.widened(side[own], outward, sizes[own])
+    return lower, upper
 
 
 def _bounds_of(columns: list[Column]) -> Constraints:

@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+import hammingball as hb
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -49,3 +51,13 @@ def corpus():
 @pytest.fixture(params=["vector", "portable"])
 def either_path(request, monkeypatch):
     monkeypatch.setenv("HAMMINGBALL_PORTABLE", str(int(request.param == "portable")))
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read_content(content, suffix="", **options):
+        path = tmp_path / f"instance{suffix}"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return hb.read(path, **options)
+
+    return read_content

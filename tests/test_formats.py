@@ -38,16 +38,6 @@ SAVED_AS = {
 }
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read_content(content, suffix="", **options):
-        path = tmp_path / f"instance{suffix}"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return hb.read(path, **options)
-
-    return read_content
-
-
 def assert_is_sample(landscape, sample):
     x = all_solutions(3).tolist()
     assert landscape.maximise == sample.maximise
@@ -329,13 +319,25 @@ def test_named_nodes_are_matched_by_name_across_files(tmp_path):
         ("mps", "c limit 1", "c limit 1,5", 14, "decimal point"),
         ("mps", "c limit 1", "c limit NaN", 14, "NaN"),
         ("mps", "c limit 1", "c limit 1 one", 14, "rows with values"),
-        ("mps", "c limit 1", "c limit 1e17 one 1\n a limit 0.5", 14, "constraint"),
+        (
+            "mps",
+            "c limit 1",
+            "c limit 1e17 one 1\n M 'MARKER' 'INTORG'\n d limit 0.5",
+            14,
+            "constraint",
+        ),
         ("mps", "R limit 2 two 5", "R limit 2\n Q two 5", 17, "second set"),
         ("mps", "S limit 1", "S one 1", 18, "cannot have this entry"),
-        ("mps", " UP B b 1\n", "", 12, "'b' is a general integer"),
+        ("mps", " UP B b 1\n", " LO B b 0\n", 12, "'b' is a general integer"),
+        ("mps", "c limit 1", "c limit 1\n a one 2", 15, "'a' in 'one' comes twice"),
+        ("mps", "BV B c", "BV B c\n UP B a 0", 23, "UP bound of 'a' comes twice"),
+        ("mps", "b b 5", "a c 3", 25, "comes twice"),
+        ("mps", "ENDATA", "ENDATA\nNAME test\nQUADOBJ\n a b 1\nENDATA", 28, "no further section"),
+        ("mps", "ROWS", "OBJNAME limit\nROWS", None, "'limit', which is no N row"),
         ("mps", "BV B c", "UP B c 1", 14, "'c' is continuous"),
         ("mps", "BV B c", "SC B c 1", 22, "'c' is semi-continuous"),
-        ("mps", "BV B c", "BV B d", 22, "the name of a column"),
+        ("mps", "BV B c", "BV B d", 14, "'c' is continuous"),
+        ("mps", "b b 5", "b d 5", 25, "the name of a column"),
         ("mps", "b b 5", "c a 3", 25, "both triangles"),
         ("mps", "QUADOBJ", "INDICATORS", 23, "section 'INDICATORS'"),
         ("mps", "QUADOBJ", "QSECTION one", 23, "section 'QSECTION'"),

@@ -1,14 +1,19 @@
 """Reading and writing instance files. A new format is one module and one line in FORMATS."""
 
+import contextlib
 import os
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from typing import cast
+
+import numpy as np
 
 from hammingball._arguments import checks
 from hammingball._building.combine import combine
 from hammingball._core import Landscape
 from hammingball._errors import FormatError
 from hammingball._formats import (
+    agreement,
     bqp,
     dimacs,
     gset,
@@ -26,7 +31,7 @@ from hammingball._formats import (
     triples,
 )
 from hammingball._formats.format import Format
-from hammingball._formats.source import Source
+from hammingball._formats.source import Source, are_typeset
 from hammingball._io.compression import content_suffix
 from hammingball._io.files import StrPath
 
@@ -43,12 +48,26 @@ FORMATS = {
     "cnf": Format(dimacs.recognise_cnf, dimacs.read_cnf, (".cnf",)),
     "wcnf": Format(dimacs.recognise_wcnf, dimacs.read_wcnf, (".wcnf",)),
     "mcnf": Format(dimacs.recognise_mcnf, dimacs.read_mcnf, (".mcnf",)),
-    "opb": Format(opb.recognise, opb.read, (".opb",)),
-    "lp": Format(lp.recognise, lp.read, (".lp",)),
-    "mps": Format(mps.recognise, mps.read, (".mps", ".mop")),
+    "opb": Format(opb.recognise, opb.read, (".opb",), has_names=True),
+    "lp": Format(lp.recognise, lp.read, (".lp",), has_names=True),
+    "mps": Format(mps.recognise, mps.read, (".mps", ".mop"), has_names=True),
     "knapsack": Format(knapsack.recognise, knapsack.read, ()),
 }
 WRITERS = {"npz": npz.write, "rmnk": rmnk.write, "opb": opb_writer.write, "mps": mps_writer.write}
+# Other programs expect something else than rMNK under these. MOCObench's files end in .dat.
+_OTHER_SUFFIXES = {suffix for format in FORMATS.values() for suffix in format.suffixes} - {".dat"}
+_OTHER_SUFFIXES |= {
+    ".bqp",
+    ".csv",
+    ".dimacs",
+    ".nl",
+    ".pb",
+    ".qps",
+    ".rew",
+    ".rlp",
+    ".wbo",
+    ".xlsx",
+}
 
 
 def _recognise(source: Source, direction_given: bool) -> str:
@@ -56,6 +75,7 @@ def _recognise(source: Source, direction_given: bool) -> str:
         return "npz"
     if not source.head:
         raise source.error(1, "the file is empty, or holds only comments")
+    lp.refuse_lp_solve(source)
     found = [name for name, format in FORMATS.items() if format.recognise(source)]
     if not found and (cause := dimacs.refusal(source)):
         raise source.error(1, cause)
@@ -73,13 +93,29 @@ def _recognise(source: Source, direction_given: bool) -> str:
     )
 
 
-def _read_one(
-    path: StrPath, format: str | None, problem: int | None, direction_given: bool
-) -> Landscape:
-    source = Source(path, problem)
+def _read_one(source: Source, format: str | None, direction_given: bool) -> Landscape:
     name = format or _recognise(source, direction_given)
-    if problem not in (None, 1) and name != "orlib":
-        raise source.error(None, f"it holds one problem, so there is no problem {problem}")
+    if source.problem not in (None, 1) and name != "orlib":
+        raise source.error(None, f"it holds one problem, so there is no problem {source.problem}")
+    if FORMATS[name].has_names and source.plain_text != source.text:
+        with contextlib.suppress(FormatError):
+            landscape = _read_as(name, source.verbatim())
+            groups = landscape.variable_names, landscape.objective_names, landscape.constraint_names
+            if not any(are_typeset(set(map(str, names or ()))) for names in groups):
+                return landscape
+    return _read_as(name, source)
+
+
+def _direction_at(maximise: checks.Directions | None, objective: int) -> bool | None:
+    """As far as it can be told before the objectives are known."""
+    given = list(maximise.values()) if isinstance(maximise, Mapping) else maximise
+    flags = [] if given is None else np.ravel(np.array(given, object)).tolist()
+    if len(set(map(repr, flags))) == 1:
+        return bool(flags[0])
+    return bool(flags[objective]) if objective < len(flags) and given is maximise else None
+
+
+def _read_as(name: str, source: Source) -> Landscape:
     try:
         parsed = FORMATS[name].read(source)
         if isinstance(parsed, Landscape):
@@ -127,43 +163,44 @@ def read(
         )
     if problem is not None:
         problem = checks.integer(problem, "problem", 1)
-    landscapes, names = [], []
+    landscapes: list[Landscape] = []
+    names, files = [], []
     for source in sources:
-        if not isinstance(source, str | os.PathLike | Landscape):
+        if isinstance(source, Landscape):
+            names.append("a landscape")
+            landscapes.append(source)
+        elif isinstance(source, str | os.PathLike):
+            direction = _direction_at(maximise, sum(each.num_objectives for each in landscapes))
+            names.append(os.fspath(source))
+            landscapes.append(
+                _read_one(Source(source, problem, direction), format, maximise is not None)
+            )
+            files.append((names[-1], landscapes[-1]))
+        else:
             raise TypeError(f"paths must be a path or a list of paths, not {type(source).__name__}")
-        names.append("a landscape" if isinstance(source, Landscape) else os.fspath(source))
-        landscapes.append(
-            source
-            if isinstance(source, Landscape)
-            else _read_one(source, format, problem, maximise is not None)
-        )
-        _check_same_variables(landscapes[0], names[0], landscapes[-1], names[-1])
+        agreement.check_same_variables(landscapes[0], names[0], landscapes[-1], names[-1])
+    agreement.check_same_rows(files)
     if len(landscapes) == 1 and maximise is None:
         return landscapes[0]
     formats = dict.fromkeys(landscape._source_format for landscape in landscapes)
     return combine(landscapes, maximise, ", ".join(filter(None, formats)))
 
 
-def _check_same_variables(first: Landscape, first_name: str, other: Landscape, name: str) -> None:
-    if first.num_variables != other.num_variables:
-        cause = (
-            f"it has {other.num_variables} variables, but {first_name} has {first.num_variables}"
-        )
-        raise FormatError(name, None, cause)
-    if set(first.variable_names or ()) != set(other.variable_names or ()):
-        cause = f"its {other.num_variables} variables are not named like those of {first_name}"
-        raise FormatError(name, None, cause)
-
-
 def write(landscape: Landscape, path: StrPath, *, format: str | None = None) -> None:
     """Writes a landscape, atomically, for `read`.
 
     A name that ends in .npz gets that format, which keeps all of any landscape. For other solvers,
-    .opb gets OPB, and .mps or .mop gets MPS. Any other gets rMNK. With a further .gz, .xz, .bz2 or
-    .lzma, the file is compressed.
+    .opb gets OPB, and .mps or .mop gets MPS. Any other gets rMNK, with a UserWarning if it is
+    that of another format. With a further .gz, .xz, .bz2 or .lzma, the file is compressed.
     """
     suffix = content_suffix(os.fspath(path))
     if suffix in (".zip", ".zst", ".7z") and format is None:
         raise ValueError(f"{path}: {suffix} is not supported; use .gz, .xz, .bz2 or .lzma")
     default = next((name for name in WRITERS if suffix in FORMATS[name].suffixes), "rmnk")
     WRITERS[checks.choice(format or default, "format", WRITERS)](checks.landscape(landscape), path)
+    if format is None and default == "rmnk" and suffix in _OTHER_SUFFIXES:
+        warnings.warn(
+            f"{path} was written as rMNK, which its name does not suggest; the formats that can be "
+            f"written are {', '.join(WRITERS)}",
+            stacklevel=2,
+        )

@@ -16,6 +16,7 @@ class Format(NamedTuple):
     recognise: Callable[[Source], bool]
     read: Callable[[Source], Builder | Landscape]
     suffixes: tuple[str, ...]
+    has_names: bool = False  # Among its words, without quotes.
 
 
 def keep_whole(builder: Builder, tokens: Tokens, places: Any = None) -> Builder:

@@ -5,44 +5,50 @@ import re
 
 from hammingball._building.builder import Builder
 from hammingball._errors import FormatError
+from hammingball._formats.lp_headings import BOUND, HEADING, RELATION, SENSE, Headings
 from hammingball._formats.lp_sums import NAME, Sums
-from hammingball._formats.program_text import NUMBER, ProgramReader, decoded, make_binary
+from hammingball._formats.program_text import ProgramReader, decoded, make_binary
 from hammingball._formats.source import Source
 from hammingball._modelling.program import Column, Row
 
-_SENSE = rb"(?:min|max)(?:imi[sz]e|imum)?"
-_SECTIONS = {
-    "objectives": _SENSE + rb"(?:[ \t]+multi-objectives?)?",
-    "constraints": rb"subject[ \t]+to|such[ \t]+that|s\.t\.?|st\.?|lazy[ \t]+constraints",
-    "unsupported": rb"general[ \t]+cons(?:traints?|trs?)|gencons|user[ \t]+cuts|sos[12]?"
-    rb"|pwl(?:obj)?|semi(?:s|-continuous)?|scenario",
-    "bounds": rb"bounds?",
-    "binaries": rb"bin(?:ary|aries)?",
-    "generals": rb"gen(?:erals?)?|integers?",
-    "end": rb"end",
-}
-_KEYWORDS = b"|".join(b"(?P<%s>%s)" % (key.encode(), words) for key, words in _SECTIONS.items())
-# Before a colon or a relation, the word is a name.
-_HEADING = re.compile(rb"(?im)^[ \t]*+(?:%s)(?!\S)(?![ \t]*+[:<>=*^])" % _KEYWORDS)
-
-_RELATION = rb"<=?|=<|>=?|=>|==?"
-_BOUND = rb"[-+]?\s*+(?:%s|(?i:inf(?:inity)?))(?![^\s<>=])" % NUMBER
 _LABEL = re.compile(rb"\s*+([^\s:]++)[ \t]*+:")
 _GOAL_LABEL = re.compile(rb"(?m)^[ \t]*+[^\s:]++[ \t]*+:")
 _ATTRIBUTE = re.compile(rb"(?i)\s*+(priority|weight|abstol|reltol)\s*+=\s*+(\S++)")
-_LEFT_SIDE = re.compile(rb"\s*+(%s)\s*+(%s)(?![<>=])" % (_BOUND, _RELATION))
+_LEFT_SIDE = re.compile(rb"\s*+(%s)\s*+(%s)(?![<>=])" % (BOUND, RELATION))
 _BOUNDED = re.compile(
-    rb"\s*+(%s)(?:\s*+(%s)\s*+(%s)|\s++((?i:free))(?!\S))?" % (NAME, _RELATION, _BOUND)
+    rb"\s*+(%s)(?:\s*+(%s)\s*+(%s)|\s++((?i:free))(?!\S))?" % (NAME, RELATION, BOUND)
 )
 _WORD = re.compile(rb"\S+")
+_GLPK_CONSTANT = re.compile(rb"\\\* constant term = (\S+) \*\\")
+_LP_SOLVE_GOAL = re.compile(rb"(?i)\s*+%s\s*+:" % SENSE)
+_LP_SOLVE_MARKS = re.compile(rb"(?i)\s*+/[*/]")
+_LP_SOLVE_DECLARATION = re.compile(
+    rb"(?im)^[ \t]*+(?:int|bin|sec|sin|free)[ \t]++[a-z_][^\s,;]*+[ \t]*+[,;]"
+)
 
 
 def recognise(source: Source) -> bool:
-    start = rb"(?i)(?:\s*+\\[^\r\n]*+)*+\s*+%s(?!\S)(?!\s*+:)" % _SENSE
+    start = rb"(?i)(?:\s*+\\[^\r\n]*+)*+\s*+%s(?!\S)(?!\s*+:)" % SENSE
     return re.match(start, source.plain_text) is not None
 
 
+def refuse_lp_solve(source: Source) -> None:
+    """Its files can pass for OPB, though their variables are continuous unless they say not."""
+    text = source.plain_text
+    if _LP_SOLVE_GOAL.match(text):
+        is_its = source.suffix == ".lp" or _LP_SOLVE_DECLARATION.search(text) is not None
+    else:
+        is_its = _LP_SOLVE_MARKS.match(text) is not None and b";" in text
+    if is_its:
+        raise source.error(
+            1,
+            "the LP dialect of lp_solve is not supported; have `lp_solve -wfmps` write an "
+            "MPS file. If this is OPB, give --format opb (format= in Python)",
+        )
+
+
 def read(source: Source) -> Builder:
+    refuse_lp_solve(source)
     return _Reader(source).read()
 
 
@@ -51,20 +57,23 @@ class _Reader(ProgramReader):
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)
+        self._constant = _GLPK_CONSTANT.search(self.text)  # The objective's, in a comment.
         self.text = re.sub(rb"\\[^\n]*", b"", self.text)
         self._counted, self._counted_line = 0, 1  # A place, and its line.
         self._binaries: list[Column] = []
+        self._listed: set[bytes] = set()
 
     def read(self) -> Builder:
-        heading = _HEADING.search(self.text)
+        heading = HEADING.search(self.text)
         if (
             heading is None
             or heading.lastgroup != "objectives"
             or self._has_words(0, heading.start())
         ):
             raise self._unexpected_at(0, "'Minimize' or 'Maximize'")
+        headings = Headings(self.text, self.literals, self._listed)
         while heading.lastgroup != "end":
-            following = self._next_heading(heading)
+            following = headings.after(heading)
             self._read_section(heading, following.start() if following else len(self.text))
             if following is None:
                 raise self.truncated("End")
@@ -73,16 +82,9 @@ class _Reader(ProgramReader):
             raise self._unexpected_at(heading.end(), "nothing after 'End'")
         for column in self._binaries:
             make_binary(column)
+        if self._constant:
+            self.program.add_term(0, self.number(self._constant[1]), ())
         return self.builder("lp")
-
-    def _next_heading(self, current: re.Match[bytes]) -> re.Match[bytes] | None:
-        """A variable may be called "bin" or "end"."""
-        lists_names = current.lastgroup in ("bounds", "binaries", "generals")
-        for heading in _HEADING.finditer(self.text, current.end()):
-            is_name = lists_names and heading[0].strip() in self.literals
-            if not is_name or not self._has_words(heading.end(), len(self.text)):
-                return heading
-        return None
 
     def _read_section(self, heading: re.Match[bytes], end: int) -> None:
         kind, start = heading.lastgroup, heading.end()
@@ -138,6 +140,7 @@ class _Reader(ProgramReader):
             self._go_to(word.start())
             column = self.column(word[0])
             column.is_integer = True
+            self._listed.add(word[0])
             if are_binary:
                 self._binaries.append(column)
 
@@ -164,9 +167,8 @@ class _Reader(ProgramReader):
         return _WORD.search(self.text, start, end) is not None
 
     def _go_to(self, place: int) -> None:
-        if place < self._counted:
-            self._counted, self._counted_line = 0, 1
-        self.line = self._counted_line + self.text.count(b"\n", self._counted, place)
+        lines = self.text.count(b"\n", *sorted((self._counted, place)))
+        self.line = self._counted_line + (lines if place > self._counted else -lines)
         self._counted, self._counted_line = place, self.line
 
     def _unexpected_at(self, place: int, expected: str) -> FormatError:

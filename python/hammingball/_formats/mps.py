@@ -1,33 +1,34 @@
-"""MPS and MOP files, free or in fixed columns. Every N row is an objective."""
+"""MPS and MOP files, free or in fixed columns. Every N row is an objective, unless one is named."""
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from hammingball._arguments.numerics import meant_sum
 from hammingball._building.builder import Builder
 from hammingball._errors import FormatError
+from hammingball._formats import mps_lines
+from hammingball._formats.mps_lines import Words
 from hammingball._formats.program_text import ProgramReader, decoded, make_binary
 from hammingball._formats.source import Source
 from hammingball._modelling.program import Row
 
 NEGATED = b"* hammingball: the opposite of this row is the objective: "
 
-_FIELDS = [slice(*ends) for ends in ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))]
-_FIXED_LINE = re.compile(rb" .{2} .{8}  .{8}  .{12}   .{8}  .{12} *")
 _SENSES = {b"MAX": True, b"MAXIMIZE": True, b"MAXIMISE": True}
 _SENSES |= {b"MIN": False, b"MINIMIZE": False, b"MINIMISE": False}
 _GUROBI_GOAL = 6  # Words: N, the name, a priority, a weight and two tolerances.
 _VALUED_BOUNDS = (b"UP", b"LO", b"FX", b"LI", b"UI", b"SC", b"SI")
 _PLAIN_BOUNDS = (b"BV", b"FR", b"MI", b"PL")
-_UNSUPPORTED_WITH_NAME = (b"QSECTION", b"CSECTION", b"OBJNAME")
-
-Words = list[bytes]
+_UNSUPPORTED_WITH_NAME = (b"QSECTION", b"CSECTION")
+# After ENDATA these show a second model, or a quadratic part, and not a remark.
+_MORE_DATA = (b"ROWS", b"COLUMNS", b"QUADOBJ", b"QMATRIX", b"ENDATA")
 
 
 def recognise(source: Source) -> bool:
-    starts = [words[0] for words in source.head[:4]]
-    return bool(starts) and starts[0] in (b"name", b"objsense", b"rows") and b"rows" in starts
+    starts = [words[0] for words in source.head[:6]]
+    openers = (b"name", b"objsense", b"objname", b"rows")
+    return bool(starts) and starts[0] in openers and b"rows" in starts
 
 
 def read(source: Source) -> Builder:
@@ -36,19 +37,12 @@ def read(source: Source) -> Builder:
     try:
         return free.read()
     except FormatError as error:
-        indented = (line for line in free.text.split(b"\n") if line.startswith(b" "))
-        if not all(_FIXED_LINE.fullmatch(line.ljust(61)) for line in indented):
+        if not mps_lines.has_fixed_columns(free.text):
             raise
         try:
-            return _Reader(source, _fixed_fields).read()
+            return _Reader(source, mps_lines.fixed_fields).read()
         except FormatError as other:
             raise (other if (other.line or 0) > (error.line or 0) else error) from None
-
-
-def _fixed_fields(line: bytes) -> Words:
-    if not line.startswith(b" "):
-        return [word.strip() for word in line.split(maxsplit=1)]
-    return [word for field in _FIELDS if (word := line[field].strip())]
 
 
 class _Reader(ProgramReader):
@@ -63,9 +57,14 @@ class _Reader(ProgramReader):
         self._sides: dict[int, float] = {}
         self._ranges: dict[int, float] = {}
         self._set_names: dict[str, bytes] = {}
-        self._pairs: set[tuple[int, ...]] = set()
-        self._maximise = re.match(rb"(?i)\s*\*\s*SENSE:\s*max", self.text) is not None
+        self._entries: set[tuple[object, ...]] = set()
+        self._bounds: dict[tuple[bytes, bytes], float] = {}
+        self._maximise: bool | None = None
+        self._first_goal: int | None = None
+        self._goal_name = mps_lines.only_objective(self.text)
+        self._section, self._margin = b"", 0  # The margin is the indentation of its heading.
         self._is_integer = False
+        self._unbounded: set[bytes] = set()  # The columns between markers, until they get a bound.
         self._takers: dict[bytes, Callable[[Words], None]] = {
             b"ROWS": self._take_row,
             b"LAZYCONS": self._take_row,
@@ -74,13 +73,12 @@ class _Reader(ProgramReader):
             b"RANGES": lambda words: self._take_sides(words, self._ranges, "RANGES"),
             b"BOUNDS": self._take_bound,
             b"QUADOBJ": self._take_triangle,
-            b"QMATRIX": lambda words: self._take_pair(words, self._first_goal(), 0.5),
+            b"QMATRIX": lambda words: self._take_pair(words, self._quadratic_goal(), 0.5),
         }
 
     def read(self) -> Builder:
-        lines = enumerate(self.text.split(b"\n"), 1)
-        rows = ((n, w) for n, line in lines if (w := self._split(line)) and w[0][:1] != b"*")
-        for self.line, words in rows:
+        lines = self._lines()
+        for words in lines:
             if len(words) > 2 and self._rows:
                 self._take(words)
             elif words[0].upper() == b"ENDATA":
@@ -89,21 +87,41 @@ class _Reader(ProgramReader):
                 self._take(words)
         else:
             raise self.truncated("ENDATA")
-        for self.line, words in rows:
-            raise self.unexpected("nothing after 'ENDATA'", words[0])
-        for index, kind in enumerate(self._kinds):
-            self._finish_row(index, kind)
+        for words in lines:
+            if len(words) == 1 and words[0].upper() in _MORE_DATA:
+                raise self.unexpected("no further section after 'ENDATA'", words[0])
+        self._finish()
         return self.builder("mps")
+
+    def _lines(self) -> Iterator[Words]:
+        for number, line in enumerate(self.text.split(b"\n"), 1):
+            self.line, words = number, self._split(line)
+            if b"$" in line:
+                declaring = {b"ROWS": 2, b"LAZYCONS": 2, b"BOUNDS": 3, b"": 2}.get(self._section, 1)
+                words = mps_lines.without_comment(words, declaring, self._rows, self.literals)
+            if len(words) == 1 and words[0].upper() in self._takers:
+                self._margin = len(line) - len(line.lstrip())
+            if words and (words[0][:1] != b"*" or self._is_entry(line, words)):
+                yield words
+
+    def _is_entry(self, line: bytes, words: Words) -> bool:
+        """For a line that begins with a star. Past the margin, that may be part of a name."""
+        if line.index(b"*") <= self._margin or not 2 <= len(words) <= 5:
+            return False
+        if self._section in (b"QUADOBJ", b"QMATRIX", b"QCMATRIX"):
+            return words[0] in self.literals
+        is_known = words[len(words) % 2] in self._rows or words[1].upper() == b"'MARKER'"
+        return is_known and self._section in (b"COLUMNS", b"RHS", b"RANGES")
 
     def _opens_section(self, words: Words) -> bool:
         """It goes by the words, since indentation does not always survive."""
         keyword = words[0].upper()
         if keyword == b"NAME" and not self._rows:
             self._take = self._take_nothing
-        elif keyword == b"OBJSENSE":
-            self._take = self._take_sense
+        elif keyword == b"OBJSENSE" or (keyword == b"OBJNAME" and not self._rows):
+            self._take = self._take_sense if keyword == b"OBJSENSE" else self._take_goal_name
             if words[1:]:
-                self._take_sense(words[1:])
+                self._take(words[1:])
         elif keyword == b"QCMATRIX" and len(words) == 2:
             row = self._row(words[1])
             self._take = lambda words: self._take_pair(words, row, 1)
@@ -115,6 +133,9 @@ class _Reader(ProgramReader):
             raise self.error(f"the section {decoded(words[0][:40])!r} is not supported")
         else:
             return False
+        if keyword == b"COLUMNS":
+            self._check_goal_name()
+        self._section = keyword if self._rows or keyword == b"ROWS" else b""
         return True
 
     def _take_nothing(self, words: Words) -> None:
@@ -125,6 +146,17 @@ class _Reader(ProgramReader):
             raise self.unexpected("'MIN' or 'MAX'", b" ".join(words))
         self._maximise, self._take = _SENSES[words[0].upper()], self._take_nothing
 
+    def _take_goal_name(self, words: Words) -> None:
+        if len(words) != 1:
+            raise self.unexpected("the name of an N row", b" ".join(words))
+        self._goal_name, self._take = words[0], self._take_nothing
+
+    def _check_goal_name(self) -> None:
+        is_stated = self._goal_name != mps_lines.only_objective(self.text)
+        if is_stated and self._goal_name and self._first_goal is None:
+            cause = f"OBJNAME gives {decoded(self._goal_name[:40])!r}, which is no N row"
+            raise self.source.error(None, cause)
+
     def _take_row(self, words: Words) -> None:
         kind = words[0].upper()
         has_weight = kind == b"N" and len(words) == _GUROBI_GOAL
@@ -134,6 +166,8 @@ class _Reader(ProgramReader):
             raise self.error(f"two rows are called {decoded(words[1])!r}")
         row = self._rows[words[1]] = self.program.add_row(Row(decoded(words[1])))
         self._kinds.append(kind)
+        if kind == b"N" and self._first_goal is None and self._goal_name in (None, words[1]):
+            self._first_goal = row
         if words[1] in self._negated or (has_weight and self.is_reversed_by(self.bound(words[3]))):
             self._reversed.add(row)
 
@@ -147,12 +181,14 @@ class _Reader(ProgramReader):
             return
         if words[0] not in self.literals:
             self.column(words[0]).is_integer = self._is_integer
+            self._unbounded.update(words[:1] * self._is_integer)
         literals = (self.literals[words[0]],)
         for name, text in zip(words[1::2], words[2::2], strict=True):
-            value = self.number(text)
-            self.program.add_term(
-                self._row(name), -value if name in self._negated else value, literals
-            )
+            row, value = self._row(name), self.number(text)
+            if (row, *literals) in self._entries:
+                raise self._repeated(f"the entry of {decoded(words[0])!r} in {decoded(name)!r}")
+            self._entries.add((row, *literals))
+            self.program.add_term(row, -value if name in self._negated else value, literals)
 
     def _take_sides(self, words: Words, target: dict[int, float], section: str) -> None:
         if not 2 <= len(words) <= 5:
@@ -183,7 +219,10 @@ class _Reader(ProgramReader):
             raise self.unexpected("a bound such as 'UP BND x 1'", b" ".join(words))
         if len(rest) == 2:
             self._require_one_set(rest[0], "BOUNDS")
-        column = self.program.columns[self._literal(rest[-1]) // 2]
+        column = self.column(rest[-1])  # One that is in no row may appear here first.
+        self._unbounded.discard(rest[-1])
+        if self._bounds.setdefault((kind, rest[-1]), value) != value and kind in _VALUED_BOUNDS:
+            raise self._repeated(f"the {decoded(kind)} bound of {column.name!r}")
         if kind in (b"SC", b"SI"):
             raise self.error(
                 f"the variable {column.name!r} is semi-continuous, which is not supported"
@@ -204,20 +243,37 @@ class _Reader(ProgramReader):
         if len(words) != 3:
             raise self.unexpected("two columns and a value", b" ".join(words))
         literals = (self._literal(words[0]), self._literal(words[1]))
+        if (row, *literals) in self._entries:
+            raise self._repeated("this pair")
+        self._entries.add((row, *literals))
         self.program.add_term(row, factor * self.number(words[2]), literals)
 
     def _take_triangle(self, words: Words) -> None:
         """Half of x @ Q @ x, from one triangle of Q."""
-        self._take_pair(words, self._first_goal(), 0.5 if words[:1] == words[1:2] else 1)
-        pair = tuple(sorted(map(self._literal, words[:2])))
-        if pair in self._pairs:
+        row, is_square = self._quadratic_goal(), words[:1] == words[1:2]
+        self._take_pair(words, row, 0.5 if is_square else 1)
+        if not is_square and (row, *map(self._literal, words[1::-1])) in self._entries:
             raise self.error("this pair comes twice; for both triangles, the section is QMATRIX")
-        self._pairs.add(pair)
+
+    def _repeated(self, what: str) -> FormatError:
+        return self.error(f"{what} comes twice, and solvers differ on what that means")
+
+    def _finish(self) -> None:
+        for name in self._unbounded:
+            make_binary(self.column(name))
+        if self._maximise is None and mps_lines.pulp_maximises(self.text):
+            self._maximise = True
+            if self._first_goal is not None and mps_lines.pulp_has_negated(self.text, self.source):
+                self.program.negate(self._first_goal)
+                self._sides[self._first_goal] = -self._sides.get(self._first_goal, 0)
+        for index, kind in enumerate(self._kinds):
+            if kind != b"N" or self._goal_name is None or index == self._first_goal:
+                self._finish_row(index, kind)
 
     def _finish_row(self, index: int, kind: bytes) -> None:
         row, side = self.program.rows[index], self._sides.get(index, 0)
         if kind == b"N":
-            row.maximise = self._maximise != (index in self._reversed)
+            row.maximise = bool(self._maximise) != (index in self._reversed)
             self.program.add_term(index, -side, ())
             return
         row.lower = -math.inf if kind == b"L" else side
@@ -229,10 +285,10 @@ class _Reader(ProgramReader):
         else:
             row.upper = meant_sum(side, abs(extent))
 
-    def _first_goal(self) -> int:
-        if b"N" not in self._kinds:
+    def _quadratic_goal(self) -> int:
+        if self._first_goal is None:
             raise self.error("there is no N row for the quadratic terms")
-        return self._kinds.index(b"N")
+        return self._first_goal
 
     def _row(self, name: bytes) -> int:
         if name not in self._rows:

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator
 
 from hammingball import _core
 from hammingball._arguments.naming import objective_labels, variable_labels
-from hammingball._arguments.numerics import meant_sum
 from hammingball._formats.mps import NEGATED
 from hammingball._formats.polynomials import (
     Polynomial,
@@ -60,6 +59,17 @@ def _as_ranges(row: Polynomial) -> list[Polynomial]:
     if row.lower > row.upper:
         return [dataclasses.replace(row, upper=math.inf), dataclasses.replace(row, lower=-math.inf)]
     return [] if (row.lower, row.upper) == (-math.inf, math.inf) else [row]
+
+
+def _side_of(row: Polynomial) -> tuple[str, float]:
+    """The kind of row, and its right-hand side in steps.
+
+    Of a range it is the end nearer to 0, so that the other end follows without cancelling digits.
+    """
+    lower, upper = (side - row.terms.get((), 0) for side in (row.lower, row.upper))
+    if lower == upper:
+        return "E", lower
+    return ("L", upper) if abs(upper) < abs(lower) else ("G", lower)
 
 
 def _usable(names: Iterable[str]) -> list[str]:
@@ -132,8 +142,7 @@ class _Model:
         yield "ROWS"
         yield from (f" N  {name}" for name in self._objectives)
         for name, row in self._constraints.items():
-            kind = "E" if row.lower == row.upper else "L" if row.lower == -math.inf else "G"
-            yield f" {kind}  {name}"
+            yield f" {_side_of(row)[0]}  {name}"
         yield from self._column_lines()
         yield from self._side_lines()
         yield "BOUNDS"
@@ -155,13 +164,11 @@ class _Model:
 
     def _side_lines(self) -> Iterator[str]:
         yield "RHS"
-        for name, row in (self._objectives | self._constraints).items():
-            finite = row.upper if row.lower == -math.inf else row.lower
-            bound = 0 if name in self._objectives else finite
-            if side := meant_sum(bound, -row.constant):
-                yield _entry("RHS", name, side)
+        sides = {name: -row.constant for name, row in self._objectives.items()}
+        sides |= {name: row.number(_side_of(row)[1]) for name, row in self._constraints.items()}
+        yield from (_entry("RHS", name, side) for name, side in sides.items() if side)
         if ranges := [
-            _entry("RNG", name, meant_sum(row.upper, -row.lower))
+            _entry("RNG", name, row.number(row.upper - row.lower))
             for name, row in self._constraints.items()
             if -math.inf < row.lower < row.upper < math.inf
         ]:

@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hammingball import _core
+from hammingball._arguments.numerics import Precision
 from hammingball._building.builder import Builder, Rows, literals
+from hammingball._formats import opb_scaling
 from hammingball._formats.format import keep_whole
 from hammingball._formats.source import Source
 from hammingball._formats.tokens import Tokens
@@ -26,7 +28,7 @@ _WORDS = {
 }
 # What may follow each role.
 _GRAMMAR = {
-    END: ((GOAL, NUMBER), "'min:', 'max:' or a coefficient"),
+    END: ((GOAL, NUMBER, RELATION), "'min:', 'max:' or a coefficient"),
     GOAL: ((COLON,), "':'"),
     COLON: ((NUMBER, END), "a coefficient"),
     NUMBER: ((LITERAL, END), "a literal such as x3, or ';'"),
@@ -40,6 +42,7 @@ def recognise(source: Source) -> bool:
     return bool(
         re.match(rb"(min|max|soft) ?:|(\[ ?\d+ ?\] ?)?[-+]?[\d.,e]+ ~?x\d", first)
         or re.match(rb"[-+]?[\d.,e]+ ~?[a-z_].*= ?[-+]?\d[^ ]* ?;", first)
+        or re.match(rb"[<>]?= ?[-+]?\d[^ ]* ?;", first)
         or _header_count(source, b"variable") is not None
     )
 
@@ -158,16 +161,25 @@ def read(source: Source) -> Builder:
     literal_starts = np.cumsum(roles == LITERAL, dtype=np.int32)[terms]
     products = Rows(np.diff(literal_starts, append=len(codes)), codes)
     coefficients = Rows(np.diff(np.searchsorted(terms, ends), prepend=0), tokens.values[terms])
+    relations, bounds = tokens.kinds[limits - 2], tokens.values[limits - 1]
+    multipliers = opb_scaling.multipliers(tokens, starts)
+    per_term = np.repeat(multipliers, coefficients.lengths)
+    coefficients = coefficients._replace(items=coefficients.items / per_term)
+    bounds = bounds / multipliers[~is_goal]
 
     # Without an objective, any feasible solution is a best one.
-    builder = Builder(n, [tokens.is_word(start, b"max") for start in starts[is_goal]] or [False])
+    scale, offset = opb_scaling.objective_map(source)
+    senses = [tokens.is_word(start, b"max") for start in starts[is_goal]] or [False]
+    builder = Builder(n, [sense != (scale < 0) for sense in senses])
     goal_of_term = np.repeat(
         np.where(is_goal, np.cumsum(is_goal), 0).astype(np.uint8), coefficients.lengths
     )
     for objective in range(int(is_goal.sum())):
         own = goal_of_term == objective + 1
-        builder.add_products(products.select(own), coefficients.items[own], objective)
-    relations, bounds = tokens.kinds[limits - 2], tokens.values[limits - 1]
+        values = coefficients.items[own] * float(scale.numerator) / float(scale.denominator)
+        builder.add_products(products.select(own), values, objective)
+    if offset:
+        builder.add_products(Rows.regular(np.empty((1, 0))), [float(scale * offset)] * len(senses))
     builder.add_constraints(
         coefficients.select(~is_goal),
         products.select(goal_of_term == 0),
@@ -175,4 +187,9 @@ def read(source: Source) -> Builder:
         np.where(relations == tokens.kind(b">="), np.inf, bounds),
     )
     builder.labels["variable_names"] = names
-    return keep_whole(builder, tokens, terms)
+    is_scaled = abs(scale) != 1 or offset.denominator > 1
+    are_whole = (per_term == 1) & ((goal_of_term == 0) | (not is_scaled))
+    keep_whole(builder, tokens, terms[are_whole])
+    if is_scaled:
+        builder.note_precision(Precision.DOUBLE)
+    return builder

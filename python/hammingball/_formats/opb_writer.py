@@ -14,7 +14,7 @@ from hammingball._results.export import format_number
 def write(landscape: _core.Landscape, path: StrPath) -> None:
     state = _core.landscape_state(landscape)
     objectives, constraints = objectives_of(state), constraints_of(state)
-    rows = [line for i, row in enumerate(constraints) for line in _constraint_lines(row, state, i)]
+    rows = [line for row in constraints for line in _constraint_lines(row)]
     header = f"* #variable= {landscape.num_variables} #constraint= {len(rows)}"
     if products := {p for each in objectives + constraints for p in each.terms if len(p) > 1}:
         header += f" #product= {len(products)} sizeproduct= {sum(map(len, products))}"
@@ -49,14 +49,16 @@ def _objective_terms(objective: Polynomial) -> str:
     return _sum(terms)
 
 
-def _constraint_lines(row: Polynomial, state: dict[str, Any], index: int) -> Iterator[str]:
+def _constraint_lines(row: Polynomial) -> Iterator[str]:
     """In steps of the row's grid, which makes all numbers whole."""
     terms = [(product, steps) for product, steps in row.terms.items() if product]
-    lower, upper = (int(state[side][index]) - row.terms.get((), 0) for side in ("lower", "upper"))
-    if lower == upper and row.lower == row.upper:
+    lower, upper = (side - row.terms.get((), 0) for side in (row.lower, row.upper))
+    if lower == math.inf or upper == -math.inf:
+        yield f"{_sum([])} >= 1 ;"
+    elif lower == upper:
         yield f"{_sum(terms)} = {lower} ;"
-        return
-    if row.lower > -math.inf:
-        yield f"{_sum(terms)} >= {lower} ;"
-    if row.upper < math.inf:
-        yield f"{_sum([(product, -steps) for product, steps in terms])} >= {-upper} ;"
+    else:
+        if lower > -math.inf:
+            yield f"{_sum(terms)} >= {lower} ;"
+        if upper < math.inf:
+            yield f"{_sum([(product, -steps) for product, steps in terms])} >= {-upper} ;"

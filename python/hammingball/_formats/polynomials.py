@@ -23,7 +23,7 @@ class Polynomial:
     terms: dict[Product, int]  # In steps, none of them 0.
     step: Fraction = Fraction(1)
     offset: float = 0
-    lower: float = -math.inf  # The bounds of a constraint, in the user's units.
+    lower: float = -math.inf  # The bounds of a constraint, in steps.
     upper: float = math.inf
 
     @property
@@ -34,7 +34,7 @@ class Polynomial:
     def constant(self) -> float:
         return self.number(self.terms.get((), 0)) + self.offset
 
-    def number(self, steps: int) -> float:
+    def number(self, steps: float) -> float:
         return steps * self.step.numerator / self.step.denominator
 
 
@@ -66,7 +66,7 @@ def constraints_of(state: dict[str, Any]) -> list[Polynomial]:
     )
     products = iter(_rows(state["constraint_product_starts"], state["constraint_literals"]))
     rows = _rows(state["constraint_starts"], state["constraint_coefficients"])
-    bounds = zip(state["given_lower"].tolist(), state["given_upper"].tolist(), strict=True)
+    bounds = zip(_sides(state, "lower"), _sides(state, "upper"), strict=True)
     return [
         Polynomial(
             merged((next(products), steps) for steps in row),
@@ -76,6 +76,12 @@ def constraints_of(state: dict[str, Any]) -> list[Polynomial]:
         )
         for i, (row, sides) in enumerate(zip(rows, bounds, strict=True))
     ]
+
+
+def _sides(state: dict[str, Any], side: str) -> list[float]:
+    """These are the sums that count as feasible, with all that rounding has allowed for."""
+    pairs = zip(state[side].tolist(), state[f"given_{side}"].tolist(), strict=True)
+    return [steps if math.isfinite(given) else given for steps, given in pairs]
 
 
 def _rows(starts: Any, items: Any) -> list[tuple[int, ...]]:

@@ -1,13 +1,15 @@
 """The bytes of an instance file: decompressed, and in an encoding that extends ASCII."""
 
 import codecs
+import copy
 import functools
 import io
 import itertools
 import os
 import re
 import sys
-from typing import Any
+from collections.abc import Collection
+from typing import Any, Self
 
 from hammingball._errors import FormatError
 from hammingball._io import compression
@@ -15,13 +17,14 @@ from hammingball._io.files import StrPath
 
 COMMENT_MARKS = "cC#%"
 _LATIN_1_NO_BREAK_SPACE = "\udca0"  # The same byte is also part of UTF-8 letters.
+_DECLARES_LATIN_1 = re.compile(rb"[*\\] ?ENCODING=ISO-8859-1\b")  # As CPLEX does, even of UTF-8.
 
 
 class Source:
-    """`problem` is the user's choice in a file of several."""
+    """The user may have chosen a `problem` of several, and whether to `maximise` it."""
 
-    def __init__(self, path: StrPath, problem: int | None) -> None:
-        self.problem = problem
+    def __init__(self, path: StrPath, problem: int | None, maximise: bool | None) -> None:
+        self.problem, self.maximise = problem, maximise
         self.tokens: Any = None  # Kept by tokens_of.
         self.name = "<stdin>" if path == "-" else os.fsdecode(path)
         self.suffix = compression.content_suffix(self.name)
@@ -44,6 +47,8 @@ class Source:
                 data = data.decode(encoding).encode()
             except UnicodeError:
                 raise self.error(None, f"it is truncated, or not valid {encoding}") from None
+        elif _DECLARES_LATIN_1.search(data, 0, 200) and not _is_utf_8(data):
+            data = data.decode("latin-1").encode()
         # Files that were joined with `cat` have marks in the middle too.
         return (data if data.isascii() else data.replace(codecs.BOM_UTF8, b"")).rstrip(b"\x1a")
 
@@ -56,6 +61,12 @@ class Source:
         for space in ("\N{NO-BREAK SPACE}", _LATIN_1_NO_BREAK_SPACE):
             text = text.replace(space, " ")
         return text.encode(errors="surrogateescape")
+
+    def verbatim(self) -> Self:
+        """The same source, for a reader that takes those spaces and signs as parts of names."""
+        other = copy.copy(self)
+        other.plain_text = self.text
+        return other
 
     @functools.cached_property
     def head(self) -> list[list[bytes]]:
@@ -76,6 +87,20 @@ class Source:
             data.write(chunk)
             compression.check_size(data.tell(), self.name)
         return data.getvalue()
+
+
+def are_typeset(names: Collection[str]) -> bool:
+    """Whether names that were read verbatim have swallowed a space or a number's sign."""
+    for name in names:
+        pieces = re.split(r"\xa0|\\xa0", name)
+        is_joined = len(pieces) > 1 and any(not piece or piece in names for piece in pieces)
+        if is_joined or name.startswith("\N{MINUS SIGN}"):
+            return True
+    return False
+
+
+def _is_utf_8(data: bytes) -> bool:
+    return data.isascii() or data.decode(errors="ignore").encode() == data
 
 
 def wide_encoding(data: bytes) -> str | None:

@@ -58,6 +58,10 @@ class Tokens:
     def row_length(self, row: int) -> int:
         return int(self.starts[row + 1] - self.starts[row])
 
+    def first_after(self, lines: list[int]) -> NDArray[np.int64]:
+        """For each line, the first token below it."""
+        return self.starts[np.searchsorted(self._lines, lines, "right")]
+
     def error(self, index: int, cause: str) -> FormatError:
         return self.source.error(int(self._lines[self._row_of(index)]), cause)
 

@@ -56,6 +56,7 @@ def cases(size: int) -> Iterator[tuple[str, str, str]]:
     yield "lp", f"min\nst\n{body}binaries\n{lines('x%d', variables)}end\n", numbers
 
     entries = np.column_stack([np.arange(m // 2) // 10, rng.integers(0, n // 4, (m // 2, 2))])
+    entries = entries[np.unique(entries[:, :2], axis=0, return_index=True)[1]]
     head = "ROWS\n N f\n" + lines(" G r%d", np.arange(n // 4)[:, None])
     body = lines("    x%-8d r%-8d %d", entries)
     bounds = lines(" BV B x%d", np.unique(entries[:, :1])[:, None])

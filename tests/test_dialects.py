@@ -31,6 +31,11 @@ def meaning(landscape):
         {"room": "$room", " c ": " $c ", " R ": " $R "},
         {" R ": " *R* ", " c ": " *c ", "room": "*room"},
         {"RHS\n": "RHS\n*R room 9\n  * the right-hand side\n"},
+        {
+            " b gain": " * gain of the second one\n * gain follows\n$the rest\n b gain",
+            "NAME": "$ hi\nNAME",
+        },
+        {"ENDATA": "ENDATA of the model"},
         {"\n": "\n  ", "RHS": "*d gain 9\n  RHS"},
         {"BOUNDS\n UP B a 1\n UP B b 1\n UP B c 1\n": ""},
         {"ENDATA": " BV B idle\n UP B spare 7\nENDATA"},
@@ -165,6 +170,8 @@ def test_names_keep_their_characters(read, name):
 
 
 def test_a_typeset_minus_is_a_sign(read):
+    comment = "* Obj.\N{NO-BREAK SPACE}scale : \N{MINUS SIGN}2\n"
+    assert read(f"{comment}min: +2 a;").evaluate([1]) == -4
     assert read("min: +2 a \N{MINUS SIGN}3 b;").evaluate([0, 1]) == -3
 
 
@@ -179,6 +186,7 @@ def test_cplex_declares_its_encoding(read):
     [
         ("max: +3 x1 +2 x2;\n+2 x1 +2 x2 <= 9;\n", ".lp", {}),
         ("max: +3 x +2 y;\n+2 x +2 y <= 9;\nint x, y;\n", "", {}),
+        ("max: +3 x +2 y;\nc1: +2 x +2 y <= 9;\n", ".txt", {}),
         ("/* Objective function */\nmin: +3 x;\n", ".txt", {}),
         ("max: 3x + 2y;\nc1: x + y <= 4;\n", ".lp", {"format": "lp"}),
     ],
@@ -193,6 +201,7 @@ def test_lp_solves_dialect_is_refused_by_name(read, text, suffix, options):
     [
         ("r: 2 b + a <= 2", True),
         ("r: -0.5 a - b >= -1", True),
+        ("r: 1.00000000001 a + 2 b <= 2", True),
         ("other: 2 a + b <= 2", True),
         ("r: 2 a + b <= 2", False),
         ("r: a + 2 b <= 1", False),
@@ -220,3 +229,28 @@ def test_rmnk_under_the_name_of_another_format_gets_a_warning(tmp_path):
     hb.write(landscape, tmp_path / "a.lp", format="rmnk")
     done = command("generate", "mnk:n=5", "-o", tmp_path / "b.lp")
     assert "hammingball: warning: " in done.stderr
+
+
+def test_the_names_that_our_writer_makes_up_need_not_agree(tmp_path):
+    for most in (1, 2):
+        (model := hb.Model(3)).add_linear_constraint(range(3), upper=most)
+        hb.write(model.build(), tmp_path / f"{most}.mps")
+    assert hb.read([tmp_path / "1.mps", tmp_path / "2.mps"]).num_constraints == 2
+
+
+@pytest.mark.parametrize("name", ["max", "bin"])
+def test_a_keyword_may_begin_one_of_several_objectives(read, name):
+    goals = "".join(
+        f" o{i}: Priority=0 Weight=1 AbsTol=1e-06 RelTol=0\n  {goal}\n"
+        for i, goal in enumerate([f"{name} + 2 b", name, f"3 b + {name}"])
+    )
+    landscape = read(f"Maximize multi-objectives\n{goals}Subject To\nBinaries\n {name} b\nEnd")
+    assert landscape.evaluate([1, 1]).tolist() == [3, 1, 4]
+    sections = read("max\n a: x + 3\nmax\n b: x + 1\nmax\n - x\nbin x\nend")
+    assert sections.evaluate([1]).tolist() == [4, 2, -1]
+
+
+@pytest.mark.parametrize("text", ["min: -1 x1;\n*%s", "max x\nst\n\\%s\nbin x\nend"])
+def test_a_constraint_that_scip_leaves_in_a_comment_is_refused(read, text):
+    with pytest.raises(hb.FormatError, match="the xor constraint 'c1'"):
+        read(text % "   [xor] <c1>: xor(<x1>[B],<x2>[B]) = 1;")

@@ -151,6 +151,16 @@ def test_a_dense_array_is_counted_by_its_entries(monkeypatch, add):
         add(np.ones((2000, 2000), np.int8))
 
 
+def test_rows_that_come_one_by_one_are_counted_together(monkeypatch):
+    monkeypatch.setenv("HAMMINGBALL_MEMORY_LIMIT", "2e6")
+    model = hb.Model(2000)
+    for _ in range(20):
+        model.add_linear_constraint(range(2000), upper=9)
+    with pytest.raises(hb.TooLargeError, match="the terms of the model"):
+        model.add_linear_constraints(np.ones((14, 2000)), upper=9, names=range(14))
+    assert model.build().num_constraints == 20
+
+
 @pytest.mark.parametrize("max_points", [None, 2000])
 def test_the_time_limit_holds_with_many_objectives(max_points):
     model = linear_model(np.random.default_rng(0).integers(1, 1000, (100, 40)))

@@ -190,7 +190,7 @@ def test_pulp_problems(tally, seed):
 def test_files_from_pulp(tally, tmp_path, writer, seed):
     program = RandomProgram(seed, degree=1)
     problem, _ = program.pulp()
-    problem.objective.constant = 0  # It is not written.
+    problem.setObjective(problem.objective - problem.objective.constant)  # It is not written.
     getattr(problem, writer)(str(tmp_path / "model"))
     landscape = hb.read(tmp_path / "model")
     assert landscape.maximise == tuple(program.maximise)

@@ -7,8 +7,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hammingball import _core
 from hammingball._arguments.numerics import Precision
 from hammingball._building.builder import Builder, Rows
+
+_BYTES_PER_LITERAL = 32  # At the peak, while the landscape is built.
+_LITERALS_PER_CHECK = 2**14
 
 
 def extend(target: "array[Any]", values: ArrayLike) -> None:
@@ -16,6 +20,14 @@ def extend(target: "array[Any]", values: ArrayLike) -> None:
 
 
 class _Store:
+    literals: "array[int]"
+
+    def require_room(self, count: int) -> None:
+        """For so many more literals."""
+        held = len(self.literals)
+        if held % _LITERALS_PER_CHECK + count >= _LITERALS_PER_CHECK:
+            _core.require_memory(_BYTES_PER_LITERAL * (held + count), "the terms of the model")
+
     def state(self) -> dict[str, Any]:
         """Plain lists, for a pickle."""
         return {name: list(field) for name, field in vars(self).items()}
@@ -43,6 +55,7 @@ class Products(_Store):
         self.numbers.append(number)
 
     def add_many(self, products: Rows, numbers: ArrayLike) -> None:
+        self.require_room(len(products.items))
         extend(self.lengths, products.lengths)
         extend(self.literals, products.items)
         extend(self.numbers, numbers)

@@ -172,10 +172,9 @@ def read(
         elif isinstance(source, str | os.PathLike):
             direction = _direction_at(maximise, sum(each.num_objectives for each in landscapes))
             names.append(os.fspath(source))
-            landscapes.append(
-                _read_one(Source(source, problem, direction), format, maximise is not None)
-            )
-            files.append((names[-1], landscapes[-1]))
+            file = Source(source, problem, direction)
+            landscapes.append(_read_one(file, format, maximise is not None))
+            files.append((names[-1], landscapes[-1], agreement.made_up_names(file)))
         else:
             raise TypeError(f"paths must be a path or a list of paths, not {type(source).__name__}")
         agreement.check_same_variables(landscapes[0], names[0], landscapes[-1], names[-1])

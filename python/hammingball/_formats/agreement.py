@@ -1,13 +1,18 @@
 """Checks that several files are about the same problem, before their objectives are joined."""
 
+import re
 from collections.abc import Hashable, Sequence
-from fractions import Fraction
 
-from hammingball import _core
+import numpy as np
+
 from hammingball._building.combine import state_in_order_of
 from hammingball._core import Landscape
 from hammingball._errors import FormatError
+from hammingball._formats import npz
 from hammingball._formats.polynomials import Polynomial, constraints_of
+from hammingball._formats.source import Source
+
+_PRINTING = 1e-8
 
 
 def check_same_variables(first: Landscape, first_name: str, other: Landscape, name: str) -> None:
@@ -21,19 +26,23 @@ def check_same_variables(first: Landscape, first_name: str, other: Landscape, na
         raise FormatError(name, None, cause)
 
 
-def check_same_rows(files: Sequence[tuple[str, _core.Landscape]]) -> None:
+def made_up_names(source: Source) -> re.Pattern[str] | None:
+    """Those that our own MPS files give to rows that have none."""
+    is_ours = not npz.recognise(source) and source.head[:1] == [[b"name", b"hammingball"]]
+    return re.compile(r"(c|link)\d+(_\d+)?") if is_ours else None
+
+
+def check_same_rows(files: Sequence[tuple[str, Landscape, re.Pattern[str] | None]]) -> None:
     """Some writers number the variables anew for each file. Only the rows then show it."""
-    named = [(file, landscape) for file, landscape in files if landscape.constraint_names]
+    named = [file for file in files if file[1].constraint_names]
     known: dict[Hashable, tuple[str, Polynomial]] = {}
-    for file, landscape in named if len(named) > 1 else ():
+    for file, landscape, made_up in named if len(named) > 1 else ():
         rows = constraints_of(state_in_order_of(named[0][1], landscape))
         for name, row in zip(landscape.constraint_names or (), rows, strict=True):
+            if name is None or (made_up and made_up.fullmatch(str(name))):
+                continue
             first_file, first = known.setdefault(name, (file, row))
-            if (
-                name is not None
-                and first != row
-                and _in_lowest_terms(first) != _in_lowest_terms(row)
-            ):
+            if first != row and not _agree(first, row):
                 cause = (
                     f"its constraint {name!r} differs from that in {first_file}. Do the files name "
                     "their variables alike? If both constraints are meant, rename one"
@@ -41,8 +50,17 @@ def check_same_rows(files: Sequence[tuple[str, _core.Landscape]]) -> None:
                 raise FormatError(file, None, cause)
 
 
-def _in_lowest_terms(row: Polynomial) -> tuple[object, ...]:
-    """The same for a row and its multiples, such as its negation."""
-    first = row.terms[min(row.terms)] if row.terms else 1
-    terms = {product: Fraction(steps, first) for product, steps in row.terms.items()}
-    return terms, *sorted(side / Fraction(first) for side in (row.lower, row.upper))
+def _agree(first: Polynomial, second: Polynomial) -> bool:
+    """One may be a multiple of the other, and be printed with fewer digits."""
+    if first.terms.keys() != second.terms.keys():
+        return False
+    products = sorted(first.terms, key=lambda product: -abs(first.terms[product]))
+
+    def scaled(row: Polynomial) -> list[float]:
+        unit = row.terms[products[0]] if products else 1
+        return [
+            *(row.terms[p] / unit for p in products),
+            *sorted((row.lower / unit, row.upper / unit)),
+        ]
+
+    return bool(np.allclose(scaled(first), scaled(second), rtol=_PRINTING, atol=_PRINTING))

@@ -22,8 +22,10 @@ _WORD = re.compile(rb"\S+")
 _GLPK_CONSTANT = re.compile(rb"\\\* constant term = (\S+) \*\\")
 _LP_SOLVE_GOAL = re.compile(rb"(?i)\s*+%s\s*+:" % SENSE)
 _LP_SOLVE_MARKS = re.compile(rb"(?i)\s*+/[*/]")
-_LP_SOLVE_DECLARATION = re.compile(
-    rb"(?im)^[ \t]*+(?:int|bin|sec|sin|free)[ \t]++[a-z_][^\s,;]*+[ \t]*+[,;]"
+# A declaration, or the label of a row.
+_LP_SOLVE_LINE = re.compile(
+    rb"(?im)^[ \t]*+(?:(?:int|bin|sec|sin|free)[ \t]++[a-z_][^\s,;]*+[ \t]*+[,;]"
+    rb"|(?!%s|soft)[a-z_]\w*+:)" % SENSE
 )
 
 
@@ -36,7 +38,7 @@ def refuse_lp_solve(source: Source) -> None:
     """Its files can pass for OPB, though their variables are continuous unless they say not."""
     text = source.plain_text
     if _LP_SOLVE_GOAL.match(text):
-        is_its = source.suffix == ".lp" or _LP_SOLVE_DECLARATION.search(text) is not None
+        is_its = source.suffix == ".lp" or _LP_SOLVE_LINE.search(text) is not None
     else:
         is_its = _LP_SOLVE_MARKS.match(text) is not None and b";" in text
     if is_its:

@@ -29,7 +29,8 @@ _ANYWHERE = re.compile(rb"(?i)(?<![^\s+\-*\[])(?:%s)(?![^\s+\-*^<>=\]])" % _KEYW
 _GOES_ON = re.compile(rb"\s*+(?!%s\s*+[<>=])[-+*^<>=]" % BOUND)
 _FREE = re.compile(rb"(?i)[ \t]++free(?!\S)")
 _END_OF_ROW = re.compile(rb"[<>=]\s*+%s\Z" % BOUND)
-_NUMBER_OR_LABEL = re.compile(rb"(?:(?<![^\s+\-:])(?<!\^ )(?<!/ )%s|:)\Z" % NUMBER)
+_NUMBER_OR_LABEL = re.compile(rb"(?:(?<![^\s+\-:=])(?<!\^ )(?<!/ )%s|:)\Z" % NUMBER)
+_LABEL = re.compile(rb"[ \t]*+[^\s:]++[ \t]*+:")
 _WORD = re.compile(rb"\S")
 _NEAR = 200  # Bytes; more than any number has.
 
@@ -68,8 +69,8 @@ class Headings:
         # An objective may be empty or end in a constant. But a variable has to be declared too.
         following = _WORD.search(text, word.end())
         line = text.rfind(b"\n", word.end(), following.start() if following else 0) + 1
-        ends_sum = line > 0 and HEADING.match(text, line) is not None
-        return (goes_on or ends_sum) and self._counts[name] > 1
+        ends_sum = line > 0 and bool(HEADING.match(text, line) or _LABEL.match(text, line))
+        return (goes_on or ends_sum) and name in self._declared
 
     def _text_before(self, end: int, start: int) -> bytes:
         """The last words before a place."""
@@ -78,5 +79,12 @@ class Headings:
         return self._text[max(end - _NEAR, start) : end]
 
     @functools.cached_property
-    def _counts(self) -> Counter[bytes]:
-        return Counter(found[0] for found in _ANYWHERE.finditer(self._text))
+    def _declared(self) -> set[bytes]:
+        """The keywords that are among the bounds and kinds, and not just as their headings."""
+        declaring = ("bounds", "binaries", "generals")
+        starts = (
+            each.start() for each in HEADING.finditer(self._text) if each.lastgroup in declaring
+        )
+        counts = Counter(found[0] for found in _ANYWHERE.finditer(self._text))
+        late = _ANYWHERE.finditer(self._text, next(starts, len(self._text)))
+        return {found[0] for found in late if counts[found[0]] > 1}

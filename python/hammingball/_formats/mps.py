@@ -10,7 +10,7 @@ from hammingball._errors import FormatError
 from hammingball._formats import mps_lines
 from hammingball._formats.mps_lines import Words
 from hammingball._formats.program_text import ProgramReader, decoded, make_binary
-from hammingball._formats.source import Source
+from hammingball._formats.source import Source, is_number
 from hammingball._modelling.program import Row
 
 NEGATED = b"* hammingball: the opposite of this row is the objective: "
@@ -26,7 +26,7 @@ _MORE_DATA = (b"ROWS", b"COLUMNS", b"QUADOBJ", b"QMATRIX", b"ENDATA")
 
 
 def recognise(source: Source) -> bool:
-    starts = [words[0] for words in source.head[:6]]
+    starts = [words[0] for words in source.head if words[0][:1] != b"$"][:6]
     openers = (b"name", b"objsense", b"objname", b"rows")
     return bool(starts) and starts[0] in openers and b"rows" in starts
 
@@ -79,11 +79,9 @@ class _Reader(ProgramReader):
     def read(self) -> Builder:
         lines = self._lines()
         for words in lines:
-            if len(words) > 2 and self._rows:
-                self._take(words)
-            elif words[0].upper() == b"ENDATA":
+            if words[0].upper() == b"ENDATA" and not self._fits_section(words):
                 break
-            elif not self._opens_section(words):
+            if (len(words) > 2 and self._rows) or not self._opens_section(words):
                 self._take(words)
         else:
             raise self.truncated("ENDATA")
@@ -101,17 +99,24 @@ class _Reader(ProgramReader):
                 words = mps_lines.without_comment(words, declaring, self._rows, self.literals)
             if len(words) == 1 and words[0].upper() in self._takers:
                 self._margin = len(line) - len(line.lstrip())
-            if words and (words[0][:1] != b"*" or self._is_entry(line, words)):
+            if words and (words[0][0] not in b"*$" or self._is_entry(line, words)):
                 yield words
 
     def _is_entry(self, line: bytes, words: Words) -> bool:
-        """For a line that begins with a star. Past the margin, that may be part of a name."""
-        if line.index(b"*") <= self._margin or not 2 <= len(words) <= 5:
+        """For a line that begins like a comment. Past the margin, that may be part of a name."""
+        return line.index(words[0]) > self._margin and self._fits_section(words)
+
+    def _fits_section(self, words: Words) -> bool:
+        if not 2 <= len(words) <= 5:
             return False
+        if self._section == b"COLUMNS" and words[1].upper() == b"'MARKER'":
+            return True
         if self._section in (b"QUADOBJ", b"QMATRIX", b"QCMATRIX"):
-            return words[0] in self.literals
-        is_known = words[len(words) % 2] in self._rows or words[1].upper() == b"'MARKER'"
-        return is_known and self._section in (b"COLUMNS", b"RHS", b"RANGES")
+            is_known = words[0] in self.literals
+        else:
+            is_known = words[len(words) % 2] in self._rows
+            is_known &= self._section in (b"COLUMNS", b"RHS", b"RANGES")
+        return is_known and all(is_number(word.lower()) for word in words[:0:-2])
 
     def _opens_section(self, words: Words) -> bool:
         """It goes by the words, since indentation does not always survive."""
@@ -261,14 +266,15 @@ class _Reader(ProgramReader):
     def _finish(self) -> None:
         for name in self._unbounded:
             make_binary(self.column(name))
-        if self._maximise is None and mps_lines.pulp_maximises(self.text):
-            self._maximise = True
-            if self._first_goal is not None and mps_lines.pulp_has_negated(self.text, self.source):
-                self.program.negate(self._first_goal)
-                self._sides[self._first_goal] = -self._sides.get(self._first_goal, 0)
+        is_by_comment = self._maximise is None and mps_lines.pulp_maximises(self.text)
+        self._maximise = self._maximise or is_by_comment
         for index, kind in enumerate(self._kinds):
             if kind != b"N" or self._goal_name is None or index == self._first_goal:
                 self._finish_row(index, kind)
+        if is_by_comment and mps_lines.pulp_has_negated(self.text, self.source):
+            self.program.rewrite(
+                lambda row, values: [-v for v in values] if row.maximise else values
+            )
 
     def _finish_row(self, index: int, kind: bytes) -> None:
         row, side = self.program.rows[index], self._sides.get(index, 0)

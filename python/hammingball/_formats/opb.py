@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from hammingball import _core
 from hammingball._arguments.numerics import Precision
 from hammingball._building.builder import Builder, Rows, literals
-from hammingball._formats import opb_scaling
+from hammingball._formats import scip
 from hammingball._formats.format import keep_whole
 from hammingball._formats.source import Source
 from hammingball._formats.tokens import Tokens
@@ -146,6 +146,7 @@ def _check_relations(tokens: Tokens, roles: NDArray[np.uint8], ends: NDArray[Any
 
 
 def read(source: Source) -> Builder:
+    scip.refuse_constraints_in_comments(source)
     tokens = Tokens(source, "*")
     roles = _roles(tokens)
     codes, n, names = _literals(tokens, roles)
@@ -162,13 +163,13 @@ def read(source: Source) -> Builder:
     products = Rows(np.diff(literal_starts, append=len(codes)), codes)
     coefficients = Rows(np.diff(np.searchsorted(terms, ends), prepend=0), tokens.values[terms])
     relations, bounds = tokens.kinds[limits - 2], tokens.values[limits - 1]
-    multipliers = opb_scaling.multipliers(tokens, starts)
+    multipliers = scip.multipliers(tokens, starts)
     per_term = np.repeat(multipliers, coefficients.lengths)
     coefficients = coefficients._replace(items=coefficients.items / per_term)
     bounds = bounds / multipliers[~is_goal]
 
     # Without an objective, any feasible solution is a best one.
-    scale, offset = opb_scaling.objective_map(source)
+    scale, offset = scip.objective_map(source)
     senses = [tokens.is_word(start, b"max") for start in starts[is_goal]] or [False]
     builder = Builder(n, [sense != (scale < 0) for sense in senses])
     goal_of_term = np.repeat(

@@ -7,7 +7,7 @@ from hammingball import _core
 from hammingball._arguments.numerics import LARGEST_WHOLE, OVERFLOWS
 from hammingball._building.builder import Builder
 from hammingball._errors import FormatError
-from hammingball._formats import or_tools
+from hammingball._formats import or_tools, scip
 from hammingball._formats.source import Source
 from hammingball._formats.tokens import is_long_integer, unexpected
 from hammingball._modelling.program import Column, NotBinaryError, Program
@@ -31,8 +31,7 @@ class ProgramReader:
         _core.require_memory(_BYTES_PER_BYTE * len(source.plain_text), "reading the file")
         self.source = source
         self.text = source.plain_text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        if or_tools.is_writer_of(self.text):
-            self.text = or_tools.with_fractions(self.text)
+        scip.refuse_constraints_in_comments(source)
         self.line = 1
         self.program = Program()
         self.literals: dict[bytes, int] = {}
@@ -80,6 +79,8 @@ class ProgramReader:
         return weight < 0
 
     def builder(self, format_name: str) -> Builder:
+        if or_tools.is_writer_of(self.source.plain_text):
+            self.program.rewrite(or_tools.with_fractions)
         try:
             builder = builder_of(self.program)
         except NotBinaryError as error:

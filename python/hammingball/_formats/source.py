@@ -17,6 +17,7 @@ from hammingball._io.files import StrPath
 
 COMMENT_MARKS = "cC#%"
 _LATIN_1_NO_BREAK_SPACE = "\udca0"  # The same byte is also part of UTF-8 letters.
+_COMMENT = re.compile(rb"(?<![^\r\n])[*\\][^\r\n]*")  # Of the formats that have names.
 _DECLARES_LATIN_1 = re.compile(rb"[*\\] ?ENCODING=ISO-8859-1\b")  # As CPLEX does, even of UTF-8.
 
 
@@ -55,17 +56,12 @@ class Source:
     @functools.cached_property
     def plain_text(self) -> bytes:
         """The text without the spaces and minus signs that word processors put in."""
-        if self.text.isascii():
-            return self.text
-        text = self.text.decode(errors="surrogateescape").replace("\N{MINUS SIGN}", "-")
-        for space in ("\N{NO-BREAK SPACE}", _LATIN_1_NO_BREAK_SPACE):
-            text = text.replace(space, " ")
-        return text.encode(errors="surrogateescape")
+        return _plain(self.text)
 
     def verbatim(self) -> Self:
         """The same source, for a reader that takes those spaces and signs as parts of names."""
         other = copy.copy(self)
-        other.plain_text = self.text
+        other.plain_text = _COMMENT.sub(lambda comment: _plain(comment[0]), self.text)
         return other
 
     @functools.cached_property
@@ -97,6 +93,15 @@ def are_typeset(names: Collection[str]) -> bool:
         if is_joined or name.startswith("\N{MINUS SIGN}"):
             return True
     return False
+
+
+def _plain(data: bytes) -> bytes:
+    if data.isascii():
+        return data
+    text = data.decode(errors="surrogateescape").replace("\N{MINUS SIGN}", "-")
+    for space in ("\N{NO-BREAK SPACE}", _LATIN_1_NO_BREAK_SPACE):
+        text = text.replace(space, " ")
+    return text.encode(errors="surrogateescape")
 
 
 def _is_utf_8(data: bytes) -> bool:

@@ -198,6 +198,7 @@ class Model:
         if not (both_columns and variables.index.equals(coefficients.index)):  # type: ignore[attr-defined, union-attr]
             coefficients = self._variables.arrange(coefficients, "coefficients", chosen)
         row, bounds, precision = constraint_rows.one(coefficients, len(chosen), lower, upper)
+        self._constraints.require_room(len(chosen))
         self._claim([name], "name")
         self._constraints.add([2 * variable for variable in chosen], row, bounds, precision, name)
 
@@ -223,6 +224,7 @@ class Model:
         rows = constraint_rows.many(matrix, lower, upper, names, self._variables)
         if names is None and not self._constraint_names.isdisjoint(set(rows.names) - {None}):
             rows = rows._replace(names=[None] * len(rows.names))
+        self._constraints.require_room(len(rows.coefficients))
         self._claim(rows.names, "names")
         self._constraints.add_many(*rows)
 

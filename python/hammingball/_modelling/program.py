@@ -3,7 +3,8 @@
 import dataclasses
 import math
 from array import array
-from collections.abc import Hashable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -98,10 +99,15 @@ class Program:
         extend(self._literals, products.items)
         self._values += values.tolist()
 
-    def negate(self, row: int) -> None:
-        """The terms that it has so far."""
-        pairs = zip(self._term_rows, self._values, strict=True)
-        self._values = [-value if own == row else value for own, value in pairs]
+    def rewrite(self, change: Callable[[Row, list[Any]], list[Any]]) -> None:
+        """`change` gets each row with the values of its terms, and returns their new ones."""
+        places = defaultdict(list)
+        for place, row in enumerate(self._term_rows):
+            places[row].append(place)
+        for row, own in places.items():
+            values = change(self.rows[row], [self._values[place] for place in own])
+            for place, value in zip(own, values, strict=True):
+                self._values[place] = value
 
     def terms(self) -> tuple[Terms, numerics.Precision]:
         """Those that are not 0, and how precise they were."""

@@ -1,4 +1,4 @@
-"""SCIP multiplies the numbers of an OPB file to make them whole, and says so in comments."""
+"""What SCIP says in comments: how it has scaled an OPB file, and what a format could not hold."""
 
 import math
 import re
@@ -12,6 +12,18 @@ from hammingball._formats.source import Source, is_number
 from hammingball._formats.tokens import Tokens, unexpected
 
 _MULTIPLIED = re.compile(rb"\*[ \t]*the following constraint is multiplied by (10{8,30}) ")
+_CONSTRAINT = re.compile(rb"[*\\][ \t]++\[(\w++)\] <([^>\r\n]{0,255}+)>:")
+
+
+def refuse_constraints_in_comments(source: Source) -> None:
+    if found := _CONSTRAINT.search(source.plain_text):
+        kind, name = (part.decode(errors="replace") for part in found.groups())
+        cause = f"SCIP has left the {kind} constraint {name!r} in a comment, which is not supported"
+        raise source.error(_line_of(found), cause)
+
+
+def _line_of(found: re.Match[bytes]) -> int:
+    return len(found.string[: found.end()].splitlines())
 
 
 def objective_map(source: Source) -> tuple[Fraction, Fraction]:
@@ -27,8 +39,9 @@ def _stated(source: Source, word: bytes, default: int) -> Fraction:
     if found is None:
         return Fraction(default)
     if not is_number(found[1].lower()) or b"," in found[1] or not math.isfinite(_value(found[1])):
-        line = len(source.plain_text[: found.end()].splitlines())
-        raise source.error(line, unexpected("a number", found[1][:40].decode(errors="replace")))
+        raise source.error(
+            _line_of(found), unexpected("a number", found[1][:40].decode(errors="replace"))
+        )
     return meant(_value(found[1]))
 
 

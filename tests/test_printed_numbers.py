@@ -73,6 +73,7 @@ def test_an_equality_of_printed_reals_keeps_its_solution(tmp_path, seed, style):
         (["0.333333333333"] * 3, "<=", "0.9999999", False),
         (["0.1", "0.2"], "<=", "0.2999999999", False),
         (["1234567.33", "2345678.67"], "=", "3580246.01", False),
+        (["0.1", "0.2"], "=", "0.299999", False),
         (["1234567890.12", "2345678901.23"], "=", "3580246791.36", False),
     ],
 )
@@ -112,6 +113,38 @@ def test_thirds_and_noise_in_the_models_of_libraries():
     problem += 5.1 * a - 5 * a + 0.2 * b + 1000.1 == 1000.4
     for landscape in (hb.from_pyomo(model), hb.from_pulp(problem)):
         assert landscape.is_feasible(all_solutions(2)).tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("rule", "feasible"),
+    [
+        (lambda x, y: 0.3 * x + 0.1 * y >= 0.1 * (3 * x + 2 * y), [0, 1]),
+        (lambda x, y: 0.1 * x + 0.2 * x + 0 * y <= 0.3 * x, [0, 1, 2, 3]),
+        (lambda x, y: 0.1 * x + y + 100 <= 100.1, [0, 1]),
+        (lambda x, y: 0.2 * x + y + 100000 <= 100000.2, [0, 1]),
+        (lambda x, y: 0.3 * x + y + 10000 == 10000.3, [1]),
+        (lambda x, y: 0.1 * x + y + 20000000.1 <= 20000000.2, [0, 1]),
+        (lambda x, y: 3 * (0.333333333333 * x) + 2 * y == 1, [1]),
+        (lambda x, y: 9 * x - 26 * x / 3 + y + 1e6 == 1e6 + 1 / 3, [1]),
+        (lambda x, y: x + y == 0.9999999999, [1, 2]),
+        (lambda x, y: x >= 1.0000000001, [1, 3]),
+        (lambda x, y: x >= 1e-12, [0, 1, 2, 3]),
+        (lambda x, y: x >= 1e-6, [1, 3]),
+        (lambda x, y: x + y <= 2 - 1e-9, [0, 1, 2]),
+        (lambda x, y: 100 * x + y <= 101 - 1e-9, [0, 1, 2]),
+    ],
+)
+def test_the_noise_of_a_librarys_sums_decides_nothing(tmp_path, rule, feasible):
+    problem, model = pulp.LpProblem(), pyo.ConcreteModel()
+    x, y = (problem.add_variable(name, cat="Binary") for name in "xy")
+    problem += x + y
+    problem += rule(x, y)
+    problem.writeLP(lp := str(tmp_path / "a.lp"))
+    problem.writeMPS(mps := str(tmp_path / "a.mps"))
+    model.x = pyo.Var(range(2), domain=pyo.Binary)
+    model.row = pyo.Constraint(expr=rule(*model.x.values()))
+    for landscape in (hb.from_pulp(problem), hb.read(lp), hb.read(mps), hb.from_pyomo(model)):
+        assert np.flatnonzero(landscape.is_feasible(all_solutions(2))).tolist() == feasible
 
 
 @given(seeds, st.booleans())

@@ -30,7 +30,7 @@ def test_expressions_that_share_parts_and_have_pinned_variables(seed):
     model.pinned = pyo.Var(range(3), initialize=lambda _, i: [1, 3, 2][i])
     model.pinned[0].bounds = (1, 1)
     model.pinned[1].fix()
-    model.pin = pyo.Constraint(expr=2 * model.pinned[2] == 4)
+    model.pin = pyo.Constraint(expr=5 - 2 * model.pinned[2] == 1)
     model.scale = pyo.Param(mutable=True, initialize=4)
     model.named = pyo.Expression(range(8))
     parts = [*x.values(), *model.pinned.values(), model.scale]
@@ -42,6 +42,7 @@ def test_expressions_that_share_parts_and_have_pinned_variables(seed):
         lambda a, b: (a / 4) ** 2,
         lambda a, b: a * pyo.sqrt(model.scale * model.pinned[1] ** 2),
         lambda a, b: pyo.Expr_if(model.scale >= 2, a, pyo.exp(b)),
+        lambda a, b: a / model.pinned[0],
     ]
     for i in range(8):
         operation, (a, b) = rng.choice(operations), rng.integers(len(parts), size=2)
@@ -61,6 +62,11 @@ def test_depth_and_sharing_cost_no_more_than_size():
         model.add_component(f"part{_}", doubled)
     model.first, model.second = pyo.Objective(expr=model.total[4999]), pyo.Objective(expr=doubled)
     assert hb.from_pyomo(model).evaluate(np.ones(5000, int)).tolist() == [5000, 1]
+    model.rate = level = pyo.Param(mutable=True, initialize=2)
+    for _ in range(200):
+        level = 0.5 * level + 0.5 * level
+    model.cap = pyo.Constraint(expr=x[0] + x[1] + x[2] <= level)
+    assert hb.from_pyomo(model).is_feasible(np.tri(4, 5000)).tolist() == [True, True, False, False]
     model.third = pyo.Objective(expr=pyo.exp(doubled))
     with pytest.raises(ValueError, match=r"'third' is no polynomial: it has exp"):
         hb.from_pyomo(model)
@@ -100,6 +106,9 @@ def test_a_block_reads_and_sets_its_parents_variables():
     part.need = pyo.Constraint(expr=x[0] + x[1] >= 1)
     hb.solve(hb.from_pyomo(part)).load_into(part, 0)
     assert [each.value for each in (*x.values(), part.y)] == [1, 0, None, 1]
+    part.deactivate()
+    with pytest.raises(ValueError, match="deactivated"):
+        hb.from_pyomo(part, part.cost)
 
 
 def test_unused_variables_are_ignored_and_get_no_value(tmp_path):
@@ -117,6 +126,25 @@ def test_unused_variables_are_ignored_and_get_no_value(tmp_path):
     extended.add_term(0, ["x[9]"], 1)
     hb.solve(extended.build()).load_into(model, 0)
     assert (x[8].value, x[9].value) == (None, 1)
+
+
+def test_a_fixed_variable_counts_only_where_it_is_used():
+    model, x = binaries()
+    model.tiny = pyo.Var()
+    model.tiny.fix(5e-10)
+    x[1].fix(0.5, skip_validation=True)
+    model.gain = pyo.Objective(expr=1e10 * model.tiny * x[0], sense=pyo.maximize)
+    assert hb.solve(hb.from_pyomo(model), algorithm="multistart").front.objectives == 5
+
+
+def test_a_fault_counts_only_in_the_branch_that_is_taken():
+    model, x = binaries()
+    model.rate = rate = pyo.Param(mutable=True, initialize=0)
+    model.gain = pyo.Objective(expr=pyo.Expr_if(rate >= 0, x[1], pyo.log(rate) * x[0]))
+    assert hb.from_pyomo(model).evaluate([1, 1, 0]) == 1
+    rate.value = -1
+    with pytest.raises(ValueError, match="'gain' cannot be multiplied out"):
+        hb.from_pyomo(model)
 
 
 def test_the_kernel_is_refused_by_name():

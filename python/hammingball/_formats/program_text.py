@@ -16,6 +16,7 @@ from hammingball._modelling.translation import builder_of
 NUMBER = rb"(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _SIGNED_NUMBER = re.compile(rb"[-+]?" + NUMBER)
 _INFINITY = re.compile(rb"[-+]?inf(inity)?", re.IGNORECASE)
+_OF_A_LIBRARY = re.compile(rb"\s*(\\\* |\*SENSE:|\* Source: +Pyomo)")  # PuLP, Pyomo or GLPK.
 _BYTES_PER_BYTE = 40
 _SHORT = 15  # Digits.
 
@@ -33,7 +34,7 @@ class ProgramReader:
         self.text = source.plain_text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         scip.refuse_constraints_in_comments(source)
         self.line = 1
-        self.program = Program()
+        self.program = Program(has_noise=bool(_OF_A_LIBRARY.match(self.text)), is_printed=True)
         self.literals: dict[bytes, int] = {}
         self.has_weights = self.has_negative_weights = False
 

@@ -45,7 +45,7 @@ def from_dimod(
     objectives = [model.objective if _is_constrained(model) else model for model in given]
     numbering = Numbering(label for model in everything for label in _labels_of(model))
 
-    program = Program(has_noise=True)
+    program = Program()
     program.columns = [Column(label, 0, 1, is_integer=True) for label in numbering.places]
     spins = np.ones(len(numbering), bool)
     for model in everything:

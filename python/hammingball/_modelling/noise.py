@@ -1,4 +1,4 @@
-"""Allows for the floating-point sums that PuLP and dimod make before we see a model.
+"""Allows for the floating-point sums that a modelling library makes before we see its model.
 
 There 5.1 x - 5 x is 0.09999999999999964 x, and 0.1 x + 100 <= 100.1 has a bound just below 0.1.
 The solvers that those libraries are made for do not mind.
@@ -9,31 +9,69 @@ from numpy.typing import NDArray
 
 Reals = NDArray[np.float64]
 
-_DIGITS = 6  # Those of a short decimal, after its first and after the point.
+_PLACES = 6  # Of a short decimal: after its first digit, and at least so many after the point.
+_DENOMINATOR = 3_603_600  # Of the usual fractions: every number up to 16 divides it.
 _NOISE = 1e-12  # As a share of the numbers that were added up.
 _LARGEST_NOISE = 1e-9
 
 
-def _short_neighbours(values: Reals, sizes: Reals, share: float) -> Reals:
-    """The nearest short decimals, where they are within this share of their own last place."""
-    scales = 10.0 ** np.clip(_DIGITS - np.floor(np.log10(sizes + 1e-300)), _DIGITS, 22)
+def _nearest_short(values: Reals, sizes: Reals, places: int = _PLACES) -> tuple[Reals, Reals]:
+    """The nearest decimals that are short beside the sizes, and the worth of their last place."""
+    scales = 10.0 ** np.clip(places - np.floor(np.log10(sizes + 1e-300)), places, 22)
     with np.errstate(over="ignore", invalid="ignore"):
-        short = np.round(values * scales) / scales
-        return np.where(abs(short - values) * scales <= share, short, values)
+        return np.round(values * scales) / scales, 1 / scales
+
+
+def _nearest_fraction(values: Reals) -> tuple[Reals, float]:
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.round(values * _DENOMINATOR) / _DENOMINATOR, 1 / _DENOMINATOR
 
 
 def cleaned(coefficients: Reals) -> Reals:
-    """One arbitrary real in a million moves, and then only in its thirteenth digit."""
-    is_whole = coefficients % 1 == 0
-    return np.where(
-        is_whole, coefficients, _short_neighbours(coefficients, abs(coefficients), 5e-7)
-    )
+    """A few arbitrary reals in a million move, and then only in their twelfth digit."""
+    result, sizes = coefficients, abs(coefficients)
+    for short, unit in (
+        _nearest_fraction(coefficients),
+        _nearest_short(coefficients, sizes),
+        _nearest_short(coefficients, sizes, _PLACES - 2),
+    ):
+        is_near = abs(short - coefficients) <= np.minimum(5e-7 * unit, 5 * _NOISE * abs(short))
+        result = np.where(is_near & (coefficients % 1 != 0), short, result)
+    return result
 
 
-def widened(bounds: Reals, outward: int, sizes: Reals) -> Reals:
-    """`sizes` are those of the largest number in each row. A bound of few digits stays as it is."""
-    is_long = np.array([bound != float(f"{bound:.12g}") for bound in bounds.tolist()], bool)
-    is_long |= abs(bounds) < _NOISE * sizes  # It is what is left when the rest has cancelled.
-    loose = bounds + outward * np.minimum(_NOISE * np.maximum(sizes, abs(bounds)), _LARGEST_NOISE)
-    short = _short_neighbours(bounds, sizes, 1e-3)
-    return np.where(is_long, outward * np.maximum(outward * loose, outward * short), bounds)
+def is_residue(coefficients: Reals, sizes: Reals) -> NDArray[np.bool_]:
+    """What is left of 0.1 + 0.2 - 0.3: a few bits, far below the `sizes` of their rows."""
+    bits = np.frexp(coefficients)[0] * 2**8
+    is_tiny = abs(coefficients) < np.minimum(2.0**-44 * np.maximum(sizes, 1), _LARGEST_NOISE)
+    return np.asarray(is_tiny & (abs(bits - np.round(bits)) < 1e-8))
+
+
+def is_short(coefficients: Reals, sizes: Reals) -> NDArray[np.bool_]:
+    return np.asarray(_nearest_short(coefficients, sizes)[0] == coefficients)
+
+
+def is_fraction(coefficients: Reals) -> NDArray[np.bool_]:
+    """A usual one, which may have been printed with twelve digits."""
+    misses = abs(_nearest_fraction(coefficients)[0] - coefficients)
+    return np.asarray(misses <= np.minimum(5 * _NOISE * abs(coefficients), _LARGEST_NOISE / 10))
+
+
+def short_bounds(bounds: Reals, sizes: Reals, of_decimals: NDArray[np.bool_]) -> Reals:
+    """The sums that rows of short decimals, or else of fractions, could have just beside them."""
+    (decimal, place), (fraction, step) = _nearest_short(bounds, sizes), _nearest_fraction(bounds)
+    short = np.where(of_decimals, decimal, fraction)
+    return np.where(abs(short - bounds) <= np.where(of_decimals, place, step) / 10, short, bounds)
+
+
+def looks_computed(bound: float, short: float, size: float) -> bool:
+    """Rather than typed, as 3 - 1e-9 is to make an inequality strict."""
+    miss = abs(bound - short)
+    is_epsilon = miss > 9e-10 and float(f"{miss:.0e}") == float(f"{miss:.3e}")
+    return not is_epsilon and (bound != float(f"{bound:.10g}") or abs(bound) < 1e-10 * size)
+
+
+def loosened(bounds: Reals, outward: int, sizes: Reals) -> Reals:
+    """For rows of other reals."""
+    room: Reals = np.minimum(_NOISE * np.maximum(sizes, abs(bounds)), _LARGEST_NOISE)
+    return bounds + outward * room

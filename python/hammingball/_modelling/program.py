@@ -15,6 +15,7 @@ from hammingball._building.builder import Rows
 from hammingball._building.stores import extend
 
 _RESIDUE = 1e-9  # MIP solvers drop what is smaller.
+_RESIDUE_OF_ZERO = 1e-11  # A larger constant may well be meant.
 
 
 @dataclasses.dataclass(slots=True)
@@ -31,7 +32,9 @@ class Column:
         self.lower, self.upper = self.snapped(self.lower), self.snapped(self.upper)
 
     def snapped(self, value: float) -> float:
-        return numerics.snapped(value, numerics.INTEGRALITY if self.is_integer else _RESIDUE)
+        if self.is_integer:
+            return numerics.snapped(value)
+        return numerics.snapped(value, _RESIDUE if abs(value) > 0.5 else _RESIDUE_OF_ZERO)
 
     @property
     def is_binary(self) -> bool:
@@ -69,10 +72,11 @@ class Terms(NamedTuple):
 
 
 class Program:
-    """It `has_noise` if a library has added up its numbers in floating point."""
+    """It `has_noise` if a library has added up its numbers in floating point, and `is_printed` if
+    it comes from a file."""
 
-    def __init__(self, *, has_noise: bool = False) -> None:
-        self.has_noise = has_noise
+    def __init__(self, *, has_noise: bool = True, is_printed: bool = False) -> None:
+        self.has_noise, self.is_printed = has_noise, is_printed
         self.columns: list[Column] = []
         self.rows: list[Row] = []
         self._term_rows, self._lengths, self._literals = array("I"), array("I"), array("I")

@@ -32,7 +32,7 @@ def from_pulp(
         raise TypeError(f"problem must be a PuLP LpProblem, not {type(problem).__name__}")
     _refuse_ordered_sets(problem)
     expressions, names = _objectives_of(problem, objectives)
-    program = Program(has_noise=True)
+    program = Program()
     literals = {
         name: program.add_column(_column_of(variable))
         for name, variable in variables_of([problem, *expressions]).items()

@@ -34,18 +34,26 @@ def from_pyomo(model: Any, objectives: Any = None) -> _core.Landscape:
 
     _check_components(model)
     goals = _own_objectives(model) if objectives is None else _given_objectives(model, objectives)
-    rows = [(Row(goal.name, maximise=not goal.is_minimizing()), goal.expr) for goal in goals]
-    rows += [
-        (Row(constraint.name, *_bounds(constraint)), constraint.body)
-        for constraint in model.component_data_objects(Constraint, active=True)
+    limits = [
+        (each.name, (each.lower, each.upper), each.body)
+        for each in model.component_data_objects(Constraint, active=True)
     ]
     program = Program()
     columns = _Columns(program, variables_of(model, active=True).values())
-    expander = Expander((expression for _, expression in rows), columns.term_of)
-    for row, expression in rows:
+    roots = [goal.expr for goal in goals]
+    roots += (part for _, sides, body in limits for part in (*sides, body))
+    expander = Expander(roots, columns.term_of)
+
+    def add(row: Row, expression: Any) -> None:
         index = program.add_row(row)
         for product, number in expander.expanded(expression, str(row.name)).items():
             program.add_term(index, number if isinstance(number, int) else float(number), product)
+
+    for goal in goals:
+        add(Row(goal.name, maximise=not goal.is_minimizing()), goal.expr)
+    for name, (lower, upper), body in limits:
+        sides = expander.bound(lower, name, -math.inf), expander.bound(upper, name, math.inf)
+        add(Row(name, *sides), body)
     return builder_of(program).build()
 
 
@@ -98,6 +106,8 @@ def _given_objectives(model: Any, objectives: Any) -> list[Any]:
 def _check_components(model: Any) -> None:
     if not model.parent_component().is_constructed():
         raise ValueError("the model is abstract; pass what its create_instance() returns")
+    if not model.active:
+        raise ValueError(f"{model.name!r} is deactivated, and its constraints with it")
     for component in model.component_objects(active=True):
         kind = component.ctype.__name__
         if kind not in (*_PASSIVE, "Objective", "Constraint"):
@@ -129,7 +139,8 @@ class _Columns:
         literal = self._literals[id(variable)]
         column = self._program.columns[literal // 2]
         column.is_used = True
-        return (column.lower, None) if variable.fixed else (literal, column.is_binary)
+        is_pinned = column.lower == column.upper and not column.is_integer
+        return (column.lower, None) if variable.fixed or is_pinned else (literal, column.is_binary)
 
     def _declare(self, variable: Any) -> None:
         self._literals[id(variable)] = self._program.add_column(_column_of(variable))

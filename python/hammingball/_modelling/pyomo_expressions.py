@@ -4,6 +4,7 @@ Pyomo's own collecting of terms stops at the second degree, and rounds: 5.1 x - 
 of 0.1 x.
 """
 
+import contextlib
 import decimal
 import importlib
 from collections import Counter
@@ -26,9 +27,10 @@ _LARGEST_EXPONENT = 1000
 
 
 class NoPolynomialError(ValueError):
-    """It counts only if it reaches the root, and not in the idle branch of a condition."""
+    pass
 
 
+# An error counts only if it reaches the root, and not in the idle branch of a condition.
 Outcome = Polynomial | Exception
 
 
@@ -77,8 +79,18 @@ class Expander:
         if isinstance(outcome, NoPolynomialError):
             raise ValueError(f"{name!r} is no polynomial: it has {outcome}")
         if isinstance(outcome, Exception):
-            raise ValueError(f"{name!r} cannot be multiplied out: {outcome!r}")
+            cause = outcome if isinstance(outcome, ValueError) else repr(outcome)
+            raise ValueError(f"{name!r} cannot be multiplied out: {cause}")
         return outcome
+
+    def bound(self, root: Any, name: str, default: float) -> float:
+        """Unlike a coefficient, it may be missing or infinite."""
+        if root is None:
+            return default
+        if self._has_parts(root):
+            with contextlib.suppress(ValueError):
+                return float(self.expanded(root, name)[()])
+        return numerics.scalar(self._pyomo.value(root), f"a bound of {name!r}", bound=True)[0]
 
     def _has_parts(self, node: Any) -> bool:
         """A number times a variable is a leaf, as is a function of parameters."""
@@ -91,7 +103,10 @@ class Expander:
     def _take(self, node: Any) -> Outcome:
         """The caller may change it. So the last use of a running total costs no copy."""
         if not self._has_parts(node):
-            return self._leaf(node)
+            try:
+                return self._leaf(node)
+            except (ValueError, ArithmeticError) as error:
+                return error
         self._uses[id(node)] -= 1
         if self._uses[id(node)] == 0:
             return self._done.pop(id(node))
@@ -131,7 +146,7 @@ class Expander:
             return next(part for part in parts if isinstance(part, Exception))
         try:
             return self._combined(node, polynomials)
-        except (NoPolynomialError, ArithmeticError) as error:
+        except (ValueError, ArithmeticError) as error:
             return error
 
     def _combined(self, node: Any, parts: list[Polynomial]) -> Polynomial:

@@ -28,7 +28,8 @@ def without_stand_ins(program: Program, terms: Terms) -> tuple[list[Column], Ter
         return program.columns, terms
     lengths, literals = terms.products
     columns, owners = literals // 2, np.repeat(np.arange(len(lengths)), lengths)
-    terms_per_row = np.bincount(terms.rows, minlength=len(program.rows))
+    terms_per_row = np.bincount(terms.rows[lengths > 0], minlength=len(program.rows))
+    constants = np.bincount(terms.rows, terms.values * (lengths == 0), len(program.rows))
     factors: dict[int, Fraction] = {}  # Of the terms that have stand-ins.
     by_column = np.argsort(columns, kind="stable")
     starts = np.searchsorted(columns[by_column], np.arange(len(is_binary) + 1))
@@ -45,9 +46,8 @@ def without_stand_ins(program: Program, terms: Terms) -> tuple[list[Column], Ter
             value = Fraction(0)
         else:
             alone = [use for use in uses if lengths[use] == terms_per_row[terms.rows[use]] == 1]
-            value = _only_value(
-                column, [(program.rows[terms.rows[use]], terms.values[use]) for use in alone]
-            )
+            own = zip(terms.rows[alone], terms.values[alone], strict=True)
+            value = _only_value(column, [(program.rows[i], a, constants[i]) for i, a in own])
         for use in uses:
             factors[use] = factors.get(use, 1) * value
     values = terms.values.copy()
@@ -78,16 +78,19 @@ def _widen(column: Column, row: Row, coefficient: float) -> None:
     row.lower, row.upper = meant_sum(row.lower, -most), meant_sum(row.upper, -least)
 
 
-def _only_value(column: Column, own_rows: list[tuple[Row, float]]) -> Fraction:
-    """`own_rows` are those that hold the column alone, each with its coefficient.
+def _only_value(column: Column, own_rows: list[tuple[Row, float, float]]) -> Fraction:
+    """`own_rows` are those that hold the column alone, with its coefficient and a constant.
 
     They stay, as rows of constants. So if one contradicts the value, the problem is infeasible.
     """
     lower, upper = column.lower, column.upper
-    for row, coefficient in sorted(own_rows, key=lambda own: own[0].lower != own[0].upper):
+    for row, coefficient, constant in sorted(
+        own_rows, key=lambda own: own[0].lower != own[0].upper
+    ):
         if abs(coefficient) == 1:
             row.lower, row.upper = column.snapped(row.lower), column.snapped(row.upper)
-        least, most = sorted(_quotient(side, coefficient) for side in (row.lower, row.upper))
+        sides = (meant_sum(side, -constant) for side in (row.lower, row.upper))
+        least, most = sorted(_quotient(side, coefficient) for side in sides)
         if lower < upper:
             lower, upper = min(max(lower, least), upper), max(min(upper, most), lower)
     if lower != upper or not math.isfinite(lower) or (column.is_integer and lower % 1):

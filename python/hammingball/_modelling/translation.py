@@ -1,7 +1,6 @@
 """From a program to a builder."""
 
 import math
-from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -9,11 +8,12 @@ from numpy.typing import NDArray
 
 from hammingball._arguments import checks, naming
 from hammingball._arguments.naming import VariableKind
-from hammingball._arguments.numerics import LARGEST_WHOLE, Precision, meant_sum, snapped
+from hammingball._arguments.numerics import LARGEST_WHOLE, Precision
 from hammingball._building.builder import Builder, Rows
 from hammingball._building.stores import Constraints
 from hammingball._modelling import noise
 from hammingball._modelling.program import Column, Program, Row, Terms
+from hammingball._modelling.sides import sides_of, sizes_of
 from hammingball._modelling.stand_ins import without_stand_ins
 
 
@@ -21,7 +21,7 @@ def builder_of(program: Program) -> Builder:
     """Without an objective, any feasible solution is a best one."""
     terms, precision = program.terms()
     if program.has_noise and precision == Precision.DOUBLE:
-        terms = terms._replace(values=noise.cleaned(terms.values))
+        terms = _without_noise(program, terms)
     for column in program.columns:
         column.snap()
     columns, terms = without_stand_ins(program, terms)
@@ -64,6 +64,13 @@ def set_goals(
     ]
 
 
+def _without_noise(program: Program, terms: Terms) -> Terms:
+    """An objective keeps its smallest terms, which may be there to break ties."""
+    is_limit = np.array([row.maximise is None for row in program.rows], bool)[terms.rows]
+    is_residue = noise.is_residue(terms.values, sizes_of(terms, len(program.rows))[terms.rows])
+    return terms._replace(values=noise.cleaned(terms.values)).select(~(is_limit & is_residue))
+
+
 def _sorted_by_row(terms: Terms) -> Terms:
     lengths, literals = terms.products
     order = np.argsort(terms.rows, kind="stable")
@@ -86,7 +93,7 @@ def _add_constraints(
 ) -> list[Hashable]:
     """A row of nothing but constants is left out if it holds."""
     rows, is_constant = program.rows, terms.products.lengths == 0
-    lower, upper = _sides(program, terms)
+    lower, upper = sides_of(program, terms)
     lengths = np.bincount(terms.rows[~is_constant], minlength=len(rows))
     has_constants = np.bincount(terms.rows[is_constant], minlength=len(rows)) > 0
     keep = np.array([row.maximise is None for row in rows], bool)
@@ -98,36 +105,11 @@ def _add_constraints(
     return [row.name for row, kept in zip(rows, keep, strict=True) if kept]
 
 
-def _sides(program: Program, terms: Terms) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The bounds of all rows, with their constants moved over."""
-    lower = np.array([row.lower for row in program.rows], float)
-    upper = np.array([row.upper for row in program.rows], float)
-    is_constant = terms.products.lengths == 0
-    is_noisy = np.full(len(lower), program.has_noise)
-    constants = defaultdict(list)
-    for index, value in zip(terms.rows[is_constant], terms.values[is_constant], strict=True):
-        constants[index].append(-value)
-    for index, values in constants.items():
-        lower[index], upper[index] = (meant_sum(side[index], *values) for side in (lower, upper))
-        is_noisy[index] |= any(value != float(f"{value:.12g}") for value in values)
-
-    # A row such as x = 0.9999999999 fixes a variable at a solver's value.
-    owners, values = terms.rows[~is_constant], terms.values[~is_constant]
-    is_alone = np.bincount(owners, minlength=len(lower))[owners] == 1
-    for index in owners[is_alone & (abs(values) == 1) & (lower == upper)[owners]]:
-        lower[index] = upper[index] = snapped(lower[index])
-
-    sizes = np.zeros(len(lower))
-    np.maximum.at(sizes, terms.rows, abs(terms.values))
-    for side, outward in ((lower, -1), (upper, 1)):
-        own = is_noisy & (side != np.floor(side))
-        side[own] = noise.widened(side[own], outward, sizes[own])
-    return lower, upper
-
-
 def _bounds_of(columns: list[Column]) -> Constraints:
     constraints = Constraints()
     for index, column in enumerate(columns):
+        if not column.is_used and column.lower != 1:
+            continue
         if column.lower > 0:
             name = f"{column.name} >= {column.lower:g}"
             constraints.add([2 * index], [1], (column.lower, math.inf), name=name)

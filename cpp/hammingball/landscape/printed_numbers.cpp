@@ -116,7 +116,9 @@ double restore_fractions(const std::vector<Span<double>>& spans, size_t stride) 
   if (all_fractions && (!any_printed || chance > kConvincing)) return 0;
   size_t count = 0;
   for (const auto& span : spans) count += (span.size() + stride - 1) / stride;
-  // Among other reals, only a very simple fraction stands out.
+  // Among other reals only a very simple fraction stands out, and among very many none does.
+  constexpr size_t kMostAmongReals = 100'000;
+  if (!all_fractions && count > kMostAmongReals) return 0;
   const double most_chance =
       all_fractions ? kPlausible : kConvincing * kPlausible / static_cast<double>(count);
 

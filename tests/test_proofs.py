@@ -83,19 +83,19 @@ def test_a_solver_that_lies_causes_no_false_claim(
 
 @given(seeds)
 def test_a_wrong_verdict_at_a_node_only_costs_time(tally, monkeypatch, boxes_for_highs, seed):
-    rng, run = np.random.default_rng(seed), highs.Clock.run
+    rng, step, nodes = np.random.default_rng(seed), highs.Box._step, []
     landscape, true = planted(rng)
 
-    def unreliable(clock, solver, **options):
-        status = run(clock, solver, **options)
-        is_in_box = solver.getNumRow() > 2
-        return highspy.HighsModelStatus.kInfeasible if is_in_box and rng.random() < 0.2 else status
+    def unreliable(box, status):
+        nodes.append(status)
+        return step(box, highspy.HighsModelStatus.kInfeasible if rng.random() < 0.2 else status)
 
     with monkeypatch.context() as patch:
-        patch.setattr(highs.Clock, "run", unreliable)
-        result = by_lp(landscape, 20_000_000)
-    tally(result.proof == "mip")
-    assert (result.exact, as_set(result.front.objectives)) == (True, true)
+        patch.setattr(highs.Box, "_step", unreliable)
+        patch.setattr(boxes, "ATTEMPTS_WITHOUT_CUTS", boxes.MOST_ATTEMPTS)
+        result = by_lp(landscape, 1_500_000)
+    if tally(0 < len(nodes) < 800):  # More may take all the moves.
+        assert (result.exact, as_set(result.front.objectives)) == (True, true)
 
 
 def proof_by(steps, free=(0, 1, 2), corner=23):

@@ -32,7 +32,7 @@ CORE_SIZE = 8
 FEWEST_ROWS = 50  # A program with fewer counts as having so many, for these two.
 FEWEST_PRICED = 100  # Columns that one round of pricing may take in.
 MOST_MULTIPLIERS = 2**20  # In one reply. A longer proof comes in parts.
-ROUNDING = 1e-12  # Far more than doubles can lose of a sum.
+ROUNDING = 1e-14  # More than doubles tend to lose of a sum.
 # Rough costs in seconds, from which a repeatable run reckons its time.
 REQUEST_COST, LP_COST, MIP_COST, NODE_COST = 5e-4, 3e-4, 2e-2, 1e-4
 ITERATION_COST, ITERATION_COST_PER_NONZERO = 2e-6, 2.5e-9
@@ -336,7 +336,9 @@ class Box:
         ray, sides = np.where(np.isinf(sides), 0, (ray, sides))
         uses = np.bincount(program.owners, program.coefficients * ray[program.rows], len(x))
         least = np.where(is_free, np.minimum(uses, 0), uses * x).sum()
-        return bool(least - (ray * sides).sum() > margin * (abs(ray) * self.row_sizes).sum())
+        # The engine rounds all multipliers to the last bit of the largest.
+        blur = abs(ray) + abs(ray * program.row_scales).max() / program.row_scales * (ray != 0)
+        return bool(least - (ray * sides).sum() > margin * (blur * self.row_sizes).sum())
 
 
 class Server:

@@ -46,6 +46,7 @@ def test_a_contradiction_is_proven_with_the_least_violation(tally, seed):
 
 
 @given(seeds, st.sampled_from([0, 200]))
+@pytest.mark.filterwarnings("ignore:.*initial solutions were infeasible")
 def test_initial_solutions_go_through_presolve_and_back(tally, seed, moves):
     problem = LogicProblem(seed)
     landscape = problem.landscape()

@@ -28,7 +28,7 @@ struct Digits {
 /// None for a number with fewer than kFewestDigits, which is the usual case and must be quick.
 Digits digits_of(double number) {
   const double size = std::abs(number);
-  if (!(size > 1e-280 && size < 1e15) || size == std::floor(size)) return {};
+  if (std::isnan(size) || size < 1e-280 || size >= 1e15 || size == std::floor(size)) return {};
   int exponent = kMostDigits - 1 - static_cast<int>(std::floor(std::ilogb(size) * 0.30103));
   if (shift_decimal(size, exponent) >= power_of_ten(kMostDigits)) --exponent;
   const double shifted = shift_decimal(size, exponent);

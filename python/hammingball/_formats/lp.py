@@ -5,14 +5,13 @@ import re
 
 from hammingball._building.builder import Builder
 from hammingball._errors import FormatError
-from hammingball._formats.lp_headings import BOUND, HEADING, RELATION, SENSE, Headings
+from hammingball._formats.lp_headings import BOUND, GOAL_LABEL, HEADING, RELATION, SENSE, Headings
 from hammingball._formats.lp_sums import NAME, Sums
 from hammingball._formats.program_text import ProgramReader, decoded, make_binary
 from hammingball._formats.source import Source
 from hammingball._modelling.program import Column, Row
 
 _LABEL = re.compile(rb"\s*+([^\s:]++)[ \t]*+:")
-_GOAL_LABEL = re.compile(rb"(?m)^[ \t]*+[^\s:]++[ \t]*+:")
 _ATTRIBUTE = re.compile(rb"(?i)\s*+(priority|weight|abstol|reltol)\s*+=\s*+(\S++)")
 _LEFT_SIDE = re.compile(rb"\s*+(%s)\s*+(%s)(?![<>=])" % (BOUND, RELATION))
 _BOUNDED = re.compile(
@@ -91,7 +90,7 @@ class _Reader(ProgramReader):
     def _read_section(self, heading: re.Match[bytes], end: int) -> None:
         kind, start = heading.lastgroup, heading.end()
         if kind == "objectives":
-            labels = [label.start() for label in _GOAL_LABEL.finditer(self.text, start, end)]
+            labels = [label.start() for label in GOAL_LABEL.finditer(self.text, start, end)]
             edges = labels if labels and not self._has_words(start, labels[0]) else [start, *labels]
             for first, last in zip(edges, [*edges[1:], end], strict=True):
                 self._read_objective(first, last, b"max" in heading[0].lower())

@@ -24,13 +24,13 @@ _SECTIONS = {
 _KEYWORDS = b"|".join(b"(?P<%s>%s)" % (key.encode(), words) for key, words in _SECTIONS.items())
 # Before a colon or a relation, the word is a name.
 HEADING = re.compile(rb"(?im)^[ \t]*+(?:%s)(?!\S)(?![ \t]*+[:<>=*^])" % _KEYWORDS)
+GOAL_LABEL = re.compile(rb"(?m)^[ \t]*+[^\s:]++[ \t]*+:")
 
 _ANYWHERE = re.compile(rb"(?i)(?<![^\s+\-*\[])(?:%s)(?![^\s+\-*^<>=\]])" % _KEYWORDS)
 _GOES_ON = re.compile(rb"\s*+(?!%s\s*+[<>=])[-+*^<>=]" % BOUND)
 _FREE = re.compile(rb"(?i)[ \t]++free(?!\S)")
 _END_OF_ROW = re.compile(rb"[<>=]\s*+%s\Z" % BOUND)
 _NUMBER_OR_LABEL = re.compile(rb"(?:(?<![^\s+\-:=])(?<!\^ )(?<!/ )%s|:)\Z" % NUMBER)
-_LABEL = re.compile(rb"[ \t]*+[^\s:]++[ \t]*+:")
 _WORD = re.compile(rb"\S")
 _NEAR = 200  # Bytes; more than any number has.
 
@@ -69,7 +69,7 @@ class Headings:
         # An objective may be empty or end in a constant. But a variable has to be declared too.
         following = _WORD.search(text, word.end())
         line = text.rfind(b"\n", word.end(), following.start() if following else 0) + 1
-        ends_sum = line > 0 and bool(HEADING.match(text, line) or _LABEL.match(text, line))
+        ends_sum = line > 0 and bool(HEADING.match(text, line) or GOAL_LABEL.match(text, line))
         return (goes_on or ends_sum) and name in self._declared
 
     def _text_before(self, end: int, start: int) -> bytes:

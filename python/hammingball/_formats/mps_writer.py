@@ -66,7 +66,7 @@ def _side_of(row: Polynomial) -> tuple[str, float]:
 
     Of a range it is the end nearer to 0, so that the other end follows without cancelling digits.
     """
-    lower, upper = (side - row.terms.get((), 0) for side in (row.lower, row.upper))
+    lower, upper = row.sides
     if lower == upper:
         return "E", lower
     return ("L", upper) if abs(upper) < abs(lower) else ("G", lower)

@@ -52,7 +52,7 @@ def _objective_terms(objective: Polynomial) -> str:
 def _constraint_lines(row: Polynomial) -> Iterator[str]:
     """In steps of the row's grid, which makes all numbers whole."""
     terms = [(product, steps) for product, steps in row.terms.items() if product]
-    lower, upper = (side - row.terms.get((), 0) for side in (row.lower, row.upper))
+    lower, upper = row.sides
     if lower == math.inf or upper == -math.inf:
         yield f"{_sum([])} >= 1 ;"
     elif lower == upper:

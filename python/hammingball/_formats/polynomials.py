@@ -34,6 +34,12 @@ class Polynomial:
     def constant(self) -> float:
         return self.number(self.terms.get((), 0)) + self.offset
 
+    @property
+    def sides(self) -> tuple[float, float]:
+        """The bounds in steps, with the constant moved over."""
+        constant = self.terms.get((), 0)
+        return self.lower - constant, self.upper - constant
+
     def number(self, steps: float) -> float:
         return steps * self.step.numerator / self.step.denominator
 

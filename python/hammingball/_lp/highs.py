@@ -257,7 +257,6 @@ class Box:
         self.row_sizes = np.bincount(program.rows, abs(program.coefficients), program.num_rows)
         self.best: Reals | None = None
         self.least_cost = np.inf
-        self.steps: list[int | Reals] = []
 
     def branch_and_cut(self, clock: Clock) -> Reply:
         """The MIP solver is better at finding a solution, but shows no proof that there is none."""
@@ -274,17 +273,21 @@ class Box:
     def branch(self, clock: Clock) -> Reply:
         """On small programs this is several times as fast as the MIP solver."""
         self.highs.setOptionValue("presolve", "off")
-        most_steps, self.steps = MOST_MULTIPLIERS // self.program.num_rows + 1, []
-        while not self.tree.exhausted and len(self.steps) < most_steps:
+        most_steps = MOST_MULTIPLIERS // self.program.num_rows + 1
+        steps: list[int | Reals] = []
+        while not self.tree.exhausted and len(steps) < most_steps:
             if not clock.has_time or (status := clock.run(self.highs)) in CUT_SHORT:
                 return {} if self.best is None else {"x": self.best > 0.5}
             step = self._step(status)
-            self.tree.branch(step) if isinstance(step, int) else self.tree.prune()
+            if isinstance(step, int):
+                self.tree.branch(step)
+            else:
+                self.tree.prune()
             if self.proves and self.best is None and step is not None:
-                self.steps.append(step)
+                steps.append(step)
         if self.best is not None:
             return {"x": self.best > 0.5}
-        return {"steps": self.steps, "goes_on": not self.tree.exhausted}
+        return {"steps": steps, "goes_on": not self.tree.exhausted}
 
     def _step(self, status: Any) -> int | Reals | None:
         """A column to branch on, a ray, or None to prune without one."""

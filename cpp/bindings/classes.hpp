@@ -6,6 +6,7 @@
 #include "hammingball/archive/archive.hpp"
 #include "hammingball/climber/neighbourhood.hpp"
 #include "hammingball/landscape/landscape.hpp"
+#include "hammingball/sat/formula.hpp"
 #include "hammingball/solve.hpp"
 
 namespace hammingball::bindings {
@@ -88,12 +89,17 @@ py::dict state_of(const PyLandscape& landscape);
 py::array kinds_of(const PyLandscape& landscape);
 void set_labels(PyLandscape& landscape, const py::dict& labels);
 
+/// The starts and the literals of the new clauses, as bytes that need no numpy to read.
+py::tuple take_clauses(Formula& formula);
+
 /// Each has a `name`, and is called as Subsolver::work is. The list must outlive the result.
 std::vector<std::shared_ptr<Subsolver>> subsolvers_from(const py::list& objects);
 
 void bind_landscape(py::module_& module);
 void bind_archive(py::module_& module);
 void bind_climber(py::module_& module);
+void bind_formula(py::module_& module);
+void bind_conflict(py::module_& module);
 void bind_subsolver(py::module_& module);
 void bind_solve(py::module_& module);
 void bind_helpers(py::module_& module);

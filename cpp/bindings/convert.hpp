@@ -63,6 +63,11 @@ auto array_to(const Vector& vector) {
                                                  vector.data());
 }
 
+template <class T>
+Span<const T> span_of(const NumpyArray<T>& array) {
+  return {array.data(), static_cast<size_t>(array.size())};
+}
+
 /// Copies a flat array of exactly the vector's type out of a stored state.
 template <class Vector>
 void read_field(const py::dict& state, const char* key, Vector& target) {

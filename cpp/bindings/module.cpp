@@ -23,6 +23,7 @@ PYBIND11_MODULE(_core, module) {
   bind_archive(module);
   bind_climber(module);
   bind_subsolver(module);
+  bind_conflict(module);
   bind_solve(module);
   bind_helpers(module);
 

@@ -30,7 +30,8 @@ const char* name_of(StopReason reason) {
 }
 
 py::object name_of(std::optional<Proof> proof) {
-  constexpr std::array kNames{"presolve", "enumeration", "elimination", "duals", "mip", "bound"};
+  constexpr std::array kNames{"presolve", "enumeration", "elimination", "duals",
+                              "mip",      "sat",         "bound"};
   return proof ? py::object(py::str(kNames.at(static_cast<size_t>(*proof)))) : py::none();
 }
 

@@ -6,11 +6,6 @@ namespace {
 
 using namespace py::literals;
 
-template <class T>
-Span<const T> span_of(const NumpyArray<T>& array) {
-  return {array.data(), static_cast<size_t>(array.size())};
-}
-
 /// One number per objective.
 template <class T>
 Span<const T> vector_of(const Exchange& exchange, const NumpyArray<T>& array) {
@@ -61,6 +56,11 @@ const LinearModel& model_of(Exchange& exchange) {
   return *model;
 }
 
+struct OpenBox {
+  SearchRegion::Box box;
+  SearchRegion::Method method;
+};
+
 /// The engine ends it without the GIL, so it must not own the object.
 class PythonSubsolver final : public Subsolver {
  public:
@@ -95,6 +95,15 @@ void bind_exchange(py::module_& module) {
       .def_property_readonly("left", &Exchange::left)
       .def_property_readonly("wants_proof", &Exchange::wants_proof)
       .def_property_readonly("is_urgent", &Exchange::is_urgent)
+      .def_property_readonly("has_stalled", &Exchange::has_stalled)
+      .def_property_readonly(
+          "suits_clause_learning",
+          [](const Exchange& exchange) { return suits_clause_learning(exchange.landscape()); })
+      .def_property_readonly(
+          "num_variables",
+          [](const Exchange& exchange) { return exchange.landscape().num_variables(); })
+      .def("formula", &Exchange::formula, py::call_guard<WithoutGil>(),
+           py::return_value_policy::reference)
       .def("charge", &Exchange::charge, py::call_guard<WithoutGil>())
       .def("program",
            [](Exchange& exchange) -> py::object {
@@ -114,29 +123,44 @@ void bind_exchange(py::module_& module) {
              return solution_to(
                  exchange.solution_near(vector_of(exchange, values), vector_of(exchange, weights)));
            })
+      .def("evaluate",
+           [](const Exchange& exchange, const py::object& x) {
+             const Landscape& landscape = exchange.landscape();
+             const Bits solution = solution_from(x, landscape.num_variables());
+             const WithoutGil released;
+             const bool is_feasible = landscape.violation(solution) == 0;
+             return is_feasible ? std::optional(landscape.evaluate(solution)) : std::nullopt;
+           })
       .def("offer",
            [](Exchange& exchange, const py::object& x, const NumpyArray<double>& weights) {
              const Bits solution = solution_from(x, exchange.landscape().num_variables());
-             const auto direction = vector_of(exchange, weights);
+             const auto direction =
+                 weights.size() == 0 ? span_of(weights) : vector_of(exchange, weights);
              const WithoutGil released;
              return exchange.offer(solution, direction);
            })
       .def("prove_bound",
            [](Exchange& exchange, const NumpyArray<double>& weights,
               const NumpyArray<double>& duals) {
-             model_of(exchange);
              return exchange.prove_bound(span_of(weights), span_of(duals));
            })
       .def("evaluate_bound",
            [](Exchange& exchange, const NumpyArray<double>& weights,
               const NumpyArray<double>& duals) {
-             return lagrangian_bound(model_of(exchange), span_of(weights), span_of(duals));
+             return exchange.evaluate_bound(span_of(weights), span_of(duals));
            })
       .def("next_box",
-           [](Exchange& exchange) {
-             model_of(exchange);
+           [](Exchange& exchange, SearchRegion::Method method) {
              const WithoutGil released;
-             return exchange.next_box();
+             const auto box = exchange.next_box(method);
+             return box ? std::optional(OpenBox{*box, method}) : std::nullopt;
+           })
+      .def("close_beyond", &Exchange::close_beyond)
+      .def("close_refuted",
+           [](Exchange& exchange, const std::optional<NumpyArray<Value>>& corner) {
+             const auto values = corner ? vector_of(exchange, *corner) : Span<const Value>();
+             const WithoutGil released;
+             exchange.close_refuted(values);
            })
       .def_property_readonly("num_open_boxes", &Exchange::num_open_boxes)
       .def("enumerate_box",
@@ -173,16 +197,25 @@ std::vector<std::shared_ptr<Subsolver>> subsolvers_from(const py::list& objects)
 void bind_subsolver(py::module_& module) {
   py::register_exception<Stopped>(module, "Stopped", PyExc_BaseException);
   py::class_<Outlook>(module, "Outlook", "See subsolvers/subsolver.hpp.")
-      .def(py::init([](bool useful, Seconds least_seconds, bool waits) {
-             return Outlook{useful ? Prospect::kUseful : Prospect::kDoubtful, least_seconds, waits};
+      .def(py::init([](bool useful, Seconds least_seconds, bool waits, double progress) {
+             return Outlook{useful ? Prospect::kUseful : Prospect::kDoubtful, least_seconds, waits,
+                            progress};
            }),
-           py::kw_only(), "useful"_a, "least_seconds"_a = 0, "waits"_a = false)
+           py::kw_only(), "useful"_a, "least_seconds"_a = 0, "waits"_a = false, "progress"_a = 0)
       .def_static("finished", [] { return Outlook{Prospect::kFinished}; });
-  py::class_<SearchRegion::Box>(module, "OpenBox", "See exact/search_region.hpp.")
+  py::enum_<SearchRegion::Method>(module, "Method", "See exact/search_region.hpp.")
+      .value("RELAXATION", SearchRegion::Method::kRelaxation)
+      .value("BRANCHING", SearchRegion::Method::kBranching)
+      .value("CLAUSE_LEARNING", SearchRegion::Method::kClauseLearning);
+  py::class_<OpenBox>(module, "OpenBox", "See exact/search_region.hpp.")
       .def_property_readonly("corner",
-                             [](const SearchRegion::Box& box) { return array_to(box.corner); })
-      .def_readonly("attempts", &SearchRegion::Box::attempts)
-      .def_readonly("tightest_cut", &SearchRegion::Box::tightest_cut);
+                             [](const OpenBox& open) { return array_to(open.box.corner); })
+      .def_property_readonly("attempts",
+                             [](const OpenBox& open) {
+                               return open.box.attempts.at(static_cast<size_t>(open.method));
+                             })
+      .def_property_readonly("tightest_cut",
+                             [](const OpenBox& open) { return open.box.tightest_cut; });
   py::class_<LagrangianBound>(module, "LagrangianBound", "See exact/lagrangian.hpp.")
       .def_property_readonly(
           "normal", [](const LagrangianBound& bound) { return array_to(bound.half_space.normal); })
@@ -204,6 +237,7 @@ void bind_subsolver(py::module_& module) {
            [](BranchingProof& proof, const NumpyArray<double>& ray) { proof.prune(span_of(ray)); })
       .def_property_readonly("failed", &BranchingProof::failed)
       .def_property_readonly("complete", &BranchingProof::complete);
+  bind_formula(module);
   bind_exchange(module);
 }
 

@@ -12,6 +12,7 @@ struct LagrangianBound {
   /// falls short of the height by at least its size.
   std::vector<double> reduced_gains;
 
+  std::vector<Value> normal() const { return {half_space.normal.begin(), half_space.normal.end()}; }
   /// At least how far a solution can fall short of the height, and still have the corner's values.
   double room_at(Span<const Value> corner) const;
 };

@@ -166,16 +166,6 @@ class Lineariser {
   Value row_constant_ = 0;
 };
 
-bool has_exact_points(const Landscape& landscape) {
-  constexpr double kMostSteps = 0x1p48;  // Leaves room for the roundings on the way there and back.
-  for (size_t i = 0; i < landscape.num_objectives(); ++i) {
-    const double steps =
-        static_cast<double>(landscape.magnitude(i)) + std::abs(landscape.to_value(i, 0));
-    if (landscape.rounding(i) != 0 || steps > kMostSteps) return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 std::optional<LinearModel> linearise(const Landscape& landscape, const StopFlag& stop) {
@@ -183,9 +173,7 @@ std::optional<LinearModel> linearise(const Landscape& landscape, const StopFlag&
       landscape.num_reads() + landscape.num_variables() * landscape.num_objectives();
   if (reads > std::min(kMaxReads, memory_limit() / kSolverBytesPerRead)) return std::nullopt;
   try {
-    LinearModel model = Lineariser(landscape, stop).run();
-    model.exact_points = has_exact_points(landscape);
-    return model;
+    return Lineariser(landscape, stop).run();
   } catch (const TooLargeError&) {
     return std::nullopt;
   }

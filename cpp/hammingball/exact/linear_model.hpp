@@ -24,8 +24,6 @@ struct LinearModel {
   Ragged<Entry> columns;
   std::vector<Value> lower;  // Per row; may be -kNoBound.
   std::vector<Value> upper;  // Per row; may be kNoBound.
-  /// Whether a point of the archive tells its values exactly, as any proof about a front needs.
-  bool exact_points = false;
 };
 
 /// Nothing if it would have many more columns than variables, or take too much memory.

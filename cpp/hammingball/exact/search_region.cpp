@@ -1,5 +1,7 @@
 #include "hammingball/exact/search_region.hpp"
 
+#include <tuple>
+
 namespace hammingball {
 namespace {
 
@@ -9,6 +11,11 @@ bool reaches(Span<const Value> point, const std::vector<Value>& corner, Value ma
     if (corner[i] > point[i] + margin) return false;
   }
   return true;
+}
+
+Wide room_within(Span<const Value> normal, Wide height, const std::vector<Value>& corner) {
+  for (size_t i = 0; i < normal.size(); ++i) height -= Wide{normal[i]} * corner[i];
+  return height;
 }
 
 /// The objective in which the rival's corner is above the parent's, if there is just one.
@@ -27,6 +34,13 @@ std::optional<size_t> only_excess(const std::vector<Value>& rival,
 
 SearchRegion::SearchRegion(std::vector<Value> floor, std::vector<double> extents)
     : extents_(std::move(extents)), boxes_{{std::move(floor)}}, points_(extents_.size()) {}
+
+template <class Test>
+size_t SearchRegion::close_if(Test is_empty) {
+  const size_t before = boxes_.size();
+  boxes_.erase(std::remove_if(boxes_.begin(), boxes_.end(), is_empty), boxes_.end());
+  return before - boxes_.size();
+}
 
 size_t SearchRegion::add_point(Span<const Value> point, const StopFlag& stop) {
   const std::vector<double> coordinates(point.begin(), point.end());
@@ -66,8 +80,7 @@ size_t SearchRegion::add_point(Span<const Value> point, const StopFlag& stop) {
     lose();
     return comparisons;
   }
-  const auto is_parent = [&](const Box& box) { return reaches(point, box.corner, 0); };
-  boxes_.erase(std::remove_if(boxes_.begin(), boxes_.end(), is_parent), boxes_.end());
+  close_if([&](const Box& box) { return reaches(point, box.corner, 0); });
   std::move(children.begin(), children.end(), std::back_inserter(boxes_));
   return comparisons;
 }
@@ -90,8 +103,7 @@ void SearchRegion::add_cut(std::vector<Value> normal, Wide height) {
 
 bool SearchRegion::is_cut_off(Box& box, size_t cut) const {
   const auto& [normal, height, extent] = cuts_[cut];
-  Wide room = height;
-  for (size_t i = 0; i < normal.size(); ++i) room -= Wide{normal[i]} * box.corner[i];
+  const Wide room = room_within(normal, height, box.corner);
   if (const double relative = static_cast<double>(room) / extent; relative < box.room) {
     box.room = relative;
     box.tightest_cut = cut;
@@ -99,29 +111,41 @@ bool SearchRegion::is_cut_off(Box& box, size_t cut) const {
   return room < 0;
 }
 
-bool SearchRegion::close(Span<const Value> corner) {
-  const auto found = std::find_if(boxes_.begin(), boxes_.end(), [&](const Box& box) {
-    return std::equal(corner.begin(), corner.end(), box.corner.begin(), box.corner.end());
-  });
-  if (found == boxes_.end()) return false;
-  boxes_.erase(found);
-  return true;
+size_t SearchRegion::close_beyond(Span<const Value> normal, Wide height) {
+  return close_if([&](const Box& box) { return room_within(normal, height, box.corner) < 0; });
 }
 
-SearchRegion::Box SearchRegion::choose() {
-  const auto less_tried = [](const Box& a, const Box& b) { return a.attempts < b.attempts; };
-  const size_t fewest = std::min_element(boxes_.begin(), boxes_.end(), less_tried)->attempts;
-  std::vector<std::pair<double, size_t>> by_room;
-  for (size_t i = 0; i < boxes_.size(); ++i) {
-    if (boxes_[i].attempts == fewest) by_room.emplace_back(-boxes_[i].room, i);
+size_t SearchRegion::close(Span<const Value> corner) {
+  return close_if([&](const Box& box) {
+    return std::equal(corner.begin(), corner.end(), box.corner.begin(), std::less_equal<>());
+  });
+}
+
+void SearchRegion::close_all() {
+  is_lost_ = false;
+  boxes_.clear();
+}
+
+SearchRegion::Box SearchRegion::choose(Method method) {
+  const auto way = static_cast<size_t>(method);
+  // A solver that keeps its state does best on a box near the last one.
+  Box* chosen = &*std::min_element(boxes_.begin(), boxes_.end(), [&](const Box& a, const Box& b) {
+    return std::tie(a.attempts[way], b.corner) < std::tie(b.attempts[way], a.corner);
+  });
+  if (method == Method::kBranching) {
+    std::vector<std::pair<double, size_t>> by_room;
+    for (size_t i = 0; i < boxes_.size(); ++i) {
+      if (boxes_[i].attempts[way] == chosen->attempts[way])
+        by_room.emplace_back(-boxes_[i].room, i);
+    }
+    // The roomiest may gain most, and a middling one tells what a proof would cost.
+    const auto place =
+        by_room.begin() + static_cast<std::ptrdiff_t>(choices_++ % 2 * (by_room.size() / 2));
+    std::nth_element(by_room.begin(), place, by_room.end());
+    chosen = &boxes_[place->second];
   }
-  // The roomiest may gain most, and a middling one tells what a proof would cost.
-  const auto place =
-      by_room.begin() + static_cast<std::ptrdiff_t>(choices_++ % 2 * (by_room.size() / 2));
-  std::nth_element(by_room.begin(), place, by_room.end());
-  Box& chosen = boxes_[place->second];
-  Box before = chosen;
-  ++chosen.attempts;
+  Box before = *chosen;
+  ++chosen->attempts[way];
   return before;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "hammingball/archive/front.hpp"
 #include "hammingball/support/limits.hpp"
 
@@ -15,11 +17,14 @@ class SearchRegion {
   static constexpr size_t kMostBoxes = 20'000;
   static constexpr size_t kNoCut = std::numeric_limits<size_t>::max();
 
+  /// The ways to settle a box.
+  enum class Method : std::uint8_t { kRelaxation, kBranching, kClauseLearning };
+
   struct Box {
     std::vector<Value> corner;
-    size_t attempts = 0;           // That have failed to settle it.
-    size_t tightest_cut = kNoCut;  // By the order in which the cuts came.
-    double room = kInfinity;       // Within that cut, in extents.
+    std::array<size_t, 3> attempts{};  // That have failed to settle it, by method.
+    size_t tightest_cut = kNoCut;      // By the order in which the cuts came.
+    double room = kInfinity;           // Within that cut, in extents.
   };
 
   /// No solution has a value below `floor`. The extents are typical differences between values.
@@ -36,11 +41,15 @@ class SearchRegion {
   /// Closes the boxes that lie beyond a proven bound: normal . values <= height.
   void add_cut(std::vector<Value> normal, Wide height);
   size_t num_cuts() const { return cuts_.size(); }
-  /// For a box that is proven empty. Tells whether it was open.
-  bool close(Span<const Value> corner);
+  /// The same for a bound that is not worth keeping for later boxes. Returns how many it closed.
+  size_t close_beyond(Span<const Value> normal, Wide height);
+  /// For a box that is proven empty: closes it and all within it, and returns their number.
+  size_t close(Span<const Value> corner);
+  /// For a proof that the points cover every solution. It holds even if the region is lost.
+  void close_all();
 
-  /// One of the least tried, and counts the attempt. There must be one.
-  Box choose();
+  /// One of those that the method has tried least, and counts the attempt. There must be one.
+  Box choose(Method method);
 
  private:
   struct Cut {
@@ -52,6 +61,8 @@ class SearchRegion {
   /// Notes how tight the cut is, and tells whether the box lies beyond it.
   bool is_cut_off(Box& box, size_t cut) const;
   void lose();
+  template <class Test>
+  size_t close_if(Test is_empty);
 
   std::vector<double> extents_;
   std::vector<Box> boxes_;

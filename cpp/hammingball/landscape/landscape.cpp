@@ -168,6 +168,15 @@ Landscape::Landscape(GridProblem problem, const StopFlag& stop) : terms_(std::mo
   fingerprint_ = fingerprint_of(terms_, stop);
 }
 
+bool Landscape::has_exact_points() const {
+  constexpr double kMostSteps = 0x1p48;  // Leaves room for the roundings on the way there and back.
+  for (size_t i = 0; i < num_objectives(); ++i) {
+    const double steps = static_cast<double>(magnitude(i)) + std::abs(to_value(i, 0));
+    if (rounding(i) != 0 || steps > kMostSteps) return false;
+  }
+  return true;
+}
+
 Landscape::Statistics Landscape::measure(size_t objective) const {
   const size_t d = num_objectives();
   double mean = 0;

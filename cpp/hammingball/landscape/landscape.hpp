@@ -42,6 +42,8 @@ class Landscape {
   double violation(size_t constraint, Value sum) const;
   /// How far a point can be from the exact sum of the numbers that the user gave.
   double rounding(size_t objective) const { return terms_.grids.roundings[objective]; }
+  /// Whether a point tells its values exactly, as a proof about the boxes of a front needs.
+  bool has_exact_points() const;
 
   double to_point(size_t objective, double value) const {
     return to_change(objective, value) + units_[objective].offset;

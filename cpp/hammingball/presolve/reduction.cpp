@@ -153,6 +153,35 @@ GridProblem without_terms(const Landscape& landscape, size_t num_variables) {
   return target;
 }
 
+GridProblem constraints_only(const Landscape& landscape, Span<const std::uint32_t> indices) {
+  const GridProblem& source = landscape.terms();
+  const auto& constraints = source.constraints;
+  GridProblem target;
+  target.maximise = {true};
+  target.divisors = {1};
+  target.grids.push_back({}, 0);
+  target.offsets = {0};
+  constexpr Variable kUnread = std::numeric_limits<Variable>::max();
+  std::vector<Variable> places(landscape.num_variables(), kUnread);
+  for (const size_t index : indices) {
+    if (index >= constraints.size()) throw std::invalid_argument("there is no such constraint");
+    for (size_t term = constraints.coefficients.starts[index];
+         term < constraints.coefficients.starts[index + 1]; ++term) {
+      for (const Literal literal : constraints.products[term]) {
+        Variable& place = places[variable_of(literal)];
+        if (place == kUnread) place = static_cast<Variable>(target.num_variables++);
+        target.constraints.products.items.push_back(2 * place + (literal & 1U));
+      }
+      target.constraints.products.close_row();
+      target.constraints.coefficients.items.push_back(constraints.coefficients.items[term]);
+    }
+    close_constraint(constraints.lower[index], constraints.upper[index],
+                     source.constraint_grids[index], target);
+  }
+  target.num_variables = std::max<size_t>(target.num_variables, 1);
+  return target;
+}
+
 GridProblem reduced_problem(const Landscape& landscape, const Images& images, size_t num_variables,
                             const Inequalities& rows, const std::vector<std::uint32_t>& nonlinear,
                             const StopFlag& stop) {

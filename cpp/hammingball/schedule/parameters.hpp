@@ -16,6 +16,7 @@
   P(schedule_point_worth, 0.1, 0, 10, "Of a new point, in the volume between neighbours on the front") \
   P(stall_factor, 6, 2, 100, "A front has stalled once the run has lasted so many times as long as it took to find") \
   P(stall_seconds, 0.007, 0.0001, 1, "Per variable, at least, since larger problems gain more seldom") \
+  P(stall_proof_factor, 3, 1, 100, "Subsolvers take over once the search has gone on so many times as long as it took to find the front") \
   P(subsolver_trial_share, 0.05, 0, 0.4, "Of the run, for a subsolver of which little is expected") \
   P(subsolver_useful_share, 0.18, 0.01, 0.4, "For one on its way to a bound or a proof") \
   P(subsolver_urgent_share, 0.4, 0, 0.9, "While nothing feasible is known, or only a proof is wanted") \
@@ -101,7 +102,10 @@
   P(box_core_per_row, 2, 0, 100, "And so many more for each row") \
   P(box_growth, 4, 1.5, 16, "Of all these, with each failed attempt") \
   P(box_attempts_without_cuts, 2, 0, 100, "Plain branching is faster on small programs, and the MIP solver on hard ones") \
-  P(box_seconds_per_point, 0.02, 0, 1, "In a shorter run the boxes are too many, and each too small")
+  P(box_seconds_per_point, 0.02, 0, 1, "In a shorter run the boxes are too many, and each too small") \
+  P(sat_allowance, 1000000, 0, 10000000, "The most clauses for the totalizers of one sum; a larger one gets an adder") \
+  P(sat_seconds, 0.02, 0.0001, 10, "For the first attempt at a box") \
+  P(sat_boosting_seconds, 0.2, 0, 100, "Core boosting of an objective ends when one core takes longer")
 // clang-format on
 
 namespace hammingball {

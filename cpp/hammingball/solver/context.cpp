@@ -48,6 +48,8 @@ void Context::switch_to(std::shared_ptr<const Landscape> landscape,
                         const std::optional<Substitution>& substitution) {
   neighbourhood_.reset();
   graph_.reset();
+  linear_model_.reset();
+  has_linearised_ = false;
   landscape_ = std::move(landscape);
   if (substitution) findings_.archive.substitute(*substitution);
 }
@@ -73,6 +75,12 @@ void Context::supervise(const Monitor& monitor, const std::function<void()>& wor
     throw;
   }
   done.get();
+}
+
+const LinearModel* Context::linear_model() {
+  if (!std::exchange(has_linearised_, true) && landscape_->constrained())
+    linear_model_ = linearise(*landscape_, run_.stop_flag());
+  return linear_model_ ? &*linear_model_ : nullptr;
 }
 
 const CooccurrenceGraph& Context::graph() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hammingball/exact/linear_model.hpp"
 #include "hammingball/presolve/presolve.hpp"
 #include "hammingball/run/team.hpp"
 #include "hammingball/solver/options.hpp"
@@ -30,6 +31,8 @@ class Context {
   /// to the monitor.
   void supervise(const Monitor& monitor, const std::function<void()>& work);
 
+  /// Null if the landscape has no constraints, or no linear model of a useful size.
+  const LinearModel* linear_model();
   const CooccurrenceGraph& graph();
   std::shared_ptr<const Neighbourhood> neighbourhood(size_t radius,
                                                      std::optional<size_t> max_moves);
@@ -68,6 +71,8 @@ class Context {
   size_t memory_limit_ = memory_limit();  // The run's, whatever cap a thread is under.
   size_t points_in_memory_;
   bool ends_at_ideal_ = false;
+  bool has_linearised_ = false;
+  std::optional<LinearModel> linear_model_;
   std::shared_ptr<const CooccurrenceGraph> graph_;
   std::shared_ptr<const Neighbourhood> neighbourhood_;  // The latest.
 };

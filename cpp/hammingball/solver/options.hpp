@@ -23,6 +23,7 @@ enum class Proof : std::uint8_t {
   kElimination,
   kDuals,  // Half-spaces from duals, with the boxes that they leave enumerated.
   kMip,    // The same, and branching with every leaf checked.
+  kSat,    // Some boxes were refuted by a SAT solver.
   kBound,  // One point has the best value of every subfunction.
 };
 
@@ -54,7 +55,7 @@ struct SolveOptions {
   double initial_moves = 0;  // That the run which found either has made, if that is known.
   /// Whether the seed decides which of several equal solutions a proof keeps.
   bool random_ties = false;
-  /// Outside solvers, for "auto" and "exact" on a landscape with constraints.
+  /// Outside solvers, for "auto" and "exact".
   std::vector<std::shared_ptr<Subsolver>> subsolvers;
   /// For tests: leaves all proofs and bounds to those, however small the landscape or the run.
   bool subsolvers_alone = false;

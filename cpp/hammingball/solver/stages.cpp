@@ -103,9 +103,9 @@ void Stages::find_front(Budget& budget) {
 }
 
 void Stages::prove_exactly() {
-  const bool has_others = !options_.subsolvers.empty() && landscape().constrained();
-  const auto model = has_others ? linearise(landscape(), run_.stop_flag()) : std::nullopt;
-  const bool others_can_prove = model && model->exact_points;
+  const bool others_can_prove =
+      !options_.subsolvers.empty() && landscape().has_exact_points() &&
+      (context_.linear_model() != nullptr || suits_clause_learning(landscape()));
   const bool limited = run_.limits().seconds || run_.limits().moves;
   auto budget = others_can_prove && limited ? Budget::share_of(run_, kProofShareOfExact)
                                             : Budget::until(run_, kProofShareOfExact);
@@ -178,7 +178,7 @@ void Stages::run_sweep() {
   std::vector<Subsolver*> subsolvers;
   subsolvers.reserve(own.size() + options_.subsolvers.size());
   for (const auto& subsolver : own) subsolvers.push_back(subsolver.get());
-  if (options_.algorithm != Algorithm::kSweep && landscape().constrained()) {
+  if (options_.algorithm != Algorithm::kSweep) {
     for (const auto& subsolver : options_.subsolvers) subsolvers.push_back(subsolver.get());
   }
   Scheduler scheduler(context_, exchange, subsolvers, workers);

@@ -7,14 +7,6 @@ namespace {
 
 Seconds seconds_of_entries(double count) { return seconds_of_ticks(count / kEntriesPerTick); }
 
-/// No solution has a value below these.
-std::vector<Value> least_values(const LinearModel& model) {
-  std::vector<Value> least = model.constants;
-  for (size_t i = 0; i < model.gains.size(); ++i)
-    least[i % least.size()] += std::min<Value>(model.gains[i], 0);
-  return least;
-}
-
 }  // namespace
 
 Exchange::Exchange(Context& context, std::shared_ptr<const Neighbourhood> moves,
@@ -37,10 +29,16 @@ void Exchange::charge(Seconds time) {
   if (run_.history_due()) findings_.record(run_);
 }
 
-const LinearModel* Exchange::model() {
-  if (!std::exchange(has_linearised_, true) && landscape().constrained())
-    model_ = linearise(landscape(), run_.stop_flag());
-  return model_ ? &*model_ : nullptr;
+const LinearModel& Exchange::linear_model() {
+  if (model() == nullptr) throw std::invalid_argument("the landscape has no linear model");
+  return *model();
+}
+
+Formula& Exchange::formula() {
+  if (!formula_)
+    formula_.emplace(landscape(), Formula::Options{false, parameters().sat_allowance},
+                     run_.stop_flag());
+  return *formula_;
 }
 
 std::vector<Value> Exchange::front(size_t stride) const {
@@ -78,23 +76,35 @@ double Exchange::offer(const Bits& solution, Span<const double> weights) {
   return yield.gain;
 }
 
+LagrangianBound Exchange::evaluate_bound(Span<const double> weights, Span<const double> duals) {
+  return lagrangian_bound(linear_model(), weights, duals);
+}
+
 LagrangianBound Exchange::prove_bound(Span<const double> weights, Span<const double> duals) {
-  LagrangianBound bound = lagrangian_bound(model_.value(), weights, duals);
+  LagrangianBound bound = evaluate_bound(weights, duals);
   half_spaces_.push_back(bound.half_space);
-  std::vector<Value> normal;
-  normal.reserve(weights.size());
-  for (const double weight : bound.half_space.normal) normal.push_back(static_cast<Value>(weight));
-  cuts_.emplace_back(std::move(normal), bound.exact_height);
+  new_cuts_.emplace_back(bound.normal(), bound.exact_height);
   return bound;
+}
+
+/// No solution has a value below these. The higher they are, the more a cut can close.
+std::vector<Value> Exchange::least_values() {
+  std::vector<Value> least(landscape().num_objectives());
+  for (size_t i = 0; i < least.size(); ++i) least[i] = -landscape().magnitude(i);
+  if (const LinearModel* linear = model()) {
+    least = linear->constants;
+    for (size_t i = 0; i < linear->gains.size(); ++i)
+      least[i % least.size()] += std::min<Value>(linear->gains[i], 0);
+  }
+  return least;
 }
 
 void Exchange::update_region() {
   const Archive& archive = findings_.archive;
   const Front& front = archive.front();
-  if (!region_)
-    region_.emplace(least_values(model_.value()), FrontExtent(landscape(), front).lengths);
-  for (size_t i = region_->num_cuts(); i < cuts_.size(); ++i) {
-    region_->add_cut(cuts_[i].first, cuts_[i].second);
+  if (!region_) region_.emplace(least_values(), FrontExtent(landscape(), front).lengths);
+  for (auto& [normal, height] : std::exchange(new_cuts_, {})) {
+    region_->add_cut(std::move(normal), height);
     charge(seconds_of_entries(static_cast<double>(region_->size() * front.num_objectives())));
   }
   std::vector<Value> values(front.num_objectives());
@@ -108,38 +118,55 @@ void Exchange::update_region() {
   region_serial_ = archive.num_serials();
 }
 
-std::optional<SearchRegion::Box> Exchange::next_box() {
+std::optional<SearchRegion::Box> Exchange::next_box(SearchRegion::Method method) {
   boxes_asked_ = true;
   update_region();
   if (region_->size() == 0) return std::nullopt;
-  return region_->choose();
+  charge(seconds_of_entries(static_cast<double>(region_->size() * landscape().num_objectives())));
+  return region_->choose(method);
+}
+
+/// A proof is named after the last in `Proof` of the methods that have closed its boxes.
+void Exchange::count_closed(size_t boxes, Proof method) {
+  num_closed_ += boxes;
+  if (boxes != 0) boxes_rest_on_ = std::max(boxes_rest_on_, method);
+}
+
+void Exchange::close_beyond(const LagrangianBound& bound) {
+  if (region_)
+    count_closed(region_->close_beyond(bound.normal(), bound.exact_height), Proof::kDuals);
 }
 
 BoxVerdict Exchange::enumerate_box(const LagrangianBound& bound, Span<const Value> corner,
                                    Seconds time) {
   constexpr double kPassesToSetUp = 4;
-  const LinearModel& model = model_.value();
+  const LinearModel& model = linear_model();
   const auto entries = static_cast<double>(model.columns.items.size() + model.gains.size());
   const Seconds per_node =
       kSecondsPerTick + seconds_of_entries(entries / static_cast<double>(model.columns.size()));
   BoxVerdict verdict = hammingball::enumerate_box(
       model, bound, corner, static_cast<std::uint64_t>(time / per_node), run_.stop_flag());
-  if (verdict.empty && region_ && region_->close(corner)) ++num_closed_;
+  if (verdict.empty && region_) count_closed(region_->close(corner), Proof::kDuals);
   charge(static_cast<double>(verdict.nodes) * per_node +
          seconds_of_entries(kPassesToSetUp * entries));
   return verdict;
 }
 
 bool Exchange::close_box(const BranchingProof& proof) {
-  if (proof.complete() && region_ && region_->close(proof.corner())) {
-    has_branched_ = true;
-    ++num_closed_;
-  }
+  if (proof.complete() && region_) count_closed(region_->close(proof.corner()), Proof::kMip);
   return proof.complete();
 }
 
+void Exchange::close_refuted(Span<const Value> corner) {
+  boxes_asked_ = true;
+  update_region();
+  if (!corner.empty()) return count_closed(region_->close(corner), Proof::kSat);
+  count_closed(region_->is_lost() ? 1 : region_->size(), Proof::kSat);
+  region_->close_all();
+}
+
 bool Exchange::allows_proof() const {
-  return model_ && (model_->exact_points || num_points() == 0) && !findings_.archive.thinned() &&
+  return (landscape().has_exact_points() || num_points() == 0) && !findings_.archive.thinned() &&
          !has_dropped_points_;
 }
 
@@ -148,7 +175,8 @@ void Exchange::take_proven(Archive front, Proof proof) {
   proof_ = proof;
 }
 
-void Exchange::begin_turn(const Pulse& pulse) {
+void Exchange::begin_turn(const Pulse& pulse, bool has_stalled) {
+  has_stalled_ = has_stalled;
   start_ = pulse.now;
   end_ = repeatable() ? pulse.now + pulse.left : run_.limits().seconds.value_or(kInfinity);
   charged_ = 0;
@@ -161,11 +189,11 @@ void Exchange::begin_turn(const Pulse& pulse) {
 
 void Exchange::review() {
   // Without a point, a single cut may rule out everything.
-  const bool may_be_infeasible = num_points() == 0 && !cuts_.empty();
+  const bool may_be_infeasible = num_points() == 0 && !new_cuts_.empty();
   if (proof_ || !(std::exchange(boxes_asked_, false) || may_be_infeasible)) return;
   update_region();
   if (!region_->is_empty() || !allows_proof()) return;
-  proof_ = has_branched_ ? Proof::kMip : Proof::kDuals;
+  proof_ = boxes_rest_on_;
   if (copy_) proven_front_ = copy_->archive;
 }
 

@@ -3,13 +3,15 @@
 #include "hammingball/exact/box_enumeration.hpp"
 #include "hammingball/exact/branching_proof.hpp"
 #include "hammingball/exact/search_region.hpp"
+#include "hammingball/sat/formula.hpp"
 #include "hammingball/solver/context.hpp"
 #include "hammingball/subsolvers/seeder.hpp"
 
 namespace hammingball {
 
 /// All that a subsolver can see and do. Whatever an outside solver hands in is checked in exact
-/// arithmetic, and only the exchange concludes from the boxes that a front is complete.
+/// arithmetic, but for a SAT solver's refutations, and only the exchange concludes from the boxes
+/// that a front is complete.
 ///
 /// Beside several workers it has its own copy of the archive for the length of a turn, so that
 /// nobody waits for anybody. Any call that is not const may throw Stopped.
@@ -31,11 +33,15 @@ class Exchange {
   /// Rather than the best front in the time.
   bool wants_proof() const { return context_.options().wants_proof(); }
   bool is_urgent() const { return wants_proof() || num_points() == 0; }
+  /// Whether the search has gone without a new point for most of its time.
+  bool has_stalled() const { return has_stalled_; }
   /// Counts work in a repeatable run. Call it every few milliseconds, if only with 0, since a stop
   /// waits for that.
   void charge(Seconds time);
   /// Null if the landscape has no constraints, or no linear model of a useful size.
-  const LinearModel* model();
+  const LinearModel* model() { return context_.linear_model(); }
+  /// It is built at the first call, which may throw TooLargeError.
+  Formula& formula();
 
   // Points.
 
@@ -47,27 +53,33 @@ class Exchange {
   /// A solution that is good for these weights on the values. Returns the gain.
   double offer(const Bits& solution, Span<const double> weights);
 
-  // Bounds and boxes. All but the first need a model.
+  // Bounds and boxes. Whatever has to do with a LagrangianBound needs a model.
 
   /// For the engine's own subsolvers.
   void add_half_space(HalfSpace half_space) { half_spaces_.push_back(std::move(half_space)); }
+  LagrangianBound evaluate_bound(Span<const double> weights, Span<const double> duals);
   /// Adds a half-space to the run's bound, and cuts the boxes with it.
   LagrangianBound prove_bound(Span<const double> weights, Span<const double> duals);
-  /// The open box to try next, if the region has any.
-  std::optional<SearchRegion::Box> next_box();
+  /// The open box to try next. There is none if the region is empty or lost.
+  std::optional<SearchRegion::Box> next_box(SearchRegion::Method method);
   size_t num_open_boxes() const { return region_ ? region_->size() : 0; }
+  /// Closes the boxes that are open now and lie beyond the bound.
+  void close_beyond(const LagrangianBound& bound);
   /// Tries for about so long, and closes the box if it is empty.
   BoxVerdict enumerate_box(const LagrangianBound& bound, Span<const Value> corner, Seconds time);
   /// Closes the proof's box if the proof is complete, and tells whether it is.
   bool close_box(const BranchingProof& proof);
-  /// Whether the model's numbers suit one, and the archive has dropped no point.
+  /// Takes a SAT solver's word that the front covers all solutions with at least these values. An
+  /// empty corner stands for all solutions.
+  void close_refuted(Span<const Value> corner);
+  /// Whether the landscape's numbers suit one, and the archive has dropped no point.
   bool allows_proof() const;
   /// For the engine's own subsolvers: the complete front.
   void take_proven(Archive front, Proof proof);
 
   // For whoever gives the turns.
 
-  void begin_turn(const Pulse& pulse);
+  void begin_turn(const Pulse& pulse, bool has_stalled = false);
   /// After each task: looks whether any box is left.
   void review();
   /// Hands the turn's points to the search.
@@ -82,7 +94,10 @@ class Exchange {
   std::optional<Archive> take_proven_front() { return std::exchange(proven_front_, std::nullopt); }
 
  private:
+  const LinearModel& linear_model();
+  std::vector<Value> least_values();
   void update_region();
+  void count_closed(size_t boxes, Proof method);
 
   Context& context_;
   Run& run_;
@@ -94,16 +109,16 @@ class Exchange {
   Seconds end_ = kInfinity;  // Of the run.
   Seconds charged_ = 0;
   std::uint64_t first_new_serial_ = 0;
+  bool has_stalled_ = false;
 
-  bool has_linearised_ = false;
-  std::optional<LinearModel> model_;
+  std::optional<Formula> formula_;
   std::vector<HalfSpace> half_spaces_;
-  std::vector<std::pair<std::vector<Value>, Wide>> cuts_;
+  std::vector<std::pair<std::vector<Value>, Wide>> new_cuts_;  // Not yet in the region.
   std::optional<SearchRegion> region_;
   std::uint64_t region_serial_ = 0;  // The points before this one are in the region.
   bool boxes_asked_ = false;         // In this task.
   size_t num_closed_ = 0;
-  bool has_branched_ = false;
+  Proof boxes_rest_on_ = Proof::kDuals;
   bool has_dropped_points_ = false;  // From an earlier copy.
   std::optional<Proof> proof_;
   std::optional<Archive> proven_front_;

@@ -34,6 +34,8 @@ Seconds Scheduler::begin_turn(const Pulse& pulse, Seconds next_chance) {
   pulse_ = pulse;
   searched.gain += hope(searched.cost);
   if (searched.cost > 0) allocator_.record(search_arm(), searched);
+  const std::uint64_t serials = context_.findings().archive.num_serials();
+  if (std::exchange(serials_seen_, serials) != serials) last_gain_ = pulse.total.cost;
   next_chance_ = std::max({next_chance, (1 + kSoon) * pulse.now, kHeadStart});
   if (pulse.left <= 0 || context_.run().stop_flag().raised()) return 0;
 
@@ -43,24 +45,28 @@ Seconds Scheduler::begin_turn(const Pulse& pulse, Seconds next_chance) {
     if (is_due(arm, pulse.now)) length = std::max(length, credit(arm, pulse.now));
   }
   if (length <= 0) return 0;
-  exchange_.begin_turn(pulse);
+  exchange_.begin_turn(pulse, has_stalled());
   turn_end_ = pulse.now + length;
   turn_time_ = 0;
   return length;
 }
 
+bool Scheduler::has_stalled() const {
+  return last_gain_ > 0 && pulse_.total.cost > parameters_.stall_proof_factor * last_gain_;
+}
+
 void Scheduler::set_floors(bool is_urgent) {
   const auto floor_of = [&](const Member& member) {
     if (member.outlook.prospect == Prospect::kFinished) return 0.0;
-    if (is_urgent) return parameters_.subsolver_urgent_share;
-    return member.outlook.prospect == Prospect::kUseful ? parameters_.subsolver_useful_share
-                                                        : parameters_.subsolver_trial_share;
+    const bool is_useful = member.outlook.prospect == Prospect::kUseful;
+    if (is_urgent || (is_useful && has_stalled())) return parameters_.subsolver_urgent_share;
+    return is_useful ? parameters_.subsolver_useful_share : parameters_.subsolver_trial_share;
   };
   double total = 0;
   for (const Member& member : members_) total += floor_of(member);
   // However many there are, they must earn any more than this.
-  const double room =
-      is_urgent ? 1 - parameters_.schedule_reserve : 2 * parameters_.subsolver_useful_share;
+  const double room = is_urgent || has_stalled() ? 1 - parameters_.schedule_reserve
+                                                 : 2 * parameters_.subsolver_useful_share;
   const double scale = total > room ? room / total : 1;
   for (size_t arm = 0; arm < members_.size(); ++arm)
     allocator_.set_floor(arm, scale * floor_of(members_[arm]));
@@ -160,7 +166,11 @@ double Scheduler::progress_by_boxes(size_t arm, Seconds time) const {
 }
 
 Seconds Scheduler::end_turn() {
+  const std::uint64_t before = context_.findings().archive.num_serials();
   exchange_.end_turn();
+  // A lone worker has stood still, so all new points are the subsolvers'.
+  const std::uint64_t after = context_.findings().archive.num_serials();
+  serials_seen_ = is_beside_ ? serials_seen_ + (after - before) : after;
   return turn_time_;
 }
 

@@ -37,6 +37,7 @@ class Scheduler final : public Borrower {
   };
 
   size_t search_arm() const { return members_.size(); }
+  bool has_stalled() const;
   void set_floors(bool is_urgent);
   Seconds credit(size_t arm, Seconds now) const;
   bool is_due(size_t arm, Seconds now) const;
@@ -57,6 +58,8 @@ class Scheduler final : public Borrower {
   Seconds next_chance_ = 0;
   Seconds turn_end_ = 0;
   Seconds turn_time_ = 0;
+  std::uint64_t serials_seen_ = 0;
+  Seconds last_gain_ = 0;  // On the search's own clock.
 };
 
 }  // namespace hammingball

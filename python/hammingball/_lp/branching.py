@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from hammingball import _core
-from hammingball._core import Exchange, Outlook
+from hammingball._core import Exchange, Method, Outlook
 from hammingball._lp.relaxations import Bound, Relaxations
-from hammingball._lp.remote import Remote
+from hammingball._subsolvers.remote import Remote
 
 MOST_ATTEMPTS = 12
 TRIAL_BOXES = 4  # Until so many have been tried, it is too soon to doubt that a proof will come.
@@ -23,19 +23,43 @@ class Branching:
         self._num_rows = min(len(program["lower"]), len(program["gains"]))
         self._tried = 0
 
+    def relax_next(self, exchange: Exchange, seconds: float) -> Outlook:
+        if not (self._relaxations.solved and (exchange.wants_proof or exchange.has_stalled)):
+            return Outlook(useful=False, waits=True)
+        box = exchange.next_box(Method.RELAXATION)
+        if box is None:
+            return Outlook.finished()
+        if box.attempts:
+            return Outlook(useful=False, waits=True)
+        self._relax(exchange, box, seconds)
+        return Outlook(useful=True, least_seconds=self._relaxations.seconds_per_relaxation)
+
+    def _relax(self, exchange: Exchange, box: _core.OpenBox, seconds: float) -> Bound | None:
+        extents = self._relaxations.directions.extents
+        reply = len(extents) > 1 and self._remote.ask(exchange, "relax_box", seconds, box.corner, extents)
+        if not reply or "duals" not in reply:
+            return self._relaxations.bounds[box.tightest_cut]
+        proven = exchange.evaluate_bound(reply["weights"], reply["duals"])
+        if proven.room_at(box.corner) < 0:
+            exchange.close_beyond(proven)
+            return None
+        return Bound(reply["weights"], reply["duals"], proven.normal, proven.height)
+
     def work(self, exchange: Exchange, seconds: float) -> Outlook:
         """Tries one box."""
         relaxations = self._relaxations
         if not (relaxations.solved or (relaxations.bounds and exchange.is_urgent)):
             return Outlook(useful=False, waits=True)
         affordable = exchange.length / exchange.parameter("box_seconds_per_point")
-        if exchange.num_points > affordable and not exchange.is_urgent:
+        if exchange.num_points > affordable and not (exchange.is_urgent or exchange.has_stalled):
             return Outlook(useful=False, waits=True)
 
-        box = exchange.next_box()
+        box = exchange.next_box(Method.BRANCHING)
         if box is None or box.attempts >= MOST_ATTEMPTS:
             return Outlook.finished()
-        bound = relaxations.bounds[box.tightest_cut]
+        bound = self._relax(exchange, box, seconds) if exchange.is_urgent or exchange.has_stalled else relaxations.bounds[box.tightest_cut]
+        if bound is None:
+            return Outlook(useful=False)
         factor, start = exchange.parameter("box_growth"), exchange.now
         growth = factor**box.attempts
         if (x := self._search(exchange, box, bound, growth, seconds)) is not None:

@@ -8,7 +8,7 @@ import numpy as np
 from hammingball import _core
 from hammingball._core import Exchange, Outlook
 from hammingball._lp.directions import Directions, Reals
-from hammingball._lp.remote import Remote
+from hammingball._subsolvers.remote import Remote
 
 TOLERANCE_OVER_SHORTFALL = 0.05  # Finer half-spaces would hardly change a gap that large.
 SPARE_DIVES = 2  # That may fail, beyond two for each that gains.

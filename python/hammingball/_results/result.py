@@ -73,13 +73,14 @@ class Result:
         Only a run that was given no limit ends as "stalled": its front had long stopped changing.
     exact : bool
         The front is proven complete. If it is empty too, the problem is proven infeasible.
-    proof : {"presolve", "enumeration", "elimination", "duals", "mip", "bound"} or None
-        What showed that nothing is missing. All are checked in exact arithmetic.
+    proof : {"presolve", "enumeration", "elimination", "duals", "mip", "sat", "bound"} or None
+        What showed that nothing is missing. "sat" rests on a SAT solver's refutations, and all
+        others are checked in exact arithmetic.
     gap : float or None
         A proven limit on the share of hypervolume still missing, where the search found one. With
         one objective, the distance to the proven bound as a share of that bound.
-    lp_failure : str or None
-        Why linear programming failed, if it did. The front and any gap hold all the same.
+    lp_failure, sat_failure : str or None
+        Why the LP solver or the SAT solver failed, if it did. The front and any gap hold all the same.
     thinned : bool
         Points were dropped to keep within `max_points` or the memory limit.
     least_violation : float or None
@@ -136,6 +137,7 @@ class Result:
     steps: tuple[StepReport, ...] = ()
     proof: str | None = None
     lp_failure: str | None = None
+    sat_failure: str | None = None
     hammingball_version: str = __version__
     _fingerprint: int  # Of the landscape.
     _variable_kinds: NDArray[np.uint8] = dataclasses.field(default_factory=_no_kinds)
@@ -241,7 +243,7 @@ class Result:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         front = _core.archive_from_state(state)
-        state = {"proof": None, "lp_failure": None, "violated": ()} | state
+        state = {"proof": None, "lp_failure": None, "sat_failure": None, "violated": ()} | state
         if state["version"] < 3:
             state = state | {"variable_kinds": _no_kinds()}
         if state["version"] == 1:
@@ -274,7 +276,7 @@ _STORED_TYPES: dict[str, Any] = {
     **dict.fromkeys(["exact", "thinned", "spin"], bool),
     **dict.fromkeys(["gap", "least_violation"], float | None),
     **dict.fromkeys(["variable_names", "objective_names"], tuple | None),
-    **dict.fromkeys(["proof", "lp_failure"], str | None),
+    **dict.fromkeys(["proof", "lp_failure", "sat_failure"], str | None),
     "failing_constraint": int | None,
     "violated": tuple,
     "settings": dict,

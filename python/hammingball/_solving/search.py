@@ -14,6 +14,7 @@ from hammingball._arguments import checks
 from hammingball._display.notebook import showing_progress
 from hammingball._lp import HighsSession
 from hammingball._results.result import HISTORY, Interrupted, Progress, Result, StepReport
+from hammingball._sat import SatSession
 from hammingball._solving.initial import Initial, start_from
 from hammingball._system import available_cores
 
@@ -171,7 +172,7 @@ def run(
     # Packing the initial solutions must leave time to evaluate them.
     halfway = started + (settings["time_limit"] or math.inf) / 2
     start = None if initial is None else start_from(initial, landscape, halfway)
-    with HighsSession() as highs:
+    with HighsSession() as highs, SatSession() as sat:
         outcome = _core.solve(
             landscape,
             settings,
@@ -179,7 +180,7 @@ def run(
             start,
             None if callback is None else lambda *values: callback(Progress(*values)),
             Controls(**controls),
-            highs.subsolvers,
+            (highs.subsolvers if landscape.num_constraints else []) + sat.subsolvers,
         )
     taken, infeasible = outcome.pop("initial_taken"), outcome.pop("initial_infeasible")
     exception, out_of_reach = outcome.pop("exception"), outcome.pop("proof_out_of_reach")
@@ -194,6 +195,7 @@ def run(
         least_violation=None if miss is None else float(landscape.violation(miss)),
         violated=() if miss is None else tuple(landscape.violated(miss)),
         lp_failure=highs.failure,
+        sat_failure=sat.failure,
         settings=settings,
         mean=landscape.mean,
         num_variables=landscape.num_variables,

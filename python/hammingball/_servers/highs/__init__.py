@@ -1,4 +1,4 @@
-"""The process that HiGHS runs in. It imports nothing else of the package, so that it starts soon.
+"""HiGHS, in its own process.
 
 Programs are maximised, as in the engine, and a positive dual prices a row's upper bound. HiGHS is
 sometimes wrong, so the engine checks all that a proof needs.

@@ -1,7 +1,7 @@
-"""Runs HiGHS in a process of its own.
+"""Runs an outside solver in a process of its own.
 
 Only a process can be stopped at any moment, held to a memory limit, and survived if it crashes. It
-also keeps this HiGHS apart from the copies in ortools and scipy.
+also keeps our HiGHS apart from the copies in ortools and scipy.
 """
 
 import contextlib
@@ -16,25 +16,45 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
 from hammingball import _core, _system
 
-# The child finds the folder `highs` as a package of its own.
-IMPORT = f"import sys\nsys.path.insert(0, {str(Path(__file__).parent)!a})\nimport highs.server\n"
-SERVE = "highs.server.serve()"
+# The child imports `_servers` as a package of its own.
+IMPORT = f"""import sys
+sys.path.insert(0, {str(Path(__file__).parent.parent)!a})
+import _servers.serving
+del sys.path[0]
+"""
+SERVE = "_servers.serving.serve(solver.Server())"
 POLL_SECONDS = 0.002  # A stop waits for the next poll.
 GRACE_SECONDS = 0.2
-GRACE_SHARE = 0.1  # Of the run. However short a request, HiGHS has to set itself up.
+GRACE_SHARE = 0.1  # Of the run. However short a request, a solver has to set itself up.
 FIRST_LINE = "hammingball: replies follow"  # Start-up scripts may have printed others.
-NEEDED = ("highspy", "numpy")
+
+
+class Solver(NamedTuple):
+    name: str
+    module: str  # In `_servers`. It has a class `Server`.
+    libraries: tuple[str, ...]
+    starting_seconds: float
+
+
+class Timekeeper(Protocol):
+    """What a request needs of its run. The engine's exchange is one."""
+
+    @property
+    def repeatable(self) -> bool: ...
+    @property
+    def length(self) -> float: ...
+    def charge(self, seconds: float, /) -> None: ...
 
 
 class Overrun(Exception):
-    """HiGHS has gone far past the time that it was given."""
+    """A solver has gone far past the time that it was given."""
 
 
-def _search_path() -> list[str]:
+def _search_path(libraries: tuple[str, ...]) -> list[str]:
     """Ours, without the folders where a user's own queue.py or random.py would be run by mistake.
 
     Those are the working folder and the main script's, unless the libraries are installed there.
@@ -49,15 +69,18 @@ def _search_path() -> list[str]:
         folder
         for folder in folders
         if os.path.realpath(folder) not in own
-        or any(next(Path(folder).glob(f"{name}-*.dist-info"), None) for name in NEEDED)
+        or any(next(Path(folder).glob(f"{name}-*.dist-info"), None) for name in libraries)
     ]
 
 
 class Remote:
-    def __init__(self, program: dict[str, Any]) -> None:
+    def __init__(self, solver: Solver, problem: object) -> None:
         """Returns at once. The process starts up while the search goes on."""
         if not sys.executable or getattr(sys, "frozen", False):
-            raise RuntimeError("there is no Python interpreter to run HiGHS in")
+            raise RuntimeError(f"there is no Python interpreter to run {solver.name} in")
+        self._name = solver.name
+        code = f"{IMPORT}import _servers.{solver.module} as solver\n{SERVE}"
+        path = os.pathsep.join(_search_path(solver.libraries))
         one_thread = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
         with contextlib.ExitStack() as stack:
             self._errors = stack.enter_context(tempfile.TemporaryFile())
@@ -69,16 +92,16 @@ class Remote:
             self._messenger.start()
             stack.callback(self._end_messenger)
             self._process = _system.start_shielded(
-                [sys.executable, "-P", "-c", IMPORT + SERVE, FIRST_LINE],
+                [sys.executable, "-P", "-c", code, FIRST_LINE],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._errors,
-                env=os.environ | one_thread | {"PYTHONPATH": os.pathsep.join(_search_path())},
+                env=os.environ | one_thread | {"PYTHONPATH": path},
             )
             stack.callback(self._end_process)
             self._room = _core.memory_limit()
-            self._send("greet", on_done=self._limit_memory)
-            self._loading = self._send("load", arguments=(program,))
+            self._send("", on_done=self._limit_memory)
+            self._loading = self._send("load", arguments=(problem,))
             self._cleanup = stack.pop_all()
 
     def close(self) -> None:
@@ -88,20 +111,20 @@ class Remote:
     def is_ready(self) -> bool:
         return self._loading.done()
 
-    def wait_until_ready(self, exchange: _core.Exchange, seconds: float) -> None:
+    def wait_until_ready(self, run: Timekeeper, seconds: float) -> None:
         try:
-            self._await(exchange, self._loading, seconds)
+            self._await(run, self._loading, seconds)
         except Overrun:
-            raise RuntimeError("HiGHS did not start in time") from None
+            raise RuntimeError(f"{self._name} did not start in time") from None
 
     def ask(
-        self, exchange: _core.Exchange, method: str, seconds: float, *arguments: object
+        self, run: Timekeeper, method: str, seconds: float, *arguments: object
     ) -> dict[str, Any]:
-        """Calls a method of `highs.server.Server`, which may take so many seconds."""
-        future = self._send(method, (seconds, exchange.repeatable), arguments)
-        grace = max(GRACE_SECONDS, GRACE_SHARE * exchange.length)
-        reply = self._await(exchange, future, 2 * seconds + grace)
-        exchange.charge(reply["seconds"])
+        """Calls a method of the solver's `Server`, which may take so many seconds."""
+        future = self._send(method, (seconds, run.repeatable), arguments)
+        grace = max(GRACE_SECONDS, GRACE_SHARE * run.length)
+        reply = self._await(run, future, 2 * seconds + grace)
+        run.charge(reply["seconds"])
         return reply
 
     def _send(
@@ -140,12 +163,12 @@ class Remote:
         return reply
 
     def _await(
-        self, exchange: _core.Exchange, future: Future[dict[str, Any]], seconds: float
+        self, run: Timekeeper, future: Future[dict[str, Any]], seconds: float
     ) -> dict[str, Any]:
         deadline = time.perf_counter() + seconds
         while not wait([future], POLL_SECONDS).done:
-            exchange.charge(0)
-            if time.perf_counter() > deadline and not exchange.repeatable:
+            run.charge(0)
+            if time.perf_counter() > deadline and not run.repeatable:
                 raise Overrun
         try:
             return future.result()
@@ -157,7 +180,7 @@ class Remote:
             self._process.wait(GRACE_SECONDS / 2)
         self._errors.seek(0)
         lines = self._errors.read().decode(errors="replace").strip().splitlines()
-        return lines[-1].strip() if lines else f"HiGHS ended with status {self._process.returncode}"
+        return lines[-1].strip() if lines else f"{self._name} ended with status {self._process.returncode}"
 
     def _end_process(self) -> None:
         self._process.kill()

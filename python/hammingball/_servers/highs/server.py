@@ -1,18 +1,15 @@
-"""Answers requests. They and the replies are pickles on the standard streams."""
+"""The requests that HiGHS answers."""
 
-import os
-import pickle
-import queue
-import sys
-import threading
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..clock import Clock
+from ..serving import Reply
 from .box import Box
-from .clock import Clock
-from .program import CUT_SHORT, Program, Reals, Reply, Status
+from .box_relaxation import BoxRelaxation
+from .program import CUT_SHORT, Program, Reals, Status
 from .relaxation import Relaxation
 
 
@@ -22,9 +19,7 @@ class Server:
     box: Box
     program: Program
     relaxation: Relaxation
-
-    def greet(self, clock: Clock) -> Reply:
-        return {}
+    box_relaxation: BoxRelaxation | None = None
 
     def load(self, clock: Clock, arrays: dict[str, Any]) -> Reply:
         self.program = Program(arrays)
@@ -51,6 +46,11 @@ class Server:
         """From the last relaxation."""
         return {"x": self._bits(self.relaxation.x)} if self.relaxation.dive(clock) else {}
 
+    def relax_box(self, clock: Clock, corner: Reals, extents: Reals) -> Reply:
+        if self.box_relaxation is None:
+            self.box_relaxation = BoxRelaxation(self.program, extents)
+        return self.box_relaxation.solve(clock, corner)
+
     def cut_box(self, clock: Clock, arrays: dict[str, Any], weights: Reals) -> Reply:
         return Box(Program(arrays), weights, proves=False).branch_and_cut(clock)
 
@@ -66,27 +66,3 @@ class Server:
 
     def _bits(self, x: Reals) -> NDArray[np.bool_]:
         return x[: self.program.num_variables] > 0.5
-
-
-def serve() -> None:
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Nothing that a library prints may end up among the replies.
-    replies.write(f"\n{sys.argv[1]}\n".encode())  # What came before this line was printed earlier.
-    requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
-
-    def listen() -> None:
-        """Even in the middle of a solve, the process ends with its parent."""
-        try:
-            while True:
-                requests.put(pickle.load(sys.stdin.buffer))
-        finally:
-            os._exit(0)
-
-    threading.Thread(target=listen, daemon=True).start()
-    server = Server()
-    while True:
-        method, limit, arguments = requests.get()
-        clock = Clock(*limit)
-        reply = getattr(server, method)(clock, *arguments)
-        pickle.dump(reply | {"seconds": clock.used}, replies, pickle.HIGHEST_PROTOCOL)
-        replies.flush()

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 Reals = NDArray[np.float64]
 Indices = NDArray[np.integer[Any]]
-Reply = dict[str, Any]
 Status = highspy.HighsModelStatus
 CUT_SHORT = (Status.kTimeLimit, Status.kIterationLimit)
 

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .clock import Clock
-from .program import CUT_SHORT, WHOLE, Program, Reals, Reply, Status
+from ..clock import Clock
+from ..serving import Reply
+from .program import CUT_SHORT, WHOLE, Program, Reals, Status
+from .running import run
 from .tree import Tree
 
 MOST_MULTIPLIERS = 2**20  # In one reply. A longer proof comes in parts.
@@ -46,7 +48,7 @@ class Box:
         self.highs.changeColsIntegrality(len(places), places, np.ones(len(places), np.uint8))
         for name, value in MIP_OPTIONS.items():
             self.highs.setOptionValue(name, value)
-        status, solution = clock.run(self.highs, mip=True), self.highs.getSolution()
+        status, solution = run(self.highs, clock, mip=True), self.highs.getSolution()
         x = np.round(solution.col_value)
         if status != Status.kInfeasible and solution.value_valid and not self._broken(x).any():
             return {"x": x > 0.5}
@@ -58,7 +60,7 @@ class Box:
         most_steps = MOST_MULTIPLIERS // self.program.num_rows + 1
         steps: list[int | Reals] = []
         while not self.tree.exhausted and len(steps) < most_steps:
-            if not clock.has_time or (status := clock.run(self.highs)) in CUT_SHORT:
+            if not clock.has_time or (status := run(self.highs, clock)) in CUT_SHORT:
                 return {} if self.best is None else {"x": self.best > 0.5}
             step = self._step(status)
             if isinstance(step, int):

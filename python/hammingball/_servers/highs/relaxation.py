@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .clock import Clock
+from ..clock import Clock
 from .program import WHOLE, Indices, Program, Reals, Status
+from .running import run
 from .tree import Tree
 
 # In columns per row. With very many, the LP works on a core and prices the rest.
@@ -35,7 +36,7 @@ class Relaxation:
     def solve(self, clock: Clock) -> Any:
         program = self.program
         while True:
-            status = clock.run(self.highs)
+            status = run(self.highs, clock)
             solution = self.highs.getSolution()
             if solution.dual_valid:
                 self.duals = np.array(solution.row_dual)

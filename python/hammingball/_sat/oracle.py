@@ -1,0 +1,42 @@
+"""Questions about the engine's formula."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hammingball._core import Exchange, Formula
+from hammingball._subsolvers.remote import Remote, Solver
+
+GLUCOSE = Solver("Glucose", "glucose", ("python_sat",), starting_seconds=0.1)
+LOADING_PER_BYTE = 1e-7  # In seconds, for the literals of clauses.
+
+
+class Answer(NamedTuple):
+    """It has neither if the time ran out."""
+
+    values: list[int] | None = None  # Of a solution, which the engine has been given.
+    core: list[int] | None = None  # Assumptions that cannot all hold.
+
+
+class Oracle:
+    def __init__(self, remote: Remote, formula: Formula) -> None:
+        self._remote, self.formula = remote, formula
+
+    def solve(
+        self, exchange: Exchange, assumptions: Sequence[int], seconds: float, shrinks: bool = False
+    ) -> Answer:
+        """The time for new clauses comes on top. An empty core ends the run's proof."""
+        clauses = self.formula.take_clauses()
+        allowed = seconds + LOADING_PER_BYTE * len(clauses[1])
+        reply = self._remote.ask(exchange, "solve", allowed, clauses, assumptions, seconds, shrinks)
+        if "x" in reply:
+            x = np.frombuffer(reply["x"], np.int8)
+            values = exchange.evaluate(x)
+            if values is None:
+                raise RuntimeError("Glucose gave a solution that is not feasible")
+            exchange.offer(x, np.zeros(0))
+            return Answer(values=values)
+        if reply.get("core") == []:
+            exchange.close_refuted(None)
+        return Answer(core=reply.get("core"))

@@ -102,6 +102,8 @@ void bind_exchange(py::module_& module) {
       .def_property_readonly(
           "num_variables",
           [](const Exchange& exchange) { return exchange.landscape().num_variables(); })
+      .def("has_few_rows", &Exchange::has_few_rows, py::call_guard<WithoutGil>())
+      .def("catch_up", &Exchange::catch_up, py::call_guard<WithoutGil>())
       .def("formula", &Exchange::formula, py::call_guard<WithoutGil>(),
            py::return_value_policy::reference)
       .def("charge", &Exchange::charge, py::call_guard<WithoutGil>())

@@ -121,6 +121,14 @@ size_t SearchRegion::close(Span<const Value> corner) {
   });
 }
 
+size_t SearchRegion::close_each(std::vector<std::vector<Value>> corners) {
+  if (corners.empty()) return 0;
+  std::sort(corners.begin(), corners.end());
+  return close_if([&](const Box& box) {
+    return std::binary_search(corners.begin(), corners.end(), box.corner);
+  });
+}
+
 void SearchRegion::close_all() {
   is_lost_ = false;
   boxes_.clear();
@@ -147,6 +155,26 @@ SearchRegion::Box SearchRegion::choose(Method method) {
   Box before = *chosen;
   ++chosen->attempts[way];
   return before;
+}
+
+std::vector<SearchRegion::Box> SearchRegion::choose_many(Method method, double share) {
+  const auto way = static_cast<size_t>(method);
+  std::vector<Box*> least_tried;
+  for (Box& box : boxes_) {
+    if (!least_tried.empty() && box.attempts[way] < least_tried[0]->attempts[way])
+      least_tried.clear();
+    if (least_tried.empty() || box.attempts[way] == least_tried[0]->attempts[way])
+      least_tried.push_back(&box);
+  }
+  const auto count = static_cast<size_t>(share * static_cast<double>(boxes_.size())) + 1;
+  std::vector<Box> chosen;
+  for (size_t i = 0; i < least_tried.size(); i += least_tried.size() / count + 1) {
+    chosen.push_back(*least_tried[i]);
+    ++least_tried[i]->attempts[way];
+  }
+  std::sort(chosen.begin(), chosen.end(),
+            [](const Box& a, const Box& b) { return a.corner < b.corner; });
+  return chosen;
 }
 
 }  // namespace hammingball

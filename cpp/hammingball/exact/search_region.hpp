@@ -14,17 +14,17 @@ namespace hammingball {
 /// The corners are the local bounds of Klamroth, Lacour and Vanderpooten (2015).
 class SearchRegion {
  public:
-  static constexpr size_t kMostBoxes = 20'000;
+  static constexpr size_t kMostBoxes = 100'000;
   static constexpr size_t kNoCut = std::numeric_limits<size_t>::max();
 
   /// The ways to settle a box.
-  enum class Method : std::uint8_t { kRelaxation, kBranching, kClauseLearning };
+  enum class Method : std::uint8_t { kRelaxation, kBranching, kOwnBranching, kClauseLearning };
 
   struct Box {
     std::vector<Value> corner;
-    std::array<size_t, 3> attempts{};  // That have failed to settle it, by method.
-    size_t tightest_cut = kNoCut;      // By the order in which the cuts came.
-    double room = kInfinity;           // Within that cut, in extents.
+    std::array<std::uint32_t, 4> attempts{};  // That have failed to settle it, by method.
+    size_t tightest_cut = kNoCut;             // By the order in which the cuts came.
+    double room = kInfinity;                  // Within that cut, in extents.
   };
 
   /// No solution has a value below `floor`. The extents are typical differences between values.
@@ -45,11 +45,15 @@ class SearchRegion {
   size_t close_beyond(Span<const Value> normal, Wide height);
   /// For a box that is proven empty: closes it and all within it, and returns their number.
   size_t close(Span<const Value> corner);
+  /// The same for many boxes, but only for those with just these corners.
+  size_t close_each(std::vector<std::vector<Value>> corners);
   /// For a proof that the points cover every solution. It holds even if the region is lost.
   void close_all();
 
   /// One of those that the method has tried least, and counts the attempt. There must be one.
   Box choose(Method method);
+  /// The same for about this share of all boxes, from all over the front, sorted by their corners.
+  std::vector<Box> choose_many(Method method, double share);
 
  private:
   struct Cut {

@@ -25,6 +25,9 @@ inline constexpr double kFastestMachine = 3;
 
 constexpr Seconds seconds_of_ticks(double ticks) { return ticks * kSecondsPerTick; }
 constexpr Seconds seconds_of_moves(double moves) { return seconds_of_ticks(moves * kTicksPerMove); }
+constexpr Seconds seconds_of_entries(double count) {
+  return seconds_of_ticks(count / kEntriesPerTick);
+}
 constexpr Ticks ticks_in(Seconds time) {
   constexpr double kMost = 0x1p60;
   const double ticks = time / kSecondsPerTick;

@@ -103,6 +103,8 @@
   P(box_growth, 4, 1.5, 16, "Of all these, with each failed attempt") \
   P(box_attempts_without_cuts, 2, 0, 100, "Plain branching is faster on small programs, and the MIP solver on hard ones") \
   P(box_seconds_per_point, 0.02, 0, 1, "In a shorter run the boxes are too many, and each too small") \
+  P(box_own_rows, 300, 0, 2000, "With more, the engine's dense simplex method is slower than HiGHS") \
+  P(box_own_seconds, 0.02, 0.00001, 10, "For its first attempt at a box") \
   P(sat_allowance, 1000000, 0, 10000000, "The most clauses for the totalizers of one sum; a larger one gets an adder") \
   P(sat_seconds, 0.02, 0.0001, 10, "For the first attempt at a box") \
   P(sat_boosting_seconds, 0.2, 0, 100, "Core boosting of an objective ends when one core takes longer")

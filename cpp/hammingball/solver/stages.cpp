@@ -4,6 +4,7 @@
 #include "hammingball/search/driver/sweep.hpp"
 #include "hammingball/search/multistart.hpp"
 #include "hammingball/solver/initial.hpp"
+#include "hammingball/subsolvers/box_search.hpp"
 #include "hammingball/subsolvers/elimination.hpp"
 #include "hammingball/subsolvers/scheduler.hpp"
 
@@ -175,6 +176,8 @@ void Stages::run_sweep() {
   Exchange exchange(context_, moves, workers == 1);
   std::vector<std::unique_ptr<Subsolver>> own;
   if (prover_) own = elimination_subsolvers(context_, *prover_);
+  if (options_.algorithm != Algorithm::kSweep && landscape().constrained())
+    own.push_back(box_search_subsolver());
   std::vector<Subsolver*> subsolvers;
   subsolvers.reserve(own.size() + options_.subsolvers.size());
   for (const auto& subsolver : own) subsolvers.push_back(subsolver.get());

@@ -3,11 +3,6 @@
 #include "hammingball/schedule/milestones.hpp"
 
 namespace hammingball {
-namespace {
-
-Seconds seconds_of_entries(double count) { return seconds_of_ticks(count / kEntriesPerTick); }
-
-}  // namespace
 
 Exchange::Exchange(Context& context, std::shared_ptr<const Neighbourhood> moves,
                    bool shares_archive)
@@ -34,6 +29,14 @@ const LinearModel& Exchange::linear_model() {
   return *model();
 }
 
+bool Exchange::has_few_rows() {
+  const auto& constraints = landscape().terms().constraints;
+  const auto are_few = [&](size_t rows) {
+    return static_cast<double>(rows + landscape().num_objectives()) <= parameters().box_own_rows;
+  };
+  return are_few(constraints.size()) && model() != nullptr && are_few(model()->lower.size());
+}
+
 Formula& Exchange::formula() {
   if (!formula_)
     formula_.emplace(landscape(), Formula::Options{false, parameters().sat_allowance},
@@ -51,6 +54,17 @@ std::vector<Value> Exchange::front(size_t stride) const {
       values.push_back(landscape().nearest_value(i, front[slot][i]));
   }
   return values;
+}
+
+std::vector<double> Exchange::extents() const {
+  return FrontExtent(landscape(), findings_.archive.front()).lengths;
+}
+
+bool Exchange::is_covered(Span<const Value> values) const {
+  std::vector<double> point(values.size());
+  landscape().to_point(values.data(), point.data());
+  Slot hint = kNoSlot;
+  return findings_.archive.front().covers(point.data(), hint);
 }
 
 Bits Exchange::solution_near(Span<const double> values, Span<const double> weights) const {
@@ -99,10 +113,11 @@ std::vector<Value> Exchange::least_values() {
   return least;
 }
 
-void Exchange::update_region() {
+bool Exchange::catch_up(Seconds time) {
+  const Seconds end = now() + time;
   const Archive& archive = findings_.archive;
   const Front& front = archive.front();
-  if (!region_) region_.emplace(least_values(), FrontExtent(landscape(), front).lengths);
+  if (!region_) region_.emplace(least_values(), extents());
   for (auto& [normal, height] : std::exchange(new_cuts_, {})) {
     region_->add_cut(std::move(normal), height);
     charge(seconds_of_entries(static_cast<double>(region_->size() * front.num_objectives())));
@@ -111,16 +126,30 @@ void Exchange::update_region() {
   for (Slot slot = archive.first_since(region_serial_);
        slot < front.num_slots() && !region_->is_lost(); ++slot) {
     if (!front.alive(slot)) continue;
+    if (now() > end) return false;
     for (size_t i = 0; i < values.size(); ++i)
       values[i] = landscape().nearest_value(i, front[slot][i]);
     charge(seconds_of_entries(static_cast<double>(region_->add_point(values, run_.stop_flag()))));
   }
   region_serial_ = archive.num_serials();
+  return true;
+}
+
+std::vector<SearchRegion::Box> Exchange::next_boxes(SearchRegion::Method method, double share) {
+  boxes_asked_ = true;
+  catch_up(kInfinity);
+  charge(seconds_of_entries(static_cast<double>(region_->size() * landscape().num_objectives())));
+  return region_->choose_many(method, share);
+}
+
+void Exchange::close_each(std::vector<std::vector<Value>> corners, Proof method) {
+  boxes_asked_ = true;
+  if (region_) count_closed(region_->close_each(std::move(corners)), method);
 }
 
 std::optional<SearchRegion::Box> Exchange::next_box(SearchRegion::Method method) {
   boxes_asked_ = true;
-  update_region();
+  catch_up(kInfinity);
   if (region_->size() == 0) return std::nullopt;
   charge(seconds_of_entries(static_cast<double>(region_->size() * landscape().num_objectives())));
   return region_->choose(method);
@@ -159,7 +188,7 @@ bool Exchange::close_box(const BranchingProof& proof) {
 
 void Exchange::close_refuted(Span<const Value> corner) {
   boxes_asked_ = true;
-  update_region();
+  catch_up(kInfinity);
   if (!corner.empty()) return count_closed(region_->close(corner), Proof::kSat);
   count_closed(region_->is_lost() ? 1 : region_->size(), Proof::kSat);
   region_->close_all();
@@ -191,7 +220,7 @@ void Exchange::review() {
   // Without a point, a single cut may rule out everything.
   const bool may_be_infeasible = num_points() == 0 && !new_cuts_.empty();
   if (proof_ || !(std::exchange(boxes_asked_, false) || may_be_infeasible)) return;
-  update_region();
+  catch_up(kInfinity);
   if (!region_->is_empty() || !allows_proof()) return;
   proof_ = boxes_rest_on_;
   if (copy_) proven_front_ = copy_->archive;

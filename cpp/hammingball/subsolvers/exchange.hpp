@@ -40,6 +40,8 @@ class Exchange {
   void charge(Seconds time);
   /// Null if the landscape has no constraints, or no linear model of a useful size.
   const LinearModel* model() { return context_.linear_model(); }
+  /// Whether there is a model that the engine's own branch and bound can take.
+  bool has_few_rows();
   /// It is built at the first call, which may throw TooLargeError.
   Formula& formula();
 
@@ -48,9 +50,13 @@ class Exchange {
   size_t num_points() const { return findings_.archive.size(); }
   /// The values of every `stride`-th, one point after another.
   std::vector<Value> front(size_t stride) const;
+  /// Typical differences between the front's values.
+  std::vector<double> extents() const;
+  /// Whether some point is at least as good.
+  bool is_covered(Span<const Value> values) const;
   /// The solution behind a point whose values are near these, by the weighted distance.
   Bits solution_near(Span<const double> values, Span<const double> weights) const;
-  /// A solution that is good for these weights on the values. Returns the gain.
+  /// A solution that is good for these weights on the values, if there are any. Returns the gain.
   double offer(const Bits& solution, Span<const double> weights);
 
   // Bounds and boxes. Whatever has to do with a LagrangianBound needs a model.
@@ -60,6 +66,10 @@ class Exchange {
   LagrangianBound evaluate_bound(Span<const double> weights, Span<const double> duals);
   /// Adds a half-space to the run's bound, and cuts the boxes with it.
   LagrangianBound prove_bound(Span<const double> weights, Span<const double> duals);
+  /// Splits the boxes by the new points, for about so long. Tells whether it has done them all.
+  bool catch_up(Seconds time);
+  /// This share of the open boxes, in an order in which neighbours follow each other.
+  std::vector<SearchRegion::Box> next_boxes(SearchRegion::Method method, double share);
   /// The open box to try next. There is none if the region is empty or lost.
   std::optional<SearchRegion::Box> next_box(SearchRegion::Method method);
   size_t num_open_boxes() const { return region_ ? region_->size() : 0; }
@@ -74,6 +84,8 @@ class Exchange {
   void close_refuted(Span<const Value> corner);
   /// Whether the landscape's numbers suit one, and the archive has dropped no point.
   bool allows_proof() const;
+  /// For the engine's own subsolvers: the corners of boxes that are empty.
+  void close_each(std::vector<std::vector<Value>> corners, Proof method);
   /// For the engine's own subsolvers: the complete front.
   void take_proven(Archive front, Proof proof);
 
@@ -96,7 +108,6 @@ class Exchange {
  private:
   const LinearModel& linear_model();
   std::vector<Value> least_values();
-  void update_region();
   void count_closed(size_t boxes, Proof method);
 
   Context& context_;

@@ -41,7 +41,6 @@ class PMinimalSearch:
             self._is_prepared, front = True, exchange.front()
             for objective, values in zip(self._objectives, front.T, strict=True):
                 self._propagates &= objective.prepare(values.min(), values.max() + 1)
-            print("prepared", exchange.now, self._propagates, [o.ceiling for o in self._objectives], front.max(axis=0), front.min(axis=0))
         first = exchange.parameter("sat_seconds")
         if (values := self._improving) is not None:
             self._improving = None

@@ -1,0 +1,183 @@
+#include "hammingball/exact/branch_and_bound.hpp"
+
+namespace hammingball {
+namespace {
+
+LinearModel with_objective_rows(const LinearModel& model) {
+  const size_t d = model.constants.size();
+  LinearModel program{model.num_variables, model.constants, {}, {}, model.lower, model.upper};
+  for (size_t column = 0; column < model.columns.size(); ++column) {
+    for (const auto entry : model.columns[column]) program.columns.items.push_back(entry);
+    for (size_t i = 0; i < d; ++i) {
+      if (const Value gain = model.gains[column * d + i]; gain != 0)
+        program.columns.items.push_back({static_cast<std::uint32_t>(model.lower.size() + i), gain});
+    }
+    program.columns.close_row();
+  }
+  program.lower.resize(model.lower.size() + d);
+  program.upper.resize(model.upper.size() + d, LinearModel::kNoBound);
+  return program;
+}
+
+bool is_bound(Value side) { return std::abs(side) != LinearModel::kNoBound; }
+
+}  // namespace
+
+BranchAndBound::BranchAndBound(const LinearModel& model, Span<const double> extents)
+    : num_variables_(model.num_variables),
+      program_(with_objective_rows(model)),
+      simplex_(program_, extents),
+      root_(simplex_.first_basis()),
+      columns_(model.columns.size()),
+      num_free_(columns_.size()),
+      ones_(columns_.size()),
+      sizes_(columns_.size()),
+      prices_(program_.lower.size()),
+      uses_(columns_.size()) {
+  std::iota(columns_.begin(), columns_.end(), 0);
+  const size_t d = extents.size();
+  for (size_t i = 0; i < model.gains.size(); ++i)
+    sizes_[i / d] += (std::abs(static_cast<double>(model.gains[i])) + 1) / extents[i % d];
+  for (double& size : sizes_) size = std::sqrt(size);
+}
+
+void BranchAndBound::begin(Span<const Value> corner) {
+  // Rounding errors pile up in the inverse, so now and then it starts afresh.
+  constexpr size_t kPivotsPerRow = 100;
+  release_until(columns_.size());
+  const size_t first = program_.lower.size() - corner.size();
+  for (size_t i = 0; i < corner.size(); ++i)
+    program_.lower[first + i] = corner[i] - program_.constants[i];
+  if (root_pivots_ > kPivotsPerRow * program_.lower.size()) {
+    root_ = simplex_.first_basis();
+    root_pivots_ = 0;
+  }
+  basis_ = root_;
+  depth_ = 0;
+  verdict_ = {};
+}
+
+const BoxVerdict& BranchAndBound::step() {
+  const std::uint64_t pivots = simplex_.pivots();
+  simplex_.solve(basis_, {columns_.data(), num_free_}, program_.lower, program_.upper);
+  if (verdict_.nodes++ == 0) {
+    root_ = basis_;
+    root_pivots_ += simplex_.pivots() - pivots;
+  }
+  if (!fix_by(simplex_.multipliers())) {
+    backtrack();
+  } else if (const auto place = choose_fraction()) {
+    branch(*place);
+  } else if (!try_rounding()) {
+    num_free_ == 0 ? backtrack() : branch(0);
+  }
+  return verdict_;
+}
+
+bool BranchAndBound::fix_by(Span<const double> multipliers) {
+  // A row's sums stay below 2^56, so this leaves a Wide room for 2^18 rows.
+  constexpr double kLargestPrice = 0x1p52;
+  double largest = 0;
+  for (const double multiplier : multipliers) {
+    if (!std::isfinite(multiplier)) return true;
+    largest = std::max(largest, std::abs(multiplier));
+  }
+  const double scale = kLargestPrice / largest;
+  if (!std::isfinite(scale)) return true;
+
+  Wide room = 0;
+  for (size_t row = 0; row < prices_.size(); ++row) {
+    const Value side = multipliers[row] > 0 ? program_.upper[row] : program_.lower[row];
+    prices_[row] = is_bound(side) ? static_cast<Value>(scale * multipliers[row]) : 0;
+    room += Wide{prices_[row]} * side;
+  }
+  for (size_t place = 0; place < num_free_; ++place) {
+    const auto entries = program_.columns[columns_[place]];
+    Wide use = 0;
+    for (const auto entry : entries) use += Wide{prices_[entry.row]} * entry.coefficient;
+    if (use < 0) room -= use;
+    uses_[place] = use;
+    entries_read_ += entries.size() + 2;
+  }
+  if (room < 0) return false;
+  for (size_t place = num_free_; place-- > 0;) {
+    if (uses_[place] > room) {
+      fix(place, false);
+    } else if (uses_[place] + room < 0) {
+      fix(place, true);
+    }
+  }
+  return true;
+}
+
+void BranchAndBound::fix(size_t place, bool value) {
+  const std::uint32_t column = columns_[place];
+  std::swap(columns_[place], columns_[--num_free_]);
+  ones_.set(column, value);
+  if (value) shift_sides(column, -1);
+}
+
+void BranchAndBound::shift_sides(std::uint32_t column, Value sign) {
+  for (const auto [row, coefficient] : program_.columns[column]) {
+    for (Value* side : {&program_.lower[row], &program_.upper[row]}) {
+      if (is_bound(*side)) *side += sign * coefficient;
+    }
+  }
+}
+
+void BranchAndBound::release_until(size_t num_free) {
+  for (; num_free_ < num_free; ++num_free_) {
+    if (ones_[columns_[num_free_]]) shift_sides(columns_[num_free_], 1);
+  }
+}
+
+std::optional<size_t> BranchAndBound::choose_fraction() const {
+  constexpr double kWhole = 1e-6;
+  std::optional<size_t> chosen;
+  double best = 0;
+  for (size_t place = 0; place < num_free_; ++place) {
+    const double value = simplex_.value(columns_[place]);
+    const double fraction = std::min(value, 1 - value);
+    if (fraction > kWhole && fraction * sizes_[columns_[place]] > best) {
+      best = fraction * sizes_[columns_[place]];
+      chosen = place;
+    }
+  }
+  return chosen;
+}
+
+bool BranchAndBound::try_rounding() {
+  const size_t num_free = num_free_;
+  while (num_free_ > 0) fix(num_free_ - 1, simplex_.value(columns_[num_free_ - 1]) > 0.5);
+  bool holds = true;
+  for (size_t row = 0; row < prices_.size(); ++row)
+    holds &= program_.lower[row] <= 0 && program_.upper[row] >= 0;
+  if (holds) {
+    Bits& solution = verdict_.solution.emplace(num_variables_);
+    for (Variable v = 0; v < num_variables_; ++v) solution.set(v, ones_[v]);
+  }
+  release_until(num_free);
+  return holds;
+}
+
+void BranchAndBound::branch(size_t place) {
+  const bool value = simplex_.value(columns_[place]) > 0.5;
+  fix(place, value);
+  if (depth_ == forks_.size()) forks_.emplace_back();
+  Fork& fork = forks_[depth_++];
+  fork.basis = basis_;
+  fork.num_free = num_free_ + 1;
+  fork.value = !value;
+  entries_read_ += basis_.inverse.size() / 4;
+}
+
+void BranchAndBound::backtrack() {
+  verdict_.empty = depth_ == 0;
+  if (verdict_.empty) return;
+  Fork& fork = forks_[--depth_];
+  std::swap(basis_, fork.basis);
+  release_until(fork.num_free);
+  fix(num_free_ - 1, fork.value);
+}
+
+}  // namespace hammingball

@@ -43,10 +43,11 @@ void bind_formula(py::module_& module) {
       .def("at_least", &SoftObjective::at_least, without_gil);
   py::class_<Formula>(module, "Formula", "See sat/formula.hpp. It is valid for one run.")
       .def_property_readonly("num_objectives", &Formula::num_objectives)
-      .def_property_readonly("truth", [](Formula& formula) { return formula.cnf().truth(); })
       .def("objective", &Formula::objective, py::return_value_policy::reference)
       .def("add_clause", [](Formula& formula,
                             const std::vector<SatLiteral>& clause) { formula.cnf().add(clause); })
+      .def_property_readonly("num_new_literals",
+                             [](Formula& formula) { return formula.cnf().num_pending(); })
       .def("take_clauses", &take_clauses);
 }
 

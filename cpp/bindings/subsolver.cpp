@@ -56,18 +56,16 @@ const LinearModel& model_of(Exchange& exchange) {
   return *model;
 }
 
-struct OpenBox {
-  SearchRegion::Box box;
-  SearchRegion::Method method;
-};
-
 /// The engine ends it without the GIL, so it must not own the object.
 class PythonSubsolver final : public Subsolver {
  public:
   explicit PythonSubsolver(py::handle object)
-      : object_(object), name_(object.attr("name").cast<std::string>()) {}
+      : object_(object),
+        name_(object.attr("name").cast<std::string>()),
+        settles_boxes_(object.attr("settles_boxes").cast<bool>()) {}
 
   std::string name() const override { return name_; }
+  bool settles_boxes() const override { return settles_boxes_; }
 
   Outlook work(Exchange& exchange, Seconds time) override {
     const WithGil held;
@@ -83,6 +81,7 @@ class PythonSubsolver final : public Subsolver {
  private:
   py::handle object_;
   std::string name_;
+  bool settles_boxes_;
 };
 
 void bind_exchange(py::module_& module) {
@@ -102,6 +101,9 @@ void bind_exchange(py::module_& module) {
       .def_property_readonly(
           "num_variables",
           [](const Exchange& exchange) { return exchange.landscape().num_variables(); })
+      .def_property_readonly(
+          "constrained",
+          [](const Exchange& exchange) { return exchange.landscape().constrained(); })
       .def("has_few_rows", &Exchange::has_few_rows, py::call_guard<WithoutGil>())
       .def("catch_up", &Exchange::catch_up, py::call_guard<WithoutGil>())
       .def("formula", &Exchange::formula, py::call_guard<WithoutGil>(),
@@ -151,11 +153,10 @@ void bind_exchange(py::module_& module) {
               const NumpyArray<double>& duals) {
              return exchange.evaluate_bound(span_of(weights), span_of(duals));
            })
-      .def("next_box",
-           [](Exchange& exchange, SearchRegion::Method method) {
-             const WithoutGil released;
-             const auto box = exchange.next_box(method);
-             return box ? std::optional(OpenBox{*box, method}) : std::nullopt;
+      .def("next_box", &Exchange::next_box, py::call_guard<WithoutGil>())
+      .def("is_open",
+           [](const Exchange& exchange, const NumpyArray<Value>& corner) {
+             return exchange.is_open(vector_of(exchange, corner));
            })
       .def("close_beyond", &Exchange::close_beyond)
       .def("close_refuted",
@@ -209,15 +210,11 @@ void bind_subsolver(py::module_& module) {
       .value("RELAXATION", SearchRegion::Method::kRelaxation)
       .value("BRANCHING", SearchRegion::Method::kBranching)
       .value("CLAUSE_LEARNING", SearchRegion::Method::kClauseLearning);
-  py::class_<OpenBox>(module, "OpenBox", "See exact/search_region.hpp.")
+  py::class_<SearchRegion::Box>(module, "OpenBox", "See exact/search_region.hpp.")
       .def_property_readonly("corner",
-                             [](const OpenBox& open) { return array_to(open.box.corner); })
-      .def_property_readonly("attempts",
-                             [](const OpenBox& open) {
-                               return open.box.attempts.at(static_cast<size_t>(open.method));
-                             })
-      .def_property_readonly("tightest_cut",
-                             [](const OpenBox& open) { return open.box.tightest_cut; });
+                             [](const SearchRegion::Box& box) { return array_to(box.corner); })
+      .def_readonly("attempts", &SearchRegion::Box::attempts)
+      .def_readonly("tightest_cut", &SearchRegion::Box::tightest_cut);
   py::class_<LagrangianBound>(module, "LagrangianBound", "See exact/lagrangian.hpp.")
       .def_property_readonly(
           "normal", [](const LagrangianBound& bound) { return array_to(bound.half_space.normal); })
@@ -234,6 +231,11 @@ void bind_subsolver(py::module_& module) {
       });
   py::class_<BranchingProof>(module, "BranchingProof", "See exact/branching_proof.hpp.")
       .def("program", [](const BranchingProof& proof) { return program_of(proof.program()); })
+      .def_property_readonly("corner",
+                             [](const BranchingProof& proof) { return array_to(proof.corner()); })
+      .def_property_readonly(
+          "num_entries",
+          [](const BranchingProof& proof) { return proof.program().columns.items.size(); })
       .def("branch", &BranchingProof::branch)
       .def("prune",
            [](BranchingProof& proof, const NumpyArray<double>& ray) { proof.prune(span_of(ray)); })

@@ -31,6 +31,7 @@ BranchAndBound::BranchAndBound(const LinearModel& model, Span<const double> exte
       columns_(model.columns.size()),
       num_free_(columns_.size()),
       ones_(columns_.size()),
+      pseudo_costs_(2 * columns_.size()),
       sizes_(columns_.size()),
       prices_(program_.lower.size()),
       uses_(columns_.size()) {
@@ -39,6 +40,9 @@ BranchAndBound::BranchAndBound(const LinearModel& model, Span<const double> exte
   for (size_t i = 0; i < model.gains.size(); ++i)
     sizes_[i / d] += (std::abs(static_cast<double>(model.gains[i])) + 1) / extents[i % d];
   for (double& size : sizes_) size = std::sqrt(size);
+  const double mean =
+      std::accumulate(sizes_.begin(), sizes_.end(), 0.0) / static_cast<double>(sizes_.size());
+  for (double& size : sizes_) size /= mean;
 }
 
 void BranchAndBound::begin(Span<const Value> corner) {
@@ -54,6 +58,7 @@ void BranchAndBound::begin(Span<const Value> corner) {
   }
   basis_ = root_;
   depth_ = 0;
+  child_ = {};
   verdict_ = {};
 }
 
@@ -64,6 +69,7 @@ const BoxVerdict& BranchAndBound::step() {
     root_ = basis_;
     root_pivots_ += simplex_.pivots() - pivots;
   }
+  learn_cost();
   if (!fix_by(simplex_.multipliers())) {
     backtrack();
   } else if (const auto place = choose_fraction()) {
@@ -135,11 +141,18 @@ std::optional<size_t> BranchAndBound::choose_fraction() const {
   constexpr double kWhole = 1e-6;
   std::optional<size_t> chosen;
   double best = 0;
+  const double usual = (all_costs_.sum + kWhole) / (all_costs_.count + 1);
   for (size_t place = 0; place < num_free_; ++place) {
     const double value = simplex_.value(columns_[place]);
-    const double fraction = std::min(value, 1 - value);
-    if (fraction > kWhole && fraction * sizes_[columns_[place]] > best) {
-      best = fraction * sizes_[columns_[place]];
+    if (!(std::min(value, 1 - value) > kWhole)) continue;
+    const auto cost = [&](Literal literal) {
+      const PseudoCost& own = pseudo_costs_[literal];
+      return (own.sum + usual * sizes_[columns_[place]]) / (own.count + 1);
+    };
+    const Literal one = 2 * columns_[place];
+    const double score = (1 - value) * cost(one) * value * cost(opposite(one));
+    if (!chosen || score > best) {
+      best = score;
       chosen = place;
     }
   }
@@ -160,14 +173,27 @@ bool BranchAndBound::try_rounding() {
   return holds;
 }
 
+void BranchAndBound::learn_cost() {
+  const double cost = (child_.distance - simplex_.distance()) / child_.change;
+  if (!std::isfinite(cost) || cost < 0) return;
+  for (PseudoCost* mean : {&pseudo_costs_[child_.literal], &all_costs_}) {
+    mean->sum += cost;
+    ++mean->count;
+  }
+}
+
 void BranchAndBound::branch(size_t place) {
-  const bool value = simplex_.value(columns_[place]) > 0.5;
-  fix(place, value);
+  const double value = simplex_.value(columns_[place]);
+  const Literal one = 2 * columns_[place];
+  const Child up{one, 1 - value, simplex_.distance()};
+  const Child down{opposite(one), value, simplex_.distance()};
+  child_ = value > 0.5 ? up : down;
+  fix(place, value > 0.5);
   if (depth_ == forks_.size()) forks_.emplace_back();
   Fork& fork = forks_[depth_++];
   fork.basis = basis_;
   fork.num_free = num_free_ + 1;
-  fork.value = !value;
+  fork.child = value > 0.5 ? down : up;
   entries_read_ += basis_.inverse.size() / 4;
 }
 
@@ -177,7 +203,8 @@ void BranchAndBound::backtrack() {
   Fork& fork = forks_[--depth_];
   std::swap(basis_, fork.basis);
   release_until(fork.num_free);
-  fix(num_free_ - 1, fork.value);
+  child_ = fork.child;
+  fix(num_free_ - 1, !is_negated(child_.literal));
 }
 
 }  // namespace hammingball

@@ -25,11 +25,21 @@ class BranchAndBound {
   size_t bytes_of_bases() const { return depth_ * root_.inverse.size() * sizeof(double); }
 
  private:
+  struct Child {
+    Literal literal = 0;  // That the branching makes true.
+    double change = 0;    // From the column's value in the parent; 0 for no branching.
+    double distance = 0;  // The parent's.
+  };
+  /// What fixing a literal has cost in distance, per unit of change (Benichou and others, 1971).
+  struct PseudoCost {
+    double sum = 0;
+    double count = 0;
+  };
   /// A branching whose second child is still to come.
   struct Fork {
     DualSimplex::Basis basis;
     size_t num_free = 0;  // The last of these columns is the one branched on.
-    bool value = false;
+    Child child;
   };
 
   /// Tells whether the node can meet the sum of the rows.
@@ -42,6 +52,7 @@ class BranchAndBound {
   std::optional<size_t> choose_fraction() const;
   /// Rounds the free columns, and tells whether that gives a solution in the box.
   bool try_rounding();
+  void learn_cost();
   void branch(size_t place);
   void backtrack();
 
@@ -54,7 +65,10 @@ class BranchAndBound {
 
   std::vector<std::uint32_t> columns_;  // The free ones, and then the others, latest first.
   size_t num_free_;
-  Bits ones_;                  // Among the fixed columns.
+  Bits ones_;                             // Among the fixed columns.
+  std::vector<PseudoCost> pseudo_costs_;  // Per literal.
+  PseudoCost all_costs_;
+  Child child_;                // The present node.
   std::vector<double> sizes_;  // Per column, for the choice of a branching.
   std::vector<Fork> forks_;    // Those from `depth_` on only keep their memory.
   size_t depth_ = 0;

@@ -1,6 +1,37 @@
 #include "hammingball/exact/branching_proof.hpp"
 
 namespace hammingball {
+namespace {
+
+/// Leaves the last rows alone.
+void drop_sure_rows(LinearModel& program, size_t num_rows) {
+  std::vector<Value> least(program.lower.size());
+  std::vector<Value> most(least);
+  for (const auto [row, coefficient] : program.columns.items)
+    (coefficient < 0 ? least : most)[row] += coefficient;
+  constexpr auto kDropped = std::numeric_limits<std::uint32_t>::max();
+  std::vector<std::uint32_t> places(least.size(), kDropped);
+  std::uint32_t kept = 0;
+  for (size_t row = 0; row < places.size(); ++row) {
+    if (row < num_rows && program.lower[row] <= least[row] && most[row] <= program.upper[row])
+      continue;
+    program.lower[kept] = program.lower[row];
+    program.upper[kept] = program.upper[row];
+    places[row] = kept++;
+  }
+  program.lower.resize(kept);
+  program.upper.resize(kept);
+  Ragged<LinearModel::Entry> columns;
+  for (size_t column = 0; column < program.columns.size(); ++column) {
+    for (const auto [row, coefficient] : program.columns[column]) {
+      if (places[row] != kDropped) columns.items.push_back({places[row], coefficient});
+    }
+    columns.close_row();
+  }
+  program.columns = std::move(columns);
+}
+
+}  // namespace
 
 BranchingProof::BranchingProof(const LinearModel& model, const LagrangianBound& bound,
                                Span<const Value> corner, Span<const std::uint32_t> free)
@@ -43,6 +74,7 @@ BranchingProof::BranchingProof(const LinearModel& model, const LagrangianBound& 
     program_.lower.push_back(corner[i] - program_.constants[i]);
     program_.upper.push_back(LinearModel::kNoBound);
   }
+  if (free.size() < model.columns.size()) drop_sure_rows(program_, num_rows);
 }
 
 void BranchingProof::branch(size_t column) {

@@ -16,7 +16,9 @@ class BranchingProof {
   BranchingProof(const LinearModel& model, const LagrangianBound& bound, Span<const Value> corner,
                  Span<const std::uint32_t> free);
 
-  /// The model over the free columns. Its last rows hold each objective to the corner.
+  /// The model over the free columns. Its last rows hold each objective to the corner. Of the
+  /// others, it lacks those that the fixed columns have made sure of, if there are any such
+  /// columns.
   const LinearModel& program() const { return program_; }
 
   const std::vector<Value>& corner() const { return corner_; }

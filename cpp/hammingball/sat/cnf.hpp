@@ -48,6 +48,7 @@ class Cnf {
 
   /// Those that were added since the last call.
   Ragged<SatLiteral> take_clauses() { return std::exchange(pending_, {}); }
+  size_t num_pending() const { return pending_.items.size(); }  // Their literals.
   const StopFlag& stop() const { return stop_; }
 
  private:

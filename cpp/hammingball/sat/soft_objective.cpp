@@ -63,12 +63,12 @@ void SoftObjective::take_core(Span<const SatLiteral> core) {
   sum_.reset();
 }
 
-bool SoftObjective::prepare(Value lowest, Value highest) {
+void SoftObjective::prepare(Value lowest, Value highest) {
   const Value most = ceiling_ - floor_ - 1;
-  if (most < 0) return true;
+  if (most < 0) return;
   Value low = std::clamp<Value>(ceiling_ - highest, 0, most);
   Value high = std::clamp<Value>(ceiling_ - lowest, 0, most);
-  if (sum_ && sum_->low() <= low && high <= sum_->high()) return !sum_->is_adder();
+  if (sum_ && sum_->low() <= low && high <= sum_->high()) return;
   if (sum_) {
     // What the solver has learnt about the old sum is of less use now, so this must be rare.
     low = low < sum_->low() ? low - (most - low) / 2 : sum_->low();
@@ -79,7 +79,6 @@ bool SoftObjective::prepare(Value lowest, Value highest) {
                [](const Counter& counter) { return counter.weight != 0; });
   sum_.emplace(cnf_, totalizers_, std::move(counters), std::max<Value>(low, 0),
                std::min(high, most), allowance_);
-  return !sum_->is_adder();
 }
 
 SatLiteral SoftObjective::at_least(Value value) {

@@ -25,9 +25,8 @@ class SoftObjective {
   /// The literals must be next costs. Throws std::invalid_argument otherwise.
   void take_core(Span<const SatLiteral> core);
 
-  /// Encodes the sum for these values and those between. Tells whether it has totalizers, and so
-  /// propagates well.
-  bool prepare(Value lowest, Value highest);
+  /// Encodes the sum for these values and those between.
+  void prepare(Value lowest, Value highest);
   /// A literal that holds only if the value is at least this.
   SatLiteral at_least(Value value);
 

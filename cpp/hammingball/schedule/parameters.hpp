@@ -16,11 +16,12 @@
   P(schedule_point_worth, 0.1, 0, 10, "Of a new point, in the volume between neighbours on the front") \
   P(stall_factor, 6, 2, 100, "A front has stalled once the run has lasted so many times as long as it took to find") \
   P(stall_seconds, 0.007, 0.0001, 1, "Per variable, at least, since larger problems gain more seldom") \
-  P(stall_proof_factor, 3, 1, 100, "Subsolvers take over once the search has gone on so many times as long as it took to find the front") \
+  P(stall_proof_factor, 3, 1, 100, "The same for a proof that is a long shot, and waits until the search has stalled") \
   P(subsolver_trial_share, 0.05, 0, 0.4, "Of the run, for a subsolver of which little is expected") \
   P(subsolver_useful_share, 0.18, 0.01, 0.4, "For one on its way to a bound or a proof") \
   P(subsolver_urgent_share, 0.4, 0, 0.9, "While nothing feasible is known, or only a proof is wanted") \
   P(subsolver_proof_worth, 0.01, 0, 1, "A proof counts as this share of the hypervolume") \
+  P(subsolver_pessimism, 4, 0, 100, "Work on boxes is foreseen to stay fruitless for so many times as long as it has been") \
   P(subsolver_hope, 0.001, 0.000001, 0.1, "What a whole run of work is taken to gain while it finds nothing") \
   P(traits_few_variables, 1500, 100, 100000, "Up to here a front is won by filling it in, not by pushing it out") \
   P(traits_small_front, 32, 1, 1000, "Fewer points gain too seldom to judge steps by") \
@@ -101,13 +102,13 @@
   P(box_core, 200, 1, 100000, "Columns of the first attempt") \
   P(box_core_per_row, 2, 0, 100, "And so many more for each row") \
   P(box_growth, 4, 1.5, 16, "Of all these, with each failed attempt") \
-  P(box_attempts_without_cuts, 2, 0, 100, "Plain branching is faster on small programs, and the MIP solver on hard ones") \
+  P(box_attempts_without_cuts, 2, 0, 100, "Plain branching is faster on small programs, so the MIP solver has only the attempt after these") \
   P(box_seconds_per_point, 0.02, 0, 1, "In a shorter run the boxes are too many, and each too small") \
   P(box_own_rows, 300, 0, 2000, "With more, the engine's dense simplex method is slower than HiGHS") \
   P(box_own_seconds, 0.02, 0.00001, 10, "For its first attempt at a box") \
   P(sat_allowance, 1000000, 0, 10000000, "The most clauses for the totalizers of one sum; a larger one gets an adder") \
   P(sat_seconds, 0.02, 0.0001, 10, "For the first attempt at a box") \
-  P(sat_boosting_seconds, 0.2, 0, 100, "Core boosting of an objective ends when one core takes longer")
+  P(sat_boosting_share, 0.1, 0, 1, "Of the run, for core boosting, unless it is about to reach the best values")
 // clang-format on
 
 namespace hammingball {

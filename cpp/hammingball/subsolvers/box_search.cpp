@@ -9,16 +9,19 @@ namespace {
 class BoxSearch final : public Subsolver {
  public:
   std::string name() const override { return "branch_and_bound"; }
+  bool settles_boxes() const override { return true; }
 
   Outlook work(Exchange& exchange, Seconds time) override {
     if (!exchange.has_few_rows()) return {Prospect::kFinished};
+    const auto points = static_cast<double>(exchange.num_points());
+    if (points * kSecondsPerPoint > exchange.length() && !exchange.wants_proof())
+      return {Prospect::kDoubtful, 0, true};
     const Seconds end = exchange.now() + time;
     if (!exchange.catch_up(time)) return {Prospect::kDoubtful};
     if (!search_) search_.emplace(*exchange.model(), exchange.extents());
     if (queue_.empty() && !box_) {
       queue_ = exchange.next_boxes(SearchRegion::Method::kOwnBranching, kShareInBatch);
-      if (queue_.empty() || attempts_of(queue_.back()) >= kMostAttempts)
-        return {Prospect::kFinished};
+      if (queue_.empty() || queue_.back().attempts >= kMostAttempts) return {Prospect::kFinished};
     }
     std::vector<std::vector<Value>> empty;
     bool has_branched = false;
@@ -38,12 +41,9 @@ class BoxSearch final : public Subsolver {
  private:
   // Choosing boxes and closing them takes a pass over all, so it is done for many at once.
   static constexpr double kShareInBatch = 1.0 / 16;
+  static constexpr Seconds kSecondsPerPoint = 1e-3;  // Hardly any proof takes less.
   static constexpr size_t kMostAttempts = 12;
   static constexpr size_t kBytesOfBases = 100'000'000;
-
-  static size_t attempts_of(const SearchRegion::Box& box) {
-    return box.attempts[static_cast<size_t>(SearchRegion::Method::kOwnBranching)];
-  }
 
   bool begin_next(const Exchange& exchange) {
     while (!queue_.empty() && exchange.is_covered(queue_.back().corner)) queue_.pop_back();
@@ -52,7 +52,7 @@ class BoxSearch final : public Subsolver {
     queue_.pop_back();
     search_->begin(box_->corner);
     allowance_ = exchange.parameters().box_own_seconds;
-    for (size_t i = 0; i < attempts_of(*box_); ++i) allowance_ *= exchange.parameters().box_growth;
+    for (size_t i = 0; i < box_->attempts; ++i) allowance_ *= exchange.parameters().box_growth;
     return true;
   }
 

@@ -114,7 +114,13 @@ std::vector<Value> Exchange::least_values() {
 }
 
 bool Exchange::catch_up(Seconds time) {
-  const Seconds end = now() + time;
+  const Seconds start = now();
+  const bool is_done = update_region(start + time);
+  time_on_region_ += now() - start;
+  return is_done;
+}
+
+bool Exchange::update_region(Seconds end) {
   const Archive& archive = findings_.archive;
   const Front& front = archive.front();
   if (!region_) region_.emplace(least_values(), extents());
@@ -143,7 +149,6 @@ std::vector<SearchRegion::Box> Exchange::next_boxes(SearchRegion::Method method,
 }
 
 void Exchange::close_each(std::vector<std::vector<Value>> corners, Proof method) {
-  boxes_asked_ = true;
   if (region_) count_closed(region_->close_each(std::move(corners)), method);
 }
 
@@ -158,6 +163,7 @@ std::optional<SearchRegion::Box> Exchange::next_box(SearchRegion::Method method)
 /// A proof is named after the last in `Proof` of the methods that have closed its boxes.
 void Exchange::count_closed(size_t boxes, Proof method) {
   num_closed_ += boxes;
+  boxes_asked_ = true;
   if (boxes != 0) boxes_rest_on_ = std::max(boxes_rest_on_, method);
 }
 
@@ -187,7 +193,6 @@ bool Exchange::close_box(const BranchingProof& proof) {
 }
 
 void Exchange::close_refuted(Span<const Value> corner) {
-  boxes_asked_ = true;
   catch_up(kInfinity);
   if (!corner.empty()) return count_closed(region_->close(corner), Proof::kSat);
   count_closed(region_->is_lost() ? 1 : region_->size(), Proof::kSat);

@@ -73,6 +73,7 @@ class Exchange {
   /// The open box to try next. There is none if the region is empty or lost.
   std::optional<SearchRegion::Box> next_box(SearchRegion::Method method);
   size_t num_open_boxes() const { return region_ ? region_->size() : 0; }
+  bool is_open(Span<const Value> corner) const { return region_ && region_->is_open(corner); }
   /// Closes the boxes that are open now and lie beyond the bound.
   void close_beyond(const LagrangianBound& bound);
   /// Tries for about so long, and closes the box if it is empty.
@@ -98,6 +99,8 @@ class Exchange {
   void end_turn();
   double gain() const { return seeder_.gain(); }
   std::uint64_t points_kept() const { return seeder_.points_kept(); }
+  /// That splitting the boxes has taken.
+  Seconds time_on_region() const { return time_on_region_; }
   /// By searching them.
   size_t num_closed_boxes() const { return num_closed_; }
   const std::vector<HalfSpace>& half_spaces() const { return half_spaces_; }
@@ -108,6 +111,7 @@ class Exchange {
  private:
   const LinearModel& linear_model();
   std::vector<Value> least_values();
+  bool update_region(Seconds end);
   void count_closed(size_t boxes, Proof method);
 
   Context& context_;
@@ -128,6 +132,7 @@ class Exchange {
   std::optional<SearchRegion> region_;
   std::uint64_t region_serial_ = 0;  // The points before this one are in the region.
   bool boxes_asked_ = false;         // In this task.
+  Seconds time_on_region_ = 0;
   size_t num_closed_ = 0;
   Proof boxes_rest_on_ = Proof::kDuals;
   bool has_dropped_points_ = false;  // From an earlier copy.

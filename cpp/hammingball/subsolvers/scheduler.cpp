@@ -10,6 +10,7 @@ constexpr Seconds kHeadStart = 0.05;
 // A share of the run's age. So much later, a subsolver that waits is asked again, and a turn hands
 // in its new points.
 constexpr double kSoon = 0.125;
+constexpr Seconds kTrialOfMethod = 0.02;  // For boxes, before any method is favoured.
 constexpr Seconds kCostOfAsking = 1e-5;
 
 }  // namespace
@@ -21,11 +22,16 @@ Scheduler::Scheduler(Context& context, Exchange& exchange,
       exchange_(exchange),
       is_beside_(num_workers > 1),
       threads_(exchange.repeatable() ? 1 : static_cast<double>(num_workers)),
-      allocator_(subsolvers.size() + 1, parameters_) {
+      allocator_(subsolvers.size() + 2, parameters_),
+      box_allocator_(subsolvers.size(), parameters_),
+      forecast_(subsolvers.size()) {
   for (Subsolver* subsolver : subsolvers) {
-    allocator_.set_prior(members_.size(), 0);
-    members_.push_back({subsolver, {subsolver->name()}});
+    const bool settles_boxes = subsolver->settles_boxes();
+    if (!settles_boxes) box_allocator_.retire(members_.size());
+    members_.push_back(
+        {subsolver, {subsolver->name()}, settles_boxes ? subsolvers.size() : members_.size()});
   }
+  for (size_t arm = 0; arm < search_arm(); ++arm) allocator_.set_prior(arm, 0);
   allocator_.set_floor(search_arm(), parameters_.schedule_reserve);
 }
 
@@ -41,8 +47,8 @@ Seconds Scheduler::begin_turn(const Pulse& pulse, Seconds next_chance) {
 
   set_floors(context_.findings().archive.size() == 0 || context_.options().wants_proof());
   Seconds length = 0;
-  for (size_t arm = 0; arm < members_.size(); ++arm) {
-    if (is_due(arm, pulse.now)) length = std::max(length, credit(arm, pulse.now));
+  for (size_t arm = 0; arm < search_arm(); ++arm) {
+    if (due_member(arm, pulse.now)) length = std::max(length, credit(arm, pulse.now));
   }
   if (length <= 0) return 0;
   exchange_.begin_turn(pulse, has_stalled());
@@ -55,21 +61,30 @@ bool Scheduler::has_stalled() const {
   return last_gain_ > 0 && pulse_.total.cost > parameters_.stall_proof_factor * last_gain_;
 }
 
+Prospect Scheduler::prospect(size_t arm) const {
+  Prospect best = Prospect::kFinished;
+  for (const Member& member : members_) {
+    if (member.arm == arm) best = std::max(best, member.outlook.prospect);
+  }
+  return arm == box_arm() && best != Prospect::kFinished && boxes_will_close_ ? Prospect::kUseful
+                                                                              : best;
+}
+
 void Scheduler::set_floors(bool is_urgent) {
-  const auto floor_of = [&](const Member& member) {
-    if (member.outlook.prospect == Prospect::kFinished) return 0.0;
-    const bool is_useful = member.outlook.prospect == Prospect::kUseful;
-    if (is_urgent || (is_useful && has_stalled())) return parameters_.subsolver_urgent_share;
-    return is_useful ? parameters_.subsolver_useful_share : parameters_.subsolver_trial_share;
+  const auto floor_of = [&](size_t arm) {
+    const Prospect expected = prospect(arm);
+    if (expected == Prospect::kFinished) return 0.0;
+    if (is_urgent) return parameters_.subsolver_urgent_share;
+    return expected == Prospect::kUseful ? parameters_.subsolver_useful_share
+                                         : parameters_.subsolver_trial_share;
   };
   double total = 0;
-  for (const Member& member : members_) total += floor_of(member);
+  for (size_t arm = 0; arm < search_arm(); ++arm) total += floor_of(arm);
   // However many there are, they must earn any more than this.
-  const double room = is_urgent || has_stalled() ? 1 - parameters_.schedule_reserve
-                                                 : 2 * parameters_.subsolver_useful_share;
+  const double room =
+      is_urgent ? 1 - parameters_.schedule_reserve : 2 * parameters_.subsolver_useful_share;
   const double scale = total > room ? room / total : 1;
-  for (size_t arm = 0; arm < members_.size(); ++arm)
-    allocator_.set_floor(arm, scale * floor_of(members_[arm]));
+  for (size_t arm = 0; arm < search_arm(); ++arm) allocator_.set_floor(arm, scale * floor_of(arm));
 }
 
 Seconds Scheduler::credit(size_t arm, Seconds now) const {
@@ -78,14 +93,27 @@ Seconds Scheduler::credit(size_t arm, Seconds now) const {
   return std::min(allocator_.share(arm) * horizon * threads_ - allocator_.spent(arm), end - now);
 }
 
-bool Scheduler::is_due(size_t arm, Seconds now) const {
-  const Member& member = members_[arm];
+std::optional<size_t> Scheduler::due_member(size_t arm, Seconds now) const {
+  std::optional<size_t> next;
+  Seconds most_owed = 0;
+  for (size_t index = 0; index < members_.size(); ++index) {
+    const Member& member = members_[index];
+    if (member.arm != arm || member.outlook.prospect == Prospect::kFinished ||
+        now < member.waits_until)
+      continue;
+    const Seconds owed = arm != box_arm() ? 0
+                                          : box_allocator_.share(index) * allocator_.spent(arm) -
+                                                box_allocator_.spent(index);
+    if (next && owed - member.outlook.least_time <= most_owed) continue;
+    most_owed = owed - member.outlook.least_time;
+    next = index;
+  }
+  if (!next) return next;
   // Tiny tasks would cost more in changing over than they do.
   const Seconds last_chance = (pulse_.now + pulse_.left - now) / 2;
-  const Seconds least = std::max(std::min(member.outlook.least_time, last_chance),
+  const Seconds least = std::max(std::min(members_[*next].outlook.least_time, last_chance),
                                  kSoon * parameters_.subsolver_trial_share * now);
-  return member.outlook.prospect != Prospect::kFinished && now >= member.waits_until &&
-         credit(arm, now) > least;
+  return credit(arm, now) > least ? next : std::nullopt;
 }
 
 void Scheduler::take_turn() {
@@ -94,16 +122,21 @@ void Scheduler::take_turn() {
   // There the workers expect the turn back at its end. Otherwise it lasts while any task is due.
   const Seconds end = is_beside_ && exchange_.repeatable() ? turn_end_ : kInfinity;
   try {
-    for (size_t arm = 0; arm < members_.size() && !exchange_.proof();) {
+    for (size_t arm = 0; arm < search_arm() && !exchange_.proof();) {
       const Seconds now = exchange_.now();
       const bool has_news = is_beside_ && !exchange_.repeatable() && exchange_.points_kept() > kept;
       if (now >= end || (has_news && now > (1 + kSoon) * start)) break;
-      if (!is_due(arm, now)) {
+      const auto index = due_member(arm, now);
+      if (!index) {
         ++arm;
         continue;
       }
-      run_task(arm,
-               std::min(credit(arm, now), std::max(end - now, members_[arm].outlook.least_time)));
+      // The methods for boxes change over soon, so that the best is soon known.
+      const Seconds slice =
+          arm == box_arm() ? kSoon * std::max(allocator_.spent(arm), kHeadStart) : kInfinity;
+      const Seconds longest =
+          std::max(std::min(end - now, slice), members_[*index].outlook.least_time);
+      run_task(*index, std::min(credit(arm, now), longest));
       set_floors(exchange_.is_urgent());
       arm = 0;
     }
@@ -112,18 +145,19 @@ void Scheduler::take_turn() {
   turn_time_ = exchange_.now() - start;
 }
 
-void Scheduler::run_task(size_t arm, Seconds time) {
-  Member& member = members_[arm];
+void Scheduler::run_task(size_t index, Seconds time) {
+  Member& member = members_[index];
+  const size_t arm = member.arm;
   const Yield before{exchange_.gain(), exchange_.now()};
   const double share = allocator_.share(arm);
   const double seconds = context_.run().seconds();
   const std::uint64_t kept = exchange_.points_kept();
   const size_t closed = exchange_.num_closed_boxes();
+  const Seconds on_region = exchange_.time_on_region();
   const auto book = [&] {
     const Yield yield = Yield{exchange_.gain(), exchange_.now()} - before;
     member.report.seconds += context_.run().seconds() - seconds;
     member.report.points += exchange_.points_kept() - kept;
-    member.boxes_closed += exchange_.num_closed_boxes() - closed;
     context_.run().trace().add({before.cost, member.report.name, share, yield});
     return yield;
   };
@@ -136,33 +170,54 @@ void Scheduler::run_task(size_t arm, Seconds time) {
     throw;
   }
   Yield yield = book();
-  Prospect& prospect = member.outlook.prospect;
-  if (prospect == Prospect::kFinished) return allocator_.retire(arm);
+  if (member.outlook.prospect == Prospect::kFinished) {
+    box_allocator_.retire(index);
+    if (prospect(arm) == Prospect::kFinished) allocator_.retire(arm);
+    return;
+  }
   if (member.outlook.waits) {
     member.waits_until = (1 + kSoon) * exchange_.now() + kCostOfAsking;
     return;
   }
-  const double progress = member.outlook.progress + progress_by_boxes(arm, yield.cost);
-  if (progress > 0) {
-    prospect = Prospect::kUseful;
-    yield.gain += parameters_.subsolver_proof_worth * progress;
+  double progress = member.outlook.progress;
+  if (progress > 0) member.outlook.prospect = Prospect::kUseful;
+  if (arm == box_arm()) {
+    progress +=
+        book_boxes(index, {yield.cost, exchange_.time_on_region() - on_region,
+                           exchange_.num_closed_boxes() - closed, exchange_.points_kept() > kept});
   }
-  if (prospect == Prospect::kUseful) yield.gain += hope(yield.cost);
+  yield.gain += parameters_.subsolver_proof_worth * progress;
+  if (prospect(arm) == Prospect::kUseful) yield.gain += hope(yield.cost);
   allocator_.record(arm, yield);
+}
+
+double Scheduler::book_boxes(size_t index, const BoxTask& task) {
+  const auto [time, on_region, closed, has_found_points] = task;
+  const bool has_progressed = members_[index].outlook.progress > 0;
+  const size_t settled = closed + (has_found_points ? 1 : 0);
+  box_allocator_.record(index, {static_cast<double>(settled), time});
+  // As in bandit algorithms, the trials of the slower methods grow with the root of the time.
+  const double floor = std::sqrt(kTrialOfMethod / (kTrialOfMethod + allocator_.spent(box_arm())));
+  for (size_t other = 0; other < members_.size(); ++other) {
+    const Member& member = members_[other];
+    if (member.arm == box_arm() && member.outlook.prospect != Prospect::kFinished)
+      box_allocator_.set_floor(other, floor);
+  }
+
+  forecast_.record(index, has_progressed ? 0 : time - on_region, closed,
+                   has_progressed || settled > 0);
+  const size_t open = exchange_.num_open_boxes();
+  const Seconds foreseen = time + forecast_.time_for(open, parameters_.subsolver_pessimism);
+  // A search that has stalled loses little to a long shot.
+  const double odds = has_stalled() ? 2 : 1;
+  const Seconds left = std::min(exchange_.left(), exchange_.length());
+  boxes_will_close_ = open > 0 && exchange_.allows_proof() && foreseen < odds * left;
+  return boxes_will_close_ ? time / (foreseen + allocator_.spent(box_arm())) : 0;
 }
 
 double Scheduler::hope(Seconds time) const {
   const Seconds length = length_of_run(pulse_.now, pulse_.now + pulse_.left, parameters_);
   return parameters_.subsolver_hope * time / std::max(length, kSecondsPerTick);
-}
-
-double Scheduler::progress_by_boxes(size_t arm, Seconds time) const {
-  const size_t closed = members_[arm].boxes_closed;
-  if (closed == 0 || !exchange_.allows_proof()) return 0;
-  const Seconds foreseen = (allocator_.spent(arm) + time) *
-                           static_cast<double>(exchange_.num_open_boxes() + 1) /
-                           static_cast<double>(closed);
-  return foreseen < (1 - parameters_.schedule_reserve) * exchange_.left() ? time / foreseen : 0;
 }
 
 Seconds Scheduler::end_turn() {
@@ -175,9 +230,10 @@ Seconds Scheduler::end_turn() {
 }
 
 bool Scheduler::is_promising() const {
-  return std::any_of(members_.begin(), members_.end(), [](const Member& member) {
-    return member.outlook.prospect == Prospect::kUseful;
-  });
+  for (size_t arm = 0; arm < search_arm(); ++arm) {
+    if (prospect(arm) == Prospect::kUseful) return true;
+  }
+  return false;
 }
 
 bool Scheduler::has_given_up() const {

@@ -1,15 +1,20 @@
 #pragma once
 
 #include "hammingball/run/borrower.hpp"
+#include "hammingball/schedule/proof_forecast.hpp"
 #include "hammingball/subsolvers/exchange.hpp"
 
 namespace hammingball {
 
-/// Shares the run's time between the search and the subsolvers, by one allocator.
+/// Shares the run's time between the search and the subsolvers.
 ///
-/// A subsolver's prospect sets its floor, and what it gains earns it more. Progress towards a proof
-/// counts as gain, if at that pace the proof would be done in time. Its *credit* is its share of
-/// the time so far, less what it has had; it gets a task whenever that covers one.
+/// Each subsolver is an arm of one allocator. Its prospect sets its floor, and what it gains earns
+/// it more. Progress towards a proof counts as gain, if at that pace the proof would be done in
+/// time. An arm's *credit* is its share of the time so far, less what it has had; it gets a task
+/// whenever that covers one.
+///
+/// The subsolvers that settle boxes work on one proof, so they share one arm. They divide its time
+/// by the same rule, with each box that is settled as a gain.
 class Scheduler final : public Borrower {
  public:
   /// Those that come first are asked first.
@@ -31,21 +36,31 @@ class Scheduler final : public Borrower {
   struct Member {
     Subsolver* subsolver;
     StepReport report;
+    size_t arm;
     Outlook outlook{};
     Seconds waits_until = 0;
-    size_t boxes_closed = 0;
+  };
+  struct BoxTask {
+    Seconds time;
+    Seconds on_region;  // Of that time, on splitting boxes.
+    size_t closed;
+    bool has_found_points;
   };
 
-  size_t search_arm() const { return members_.size(); }
+  // A member that settles no boxes has the arm of its own number.
+  size_t box_arm() const { return members_.size(); }
+  size_t search_arm() const { return members_.size() + 1; }
+  Prospect prospect(size_t arm) const;
   bool has_stalled() const;
   void set_floors(bool is_urgent);
   Seconds credit(size_t arm, Seconds now) const;
-  bool is_due(size_t arm, Seconds now) const;
-  void run_task(size_t arm, Seconds time);
+  /// The member that is next on this arm, if the arm's credit covers its task.
+  std::optional<size_t> due_member(size_t arm, Seconds now) const;
+  void run_task(size_t index, Seconds time);
+  /// Books a task on boxes, and returns the share of a proof that it has made.
+  double book_boxes(size_t index, const BoxTask& task);
   /// What work is taken to gain in this time while it finds nothing.
   double hope(Seconds time) const;
-  /// The share of a proof that its boxes make in this time, or 0 if it would not finish.
-  double progress_by_boxes(size_t arm, Seconds time) const;
 
   Context& context_;
   const Parameters& parameters_;
@@ -53,8 +68,11 @@ class Scheduler final : public Borrower {
   bool is_beside_;  // Several workers, which go on during a turn.
   double threads_;  // The time there is to share out, for each second of the clock.
   std::vector<Member> members_;
-  Allocator allocator_;  // An arm per member, and then the search.
-  Pulse pulse_;          // At the latest chance of a turn.
+  Allocator allocator_;
+  Allocator box_allocator_;  // An arm per member.
+  ProofForecast forecast_;
+  bool boxes_will_close_ = false;
+  Pulse pulse_;  // At the latest chance of a turn.
   Seconds next_chance_ = 0;
   Seconds turn_end_ = 0;
   Seconds turn_time_ = 0;

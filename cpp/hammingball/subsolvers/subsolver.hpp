@@ -32,8 +32,10 @@ class Subsolver {
   virtual ~Subsolver() = default;
 
   virtual std::string name() const = 0;
-  /// Does one task, of at most about this length. It may be called on any thread, but no two
-  /// subsolvers work at once. A stop arrives as an exception from the exchange.
+  virtual bool settles_boxes() const { return false; }
+  /// Does one task, of at most about this length. One that would be lost if it were cut short may
+  /// take longer, and the subsolver's next task then comes later. It may be called on any thread,
+  /// but no two subsolvers work at once. A stop arrives as an exception from the exchange.
   virtual Outlook work(Exchange& exchange, Seconds time) = 0;
 };
 

@@ -18,31 +18,41 @@ class CoreBoosting:
     def __init__(self, oracle: Oracle, objective: SoftObjective) -> None:
         self.is_over = False
         self._oracle, self._objective = oracle, objective
+        self._first_ceiling = objective.ceiling
         self._least_weight = 2**62
-        self._unpaid: list[int] = []
+        self._unpaid: list[int] = []  # The assumptions.
         self._has_new_cores = False
-        self._wasted = 0.0  # Since the last core.
+        self._spent = 0.0
         self._assume_more()
 
-    def step(self, exchange: Exchange, seconds: float, best: int) -> None:
-        """`best` is the highest value that is known."""
-        patience, start = exchange.parameter("sat_boosting_seconds"), exchange.now
-        if self._objective.ceiling <= best or self._wasted >= patience:
-            self.is_over = True
-            return
-        seconds = min(seconds, patience - self._wasted)
-        answer = self._oracle.solve(exchange, self._unpaid, seconds, shrinks=True)
-        if answer.values is not None:
+    def step(self, exchange: Exchange, seconds: float, best: int, patience: float) -> float:
+        """Looks for one core. `best` is the highest value that is known.
+
+        It goes on past its `patience`, in seconds, only if at its pace the ceiling soon comes down
+        to that value. Returns the share of that way that this step has made.
+        """
+        start, before = exchange.now + self._oracle.loading_seconds, self._objective.ceiling
+        if before > best:
+            self._find_core(exchange, seconds)
+        self._spent += max(exchange.now - start, 0)
+        ceiling = max(self._objective.ceiling, best)
+        done, whole = self._first_ceiling - ceiling, self._first_ceiling - best
+        budget = exchange.parameter("subsolver_useful_share") * exchange.length
+        is_in_reach = self._spent * whole < budget * done
+        self.is_over |= ceiling == best or (self._spent >= patience and not is_in_reach)
+        return max(before - ceiling, 0) / whole if is_in_reach else 0
+
+    def _find_core(self, exchange: Exchange, seconds: float) -> None:
+        values, core = self._oracle.solve(exchange, self._unpaid, seconds, shrinks=True)
+        if values is not None:
             self._assume_more()
-        elif answer.core is None:
-            self._wasted += seconds
-        elif 0 < len(answer.core) <= LARGEST_CORE:
-            self._objective.take_core([-literal for literal in answer.core])
-            core = set(answer.core)
-            self._unpaid = [literal for literal in self._unpaid if literal not in core]
-            self._has_new_cores, self._wasted = True, 0
-        else:
+        elif core is not None and not 0 < len(core) <= LARGEST_CORE:
             self.is_over = True
+        elif core is not None:
+            self._objective.take_core([-literal for literal in core])
+            taken = set(core)
+            self._unpaid = [literal for literal in self._unpaid if literal not in taken]
+            self._has_new_cores = True
 
     def _assume_more(self) -> None:
         literals, weights = self._objective.next_costs()

@@ -9,7 +9,7 @@ from hammingball._core import Exchange, Formula
 from hammingball._subsolvers.remote import Remote, Solver
 
 GLUCOSE = Solver("Glucose", "glucose", ("python_sat",), starting_seconds=0.1)
-LOADING_PER_BYTE = 1e-7  # In seconds, for the literals of clauses.
+SECONDS_PER_LITERAL = 3e-7  # Of loading a clause.
 
 
 class Answer(NamedTuple):
@@ -23,12 +23,16 @@ class Oracle:
     def __init__(self, remote: Remote, formula: Formula) -> None:
         self._remote, self.formula = remote, formula
 
+    @property
+    def loading_seconds(self) -> float:
+        """What the new clauses will take."""
+        return SECONDS_PER_LITERAL * self.formula.num_new_literals
+
     def solve(
         self, exchange: Exchange, assumptions: Sequence[int], seconds: float, shrinks: bool = False
     ) -> Answer:
         """The time for new clauses comes on top. An empty core ends the run's proof."""
-        clauses = self.formula.take_clauses()
-        allowed = seconds + LOADING_PER_BYTE * len(clauses[1])
+        allowed, clauses = seconds + self.loading_seconds, self.formula.take_clauses()
         reply = self._remote.ask(exchange, "solve", allowed, clauses, assumptions, seconds, shrinks)
         if "x" in reply:
             x = np.frombuffer(reply["x"], np.int8)

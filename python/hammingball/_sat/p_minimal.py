@@ -1,14 +1,13 @@
 """Settles the open boxes with a SAT solver."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from hammingball._core import Exchange, Method, Outlook
 from hammingball._sat.boosting import CoreBoosting
 from hammingball._sat.oracle import Oracle
 
-LOWEST = -(2**62)
+LOWEST = -(2**62)  # As a bound on an objective, it allows any value.
+MOST_ATTEMPTS = 1000  # At one box. A run without limits must end.
 
 
 class PMinimalSearch:
@@ -21,41 +20,78 @@ class PMinimalSearch:
     def __init__(self, oracle: Oracle) -> None:
         self._oracle, self._formula = oracle, oracle.formula
         self._objectives = [self._formula.objective(i) for i in range(self._formula.num_objectives)]
-        self._boosting = [CoreBoosting(oracle, objective) for objective in self._objectives]
+        self._unboosted = {i: CoreBoosting(oracle, o) for i, o in enumerate(self._objectives)}
         self._is_prepared = False
         self._excluded: set[tuple[int, ...]] = set()
-        self._improving: list[int] | None = None
-        self._propagates = True
+        self._targets: list[list[int]] = []  # To improve the latest solution; the last comes first.
+        self._latest: list[int] | None = None
+        self._failures = 0  # In a row.
 
     def work(self, exchange: Exchange, seconds: float) -> Outlook:
-        if not exchange.num_points:
-            self._oracle.solve(exchange, [], seconds)
-            return Outlook(useful=True)
-        if not exchange.allows_proof:
+        """Asks the solver one question."""
+        if not exchange.allows_proof or self._failures >= MOST_ATTEMPTS:
             return Outlook.finished()
-        for i, boosting in enumerate(self._boosting):
-            if not boosting.is_over:
-                boosting.step(exchange, seconds, exchange.front()[:, i].max())
-                return Outlook(useful=True)
-        if not self._is_prepared:
-            self._is_prepared, front = True, exchange.front()
-            for objective, values in zip(self._objectives, front.T, strict=True):
-                self._propagates &= objective.prepare(values.min(), values.max() + 1)
-        first = exchange.parameter("sat_seconds")
-        if (values := self._improving) is not None:
-            self._improving = None
-            self._search(exchange, values, min(seconds, first))
-            return Outlook(useful=self._propagates)
-        box = exchange.next_box(Method.CLAUSE_LEARNING)
-        if box is None:
-            for point in exchange.front().tolist():
-                self._exclude(point)
-            self._search(exchange, [LOWEST] * len(self._objectives), seconds)
-        else:
-            self._search(exchange, box.corner.tolist(), min(seconds, first * 2**min(box.attempts, 20)))
-        return Outlook(useful=self._propagates)
+        progress, seconds = 0.0, max(seconds, exchange.parameter("sat_seconds"))
+        # Loading cannot be paused, so it waits for a task that is about long enough.
+        if exchange.catch_up(seconds) and self._oracle.loading_seconds <= 2 * seconds:
+            if not exchange.num_points:
+                self._search(exchange, [LOWEST] * len(self._objectives), seconds)
+            elif self._unboosted:
+                progress = self._boost(exchange, seconds)
+            elif not self._is_prepared:
+                self._prepare(exchange)
+            else:
+                self._settle(exchange, seconds)
+        return Outlook(useful=False, least_seconds=self._oracle.loading_seconds, progress=progress)
 
-    def _bounds(self, values: Sequence[int]) -> list[int]:
+    def _boost(self, exchange: Exchange, seconds: float) -> float:
+        d = len(self._objectives)
+        i, boosting = next(iter(self._unboosted.items()))
+        patience = exchange.parameter("sat_boosting_share") * exchange.length / d
+        progress = boosting.step(exchange, seconds, int(exchange.front()[:, i].max()), patience)
+        if boosting.is_over:
+            del self._unboosted[i]
+        return progress / (d + 1)
+
+    def _prepare(self, exchange: Exchange) -> None:
+        self._is_prepared = True
+        for objective, values in zip(self._objectives, exchange.front().T, strict=True):
+            objective.prepare(values.min(), values.max() + 1)
+            objective.at_least(values.min() + 1)  # This has most of the clauses.
+
+    def _settle(self, exchange: Exchange, seconds: float) -> None:
+        if self._targets:
+            self._search(exchange, self._targets.pop(), seconds)
+            return
+        self._latest = None
+        if (box := exchange.next_box(Method.CLAUSE_LEARNING)) is not None:
+            allowed = exchange.parameter("sat_seconds") * 2 ** min(box.attempts, 32)
+            self._search(exchange, box.corner.tolist(), min(seconds, allowed))
+            return
+        # The boxes are too many to keep, so it asks for any solution that no point covers.
+        for point in exchange.front().tolist():
+            self._exclude(point)
+        self._search(exchange, [LOWEST] * len(self._objectives), seconds)
+
+    def _search(self, exchange: Exchange, corner: list[int], seconds: float) -> None:
+        bounds = self._bounds(corner)
+        values, core = self._oracle.solve(exchange, bounds, seconds)
+        self._failures = self._failures + 1 if values is None and core is None else 0
+        if core:
+            self._formula.add_clause([-literal for literal in core])
+            # The objectives whose bounds played no part may have any value.
+            exchange.close_refuted(np.where(np.isin(bounds, core), corner, LOWEST))
+        elif values is not None and self._is_prepared:
+            self._exclude(values)
+            self._aim_beyond(values)
+
+    def _aim_beyond(self, values: list[int]) -> None:
+        """A solver improves by as little as it can, so the first try doubles the last step."""
+        steps = zip(self._objectives, values, self._latest or values, strict=True)
+        leap = [min(new + 2 * (new - old), max(o.ceiling, new)) for o, new, old in steps]
+        self._latest, self._targets = values, [values] + [leap] * (leap != values)
+
+    def _bounds(self, values: list[int]) -> list[int]:
         return [o.at_least(value) for o, value in zip(self._objectives, values, strict=True)]
 
     def _exclude(self, point: list[int]) -> None:
@@ -63,14 +99,3 @@ class PMinimalSearch:
         if tuple(point) not in self._excluded:
             self._excluded.add(tuple(point))
             self._formula.add_clause(self._bounds([value + 1 for value in point]))
-
-    def _search(self, exchange: Exchange, corner: list[int], seconds: float) -> None:
-        bounds = self._bounds(corner)
-        answer = self._oracle.solve(exchange, bounds, seconds)
-        if answer.values is not None:
-            self._exclude(answer.values)
-            self._improving = answer.values
-        elif answer.core:
-            # The objectives whose bounds played no part may have any value.
-            self._formula.add_clause([-literal for literal in answer.core])
-            exchange.close_refuted(np.where(np.isin(bounds, answer.core), corner, LOWEST))

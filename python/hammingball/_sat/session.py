@@ -3,7 +3,7 @@
 from hammingball._core import Exchange, Outlook, TooLargeError
 from hammingball._sat.oracle import GLUCOSE, Oracle
 from hammingball._sat.p_minimal import PMinimalSearch
-from hammingball._subsolvers.session import Session, Subsolver
+from hammingball._subsolvers.session import Session, Subsolver, has_too_many_boxes
 
 
 class SatSession(Session):
@@ -13,7 +13,7 @@ class SatSession(Session):
 
     @property
     def subsolvers(self) -> list[Subsolver]:
-        return [self._subsolver("clause_learning", self._work)]
+        return [self._subsolver("clause_learning", self._work, settles_boxes=True)]
 
     def _work(self, exchange: Exchange, seconds: float) -> Outlook:
         if self._remote is None:
@@ -21,7 +21,8 @@ class SatSession(Session):
                 return self._retire()
             if outlook := self._too_soon(exchange):
                 return outlook
-            if not (exchange.is_urgent or exchange.has_stalled):
+            is_long_shot = not (exchange.constrained or exchange.is_urgent or exchange.has_stalled)
+            if is_long_shot or has_too_many_boxes(exchange):
                 return Outlook(useful=False, waits=True)
             self._launch(exchange, exchange.num_variables)
         assert self._remote is not None

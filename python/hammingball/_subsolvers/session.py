@@ -21,9 +21,16 @@ class Subsolver:
 
     name: str
     work: Work
+    settles_boxes: bool = False
 
     def __call__(self, exchange: Exchange, seconds: float) -> Outlook:
         return self.work(exchange, seconds)
+
+
+def has_too_many_boxes(exchange: Exchange) -> bool:
+    """For a solver that takes a request per box."""
+    affordable = exchange.length / exchange.parameter("box_seconds_per_point")
+    return exchange.num_points > affordable and not (exchange.is_urgent or exchange.has_stalled)
 
 
 class Session:
@@ -45,7 +52,7 @@ class Session:
     def __exit__(self, *_: object) -> None:
         self._retire()
 
-    def _subsolver(self, name: str, work: Work) -> Subsolver:
+    def _subsolver(self, name: str, work: Work, *, settles_boxes: bool = False) -> Subsolver:
         def guarded(exchange: Exchange, seconds: float) -> Outlook:
             try:
                 if not self._retired:
@@ -56,7 +63,7 @@ class Session:
                 self.failure = str(error) or type(error).__name__
             return self._retire()
 
-        return Subsolver(name, guarded)
+        return Subsolver(name, guarded, settles_boxes)
 
     def _retire(self) -> Outlook:
         self._retired = True

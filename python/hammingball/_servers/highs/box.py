@@ -7,11 +7,10 @@ from numpy.typing import NDArray
 
 from ..clock import Clock
 from ..serving import Reply
-from .program import CUT_SHORT, WHOLE, Program, Reals, Status
+from .program import CUT_SHORT, WHOLE, Program, Reals, Status, make_whole
 from .running import run
-from .tree import Tree
+from .tree import MOST_MULTIPLIERS, Tree
 
-MOST_MULTIPLIERS = 2**20  # In one reply. A longer proof comes in parts.
 ROUNDING = 1e-14  # More than doubles tend to lose of a sum.
 MIP_OPTIONS = {
     "mip_rel_gap": 0.0,
@@ -44,8 +43,7 @@ class Box:
 
     def branch_and_cut(self, clock: Clock) -> Reply:
         """The MIP solver is better at finding a solution, but shows no proof that there is none."""
-        places = np.arange(self.program.num_columns, dtype=np.int32)
-        self.highs.changeColsIntegrality(len(places), places, np.ones(len(places), np.uint8))
+        make_whole(self.highs)
         for name, value in MIP_OPTIONS.items():
             self.highs.setOptionValue(name, value)
         status, solution = run(self.highs, clock, mip=True), self.highs.getSolution()
@@ -61,7 +59,7 @@ class Box:
         steps: list[int | Reals] = []
         while not self.tree.exhausted and len(steps) < most_steps:
             if not clock.has_time or (status := run(self.highs, clock)) in CUT_SHORT:
-                return {} if self.best is None else {"x": self.best > 0.5}
+                break
             step = self._step(status)
             if isinstance(step, int):
                 self.tree.branch(step)

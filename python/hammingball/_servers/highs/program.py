@@ -21,6 +21,11 @@ def shrinking(largest: Reals) -> Reals:
     return np.ldexp(1.0, -np.maximum(np.frexp(largest / LARGEST_UNSCALED)[1], 0))
 
 
+def make_whole(highs: Any) -> None:
+    places = np.arange(highs.getNumCol(), dtype=np.int32)
+    highs.changeColsIntegrality(len(places), places, np.ones(len(places), np.uint8))
+
+
 class Program:
     """The engine's linear model, by columns."""
 

@@ -9,7 +9,8 @@ from ..clock import Clock
 from ..serving import Reply
 from .box import Box
 from .box_relaxation import BoxRelaxation
-from .program import CUT_SHORT, Program, Reals, Status
+from .program import CUT_SHORT, Program, Reals, Status, make_whole
+from .running import run
 from .relaxation import Relaxation
 
 
@@ -46,13 +47,29 @@ class Server:
         """From the last relaxation."""
         return {"x": self._bits(self.relaxation.x)} if self.relaxation.dive(clock) else {}
 
+    def find_solution(self, clock: Clock) -> Reply:
+        """The costs guide it, but it stops at the first solution."""
+        program = self.program
+        weights = 1 / np.maximum(np.sqrt((program.gains**2).sum(axis=1)), 1)
+        highs = program.new_solver(program.costs(weights)[0])
+        make_whole(highs)
+        highs.setOptionValue("mip_max_improving_sols", 1)
+        run(highs, clock, mip=True)
+        solution = highs.getSolution()
+        return {"x": self._bits(np.array(solution.col_value))} if solution.value_valid else {}
+
     def relax_box(self, clock: Clock, corner: Reals, extents: Reals) -> Reply:
         if self.box_relaxation is None:
             self.box_relaxation = BoxRelaxation(self.program, extents)
         return self.box_relaxation.solve(clock, corner)
 
-    def cut_box(self, clock: Clock, arrays: dict[str, Any], weights: Reals) -> Reply:
-        return Box(Program(arrays), weights, proves=False).branch_and_cut(clock)
+    def branch_warm(self, clock: Clock) -> Reply:
+        """The next part of the search of the box that was relaxed last."""
+        assert self.box_relaxation is not None
+        return self.box_relaxation.branch(clock)
+
+    def cut_box(self, clock: Clock, arrays: dict[str, Any], weights: Reals, proves: bool) -> Reply:
+        return Box(Program(arrays), weights, proves=proves).branch_and_cut(clock)
 
     def branch_box(
         self, clock: Clock, arrays: dict[str, Any], weights: Reals, proves: bool
@@ -61,7 +78,7 @@ class Server:
         return self.box.branch(clock)
 
     def go_on(self, clock: Clock) -> Reply:
-        """With the next part of a proof."""
+        """With the next part of the search of `branch_box`."""
         return self.box.branch(clock)
 
     def _bits(self, x: Reals) -> NDArray[np.bool_]:

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+MOST_MULTIPLIERS = 2**20  # In one reply. A longer proof comes in parts.
+
 
 class Tree:
     """The present node of a depth-first search, which sets each column to 1 before 0."""
@@ -25,5 +27,6 @@ class Tree:
         return None
 
     def return_to_root(self) -> None:
+        self.exhausted = False
         while self.path:
             self.highs.changeColBounds(self.path.popitem()[0], 0, 1)

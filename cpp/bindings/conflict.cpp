@@ -9,10 +9,12 @@ namespace {
 
 PyLandscape keep_constraints(const PyLandscape& landscape,
                              const NumpyArray<std::uint32_t>& indices) {
-  const auto kept = span_of(indices);
-  const WithoutGil released;
-  auto core = std::make_shared<const Landscape>(constraints_only(*landscape.core, kept));
-  const WithGil held;
+  std::shared_ptr<const Landscape> core;
+  {
+    const auto kept = span_of(indices);
+    const WithoutGil released;
+    core = std::make_shared<const Landscape>(constraints_only(*landscape.core, kept));
+  }
   return {std::move(core)};
 }
 
@@ -47,6 +49,9 @@ std::optional<BranchingProof> begin_refutation(const PyLandscape& landscape) {
 
 void bind_conflict(py::module_& module) {
   module.def("keep_constraints", &keep_constraints);
+  module.def("broken_constraints", [](const PyLandscape& landscape, const py::object& x) {
+    return landscape.core->broken_constraints(solution_from(x, landscape.core->num_variables()));
+  });
   module.def("selectable_clauses", &selectable_clauses);
   module.def("begin_refutation", &begin_refutation);
 }

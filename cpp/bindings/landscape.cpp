@@ -62,15 +62,11 @@ py::object violation(const PyLandscape& self, const py::object& solutions) {
 
 py::object violated(const PyLandscape& self, const py::object& solutions) {
   const Landscape& landscape = *self.core;
-  const auto& constraints = landscape.terms().constraints;
   const auto x = self.solutions(solutions, "x");
   std::vector<std::vector<size_t>> broken(static_cast<size_t>(x.size()) /
                                           landscape.num_variables());
   for_each_solution(landscape, x, [&](size_t row, const Bits& solution) {
-    for (size_t i = 0; i < constraints.size(); ++i) {
-      if (landscape.violation(i, constraint_sum(constraints, i, solution)) > 0)
-        broken[row].push_back(i);
-    }
+    broken[row] = landscape.broken_constraints(solution);
   });
   py::list lists;
   for (const auto& numbers : broken) {

@@ -149,6 +149,7 @@ double seconds_since(double started) {
 void set_controls(const py::object& controls, SolveOptions& options) {
   options.ends_at_stall = controls.attr("ends_at_stall").cast<bool>();
   options.random_ties = controls.attr("random_ties").cast<bool>();
+  options.explains_infeasibility = controls.attr("explains_infeasibility").cast<bool>();
   options.subsolvers_alone = controls.attr("subsolvers_alone").cast<bool>();
   for (const py::handle name : controls.attr("disabled_steps"))
     options.disabled_steps.insert(name.cast<std::string>());
@@ -200,7 +201,8 @@ py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, doub
       "initial_taken"_a = outcome.initial.taken,
       "initial_infeasible"_a = outcome.initial.infeasible, "moves"_a = outcome.moves,
       "setup_seconds"_a = outcome.setup_seconds, "history"_a = history, "steps"_a = steps,
-      "trace"_a = trace, "proof_out_of_reach"_a = outcome.proof_out_of_reach,
+      "trace"_a = trace, "refusal"_a = outcome.refusal,
+      "proof_out_of_reach"_a = outcome.proof_out_of_reach,
       "failing_constraint"_a = outcome.failing_constraint, "exception"_a = monitor.exception());
 }
 

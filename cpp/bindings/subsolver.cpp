@@ -1,3 +1,5 @@
+#include <pybind11/native_enum.h>
+
 #include "classes.hpp"
 #include "hammingball/subsolvers/exchange.hpp"
 
@@ -206,10 +208,12 @@ void bind_subsolver(py::module_& module) {
            }),
            py::kw_only(), "useful"_a, "least_seconds"_a = 0, "waits"_a = false, "progress"_a = 0)
       .def_static("finished", [] { return Outlook{Prospect::kFinished}; });
-  py::enum_<SearchRegion::Method>(module, "Method", "See exact/search_region.hpp.")
+  py::native_enum<SearchRegion::Method>(module, "Method", "enum.Enum",
+                                        "See exact/search_region.hpp.")
       .value("RELAXATION", SearchRegion::Method::kRelaxation)
       .value("BRANCHING", SearchRegion::Method::kBranching)
-      .value("CLAUSE_LEARNING", SearchRegion::Method::kClauseLearning);
+      .value("CLAUSE_LEARNING", SearchRegion::Method::kClauseLearning)
+      .finalize();
   py::class_<SearchRegion::Box>(module, "OpenBox", "See exact/search_region.hpp.")
       .def_property_readonly("corner",
                              [](const SearchRegion::Box& box) { return array_to(box.corner); })

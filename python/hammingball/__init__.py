@@ -9,6 +9,7 @@ from hammingball._building.generators import (
     mubqp_landscape,
     spin_glass,
 )
+from hammingball._conflict import find_conflict
 from hammingball._core import HammingBallClimber, Landscape, ParetoArchive, TooLargeError
 from hammingball._display.plot import plot_front
 from hammingball._errors import FormatError
@@ -38,6 +39,7 @@ __all__ = [
     "StepReport",
     "TooLargeError",
     "__version__",
+    "find_conflict",
     "from_dimod",
     "from_graphs",
     "from_pulp",

@@ -168,6 +168,14 @@ Landscape::Landscape(GridProblem problem, const StopFlag& stop) : terms_(std::mo
   fingerprint_ = fingerprint_of(terms_, stop);
 }
 
+std::vector<size_t> Landscape::broken_constraints(const Bits& solution) const {
+  std::vector<size_t> broken;
+  for (size_t i = 0; i < terms_.constraints.size(); ++i) {
+    if (violation(i, constraint_sum(terms_.constraints, i, solution)) > 0) broken.push_back(i);
+  }
+  return broken;
+}
+
 bool Landscape::has_exact_points() const {
   constexpr double kMostSteps = 0x1p48;  // Leaves room for the roundings on the way there and back.
   for (size_t i = 0; i < num_objectives(); ++i) {

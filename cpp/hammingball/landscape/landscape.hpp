@@ -38,6 +38,7 @@ class Landscape {
   std::vector<Value> at_zeros() const;
   /// How far the constraints are from their bounds, in the user's units; 0 when all hold.
   double violation(const Bits& solution) const;
+  std::vector<size_t> broken_constraints(const Bits& solution) const;
   /// The share of one constraint, given its left-hand side on its grid.
   double violation(size_t constraint, Value sum) const;
   /// How far a point can be from the exact sum of the numbers that the user gave.

@@ -10,16 +10,19 @@ constexpr size_t kSolverBytesPerLiteral = 50;
 constexpr double kRowClausesPerTerm = 400;
 constexpr size_t kMostExcludedInPairs = 5;
 
-size_t most_sat_literals(const Landscape& landscape) {
-  const size_t most = std::min(kMostSatLiterals, memory_limit() / kSolverBytesPerLiteral);
-  if (landscape.num_reads() + landscape.terms().tables.size() > most / 2)
-    throw TooLargeError("the clauses would be too many");
-  return most;
+size_t most_sat_literals() {
+  return std::min(kMostSatLiterals, memory_limit() / kSolverBytesPerLiteral);
+}
+
+/// A first estimate, which leaves half for the sums.
+bool fits_in_clauses(const Landscape& landscape) {
+  return landscape.num_reads() + landscape.terms().tables.size() <= most_sat_literals() / 2;
 }
 
 }  // namespace
 
 bool suits_clause_learning(const Landscape& landscape) {
+  if (!fits_in_clauses(landscape)) return false;
   if (landscape.constrained()) return true;
   const GridProblem& terms = landscape.terms();
   const size_t d = landscape.num_objectives();
@@ -40,8 +43,8 @@ bool suits_clause_learning(const Landscape& landscape) {
 }
 
 Formula::Formula(const Landscape& landscape, Options options, const StopFlag& stop)
-    : allowance_(options.allowance),
-      cnf_(landscape.num_variables(), most_sat_literals(landscape), stop) {
+    : allowance_(options.allowance), cnf_(landscape.num_variables(), most_sat_literals(), stop) {
+  if (!fits_in_clauses(landscape)) throw TooLargeError("the clauses would be too many");
   const auto& constraints = landscape.terms().constraints;
   for (size_t i = 0; i < constraints.size(); ++i) {
     if (options.with_selectors) selectors_.push_back(cnf_.new_variable());

@@ -7,9 +7,9 @@
 
 namespace hammingball {
 
-/// Whether it has constraints, or objectives that are sums of soft clauses, as in MaxSAT: each
-/// subfunction is at its best everywhere but at one assignment. On other landscapes, clause
-/// learning has little to reason with.
+/// Whether it is small enough, and has constraints or objectives that are sums of soft clauses, as
+/// in MaxSAT: each subfunction is at its best everywhere but at one assignment. On other
+/// landscapes, clause learning has little to reason with.
 bool suits_clause_learning(const Landscape& landscape);
 
 /// A landscape as clauses for a SAT solver. The constructor and whatever adds clauses throw

@@ -19,7 +19,7 @@
   P(stall_proof_factor, 3, 1, 100, "The same for a proof that is a long shot, and waits until the search has stalled") \
   P(subsolver_trial_share, 0.05, 0, 0.4, "Of the run, for a subsolver of which little is expected") \
   P(subsolver_useful_share, 0.18, 0.01, 0.4, "For one on its way to a bound or a proof") \
-  P(subsolver_urgent_share, 0.4, 0, 0.9, "While nothing feasible is known, or only a proof is wanted") \
+  P(subsolver_urgent_share, 0.4, 0, 0.9, "While nothing feasible is known, only a proof is wanted, or this share would finish one") \
   P(subsolver_proof_worth, 0.01, 0, 1, "A proof counts as this share of the hypervolume") \
   P(subsolver_pessimism, 4, 0, 100, "Work on boxes is foreseen to stay fruitless for so many times as long as it has been") \
   P(subsolver_hope, 0.001, 0.000001, 0.1, "What a whole run of work is taken to gain while it finds nothing") \

@@ -55,6 +55,8 @@ struct SolveOptions {
   double initial_moves = 0;  // That the run which found either has made, if that is known.
   /// Whether the seed decides which of several equal solutions a proof keeps.
   bool random_ties = false;
+  /// Whether a proof of infeasibility is followed by a search for the least violation.
+  bool explains_infeasibility = true;
   /// Outside solvers, for "auto" and "exact".
   std::vector<std::shared_ptr<Subsolver>> subsolvers;
   /// For tests: leaves all proofs and bounds to those, however small the landscape or the run.
@@ -86,7 +88,9 @@ struct Outcome {
   std::vector<Progress> history;
   std::vector<StepReport> steps;
   std::vector<Decision> trace;
-  bool proof_out_of_reach = false;           // It ended for that reason, since it had no limit.
+  bool proof_out_of_reach = false;  // It ended for that reason, since it had no limit.
+  /// Why "exact" would have refused the landscape, had it not let the SAT solver try.
+  std::optional<std::string> refusal;
   std::optional<size_t> failing_constraint;  // Where presolve has proven infeasibility.
 };
 

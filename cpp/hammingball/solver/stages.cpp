@@ -104,17 +104,18 @@ void Stages::find_front(Budget& budget) {
 }
 
 void Stages::prove_exactly() {
-  const bool others_can_prove =
-      !options_.subsolvers.empty() && landscape().has_exact_points() &&
-      (context_.linear_model() != nullptr || suits_clause_learning(landscape()));
+  const bool has_others = !options_.subsolvers.empty() && landscape().has_exact_points();
+  const bool has_model = has_others && context_.linear_model() != nullptr;
+  const bool others_can_prove = has_model || (has_others && suits_clause_learning(landscape()));
   const bool limited = run_.limits().seconds || run_.limits().moves;
   auto budget = others_can_prove && limited ? Budget::share_of(run_, kProofShareOfExact)
                                             : Budget::until(run_, kProofShareOfExact);
   try {
     find_front(budget);
   } catch (const TooLargeError& error) {
-    if (!others_can_prove)
-      throw TooLargeError(std::string(error.what()) + "; use algorithm=\"sweep\"");
+    const std::string refusal = std::string(error.what()) + "; use algorithm=\"sweep\"";
+    if (!others_can_prove) throw TooLargeError(refusal);
+    if (!has_model) outcome_.refusal = refusal;
   }
   if (!prover_->enumerated())
     run_.add_moves(std::min(static_cast<std::uint64_t>(budget.moves_spent()), run_.moves_left()));
@@ -229,7 +230,7 @@ size_t Stages::max_points() const {
 /// Only the user's own rows tell which miss is the closest.
 void Stages::explain_infeasibility() {
   constexpr double kMovesForAMiss = 50'000;
-  if (!outcome_.proof || findings_.archive.size() != 0) return;
+  if (!outcome_.proof || findings_.archive.size() != 0 || !options_.explains_infeasibility) return;
   prover_.reset();
   context_.restore();
   prover_.emplace(context_);

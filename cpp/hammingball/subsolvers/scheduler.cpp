@@ -42,7 +42,9 @@ Seconds Scheduler::begin_turn(const Pulse& pulse, Seconds next_chance) {
   if (searched.cost > 0) allocator_.record(search_arm(), searched);
   const std::uint64_t serials = context_.findings().archive.num_serials();
   if (std::exchange(serials_seen_, serials) != serials) last_gain_ = pulse.total.cost;
-  next_chance_ = std::max({next_chance, (1 + kSoon) * pulse.now, kHeadStart});
+  // The next chance may be as long in coming as this one was.
+  const Seconds wait = std::max(kSoon * pulse.now, is_beside_ ? 0 : searched.cost);
+  next_chance_ = std::max({next_chance, pulse.now + wait, kHeadStart});
   if (pulse.left <= 0 || context_.run().stop_flag().raised()) return 0;
 
   set_floors(context_.findings().archive.size() == 0 || context_.options().wants_proof());
@@ -66,23 +68,24 @@ Prospect Scheduler::prospect(size_t arm) const {
   for (const Member& member : members_) {
     if (member.arm == arm) best = std::max(best, member.outlook.prospect);
   }
-  return arm == box_arm() && best != Prospect::kFinished && boxes_will_close_ ? Prospect::kUseful
+  return arm == box_arm() && best != Prospect::kFinished && proof_length_ < 1 ? Prospect::kUseful
                                                                               : best;
 }
 
 void Scheduler::set_floors(bool is_urgent) {
+  const bool proof_is_near = proof_length_ < parameters_.subsolver_urgent_share;
   const auto floor_of = [&](size_t arm) {
     const Prospect expected = prospect(arm);
     if (expected == Prospect::kFinished) return 0.0;
-    if (is_urgent) return parameters_.subsolver_urgent_share;
+    if (is_urgent || (proof_is_near && arm == box_arm())) return parameters_.subsolver_urgent_share;
     return expected == Prospect::kUseful ? parameters_.subsolver_useful_share
                                          : parameters_.subsolver_trial_share;
   };
   double total = 0;
   for (size_t arm = 0; arm < search_arm(); ++arm) total += floor_of(arm);
   // However many there are, they must earn any more than this.
-  const double room =
-      is_urgent ? 1 - parameters_.schedule_reserve : 2 * parameters_.subsolver_useful_share;
+  const double room = is_urgent || proof_is_near ? 1 - parameters_.schedule_reserve
+                                                 : 2 * parameters_.subsolver_useful_share;
   const double scale = total > room ? room / total : 1;
   for (size_t arm = 0; arm < search_arm(); ++arm) allocator_.set_floor(arm, scale * floor_of(arm));
 }
@@ -211,8 +214,8 @@ double Scheduler::book_boxes(size_t index, const BoxTask& task) {
   // A search that has stalled loses little to a long shot.
   const double odds = has_stalled() ? 2 : 1;
   const Seconds left = std::min(exchange_.left(), exchange_.length());
-  boxes_will_close_ = open > 0 && exchange_.allows_proof() && foreseen < odds * left;
-  return boxes_will_close_ ? time / (foreseen + allocator_.spent(box_arm())) : 0;
+  proof_length_ = open > 0 && exchange_.allows_proof() ? foreseen / (odds * left) : kInfinity;
+  return proof_length_ < 1 ? time / (foreseen + allocator_.spent(box_arm())) : 0;
 }
 
 double Scheduler::hope(Seconds time) const {

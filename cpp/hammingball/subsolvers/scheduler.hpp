@@ -71,8 +71,8 @@ class Scheduler final : public Borrower {
   Allocator allocator_;
   Allocator box_allocator_;  // An arm per member.
   ProofForecast forecast_;
-  bool boxes_will_close_ = false;
-  Pulse pulse_;  // At the latest chance of a turn.
+  double proof_length_ = kInfinity;  // As foreseen, over the time that may go to it.
+  Pulse pulse_;                      // At the latest chance of a turn.
   Seconds next_chance_ = 0;
   Seconds turn_end_ = 0;
   Seconds turn_time_ = 0;

@@ -12,6 +12,7 @@ from rich.progress import TimeElapsedColumn
 
 from hammingball._cli import common
 from hammingball._cli.work import describe_work
+from hammingball._conflict import labels_of, reduce_conflict
 from hammingball._core import Landscape, TooLargeError
 from hammingball._display.plot import check_plottable, plot_front
 from hammingball._display.summary import counted, describe_front, describe_progress
@@ -19,7 +20,14 @@ from hammingball._io.files import check_writable
 from hammingball._results import indicators
 from hammingball._results.export import format_number, front_suffix, write_front
 from hammingball._results.result import Interrupted, Progress, Result, load_result
-from hammingball._solving.search import ALGORITHMS, PIVOTS, Decision, checked_settings, run
+from hammingball._solving.search import (
+    ALGORITHMS,
+    DEFAULT_SECONDS,
+    PIVOTS,
+    Decision,
+    checked_settings,
+    run,
+)
 
 _OPTIONS = (
     "time_limit",
@@ -32,6 +40,7 @@ _OPTIONS = (
     "max_points",
 )
 _LARGEST_ERROR = 0.1  # An estimate of the hypervolume that may be further off is left out.
+_MOST_LISTED = 200  # Of the constraints in a conflict.
 _STOPS = {
     "time_limit": "time limit",
     "max_moves": "move limit (max_moves)",
@@ -45,6 +54,7 @@ _PROOFS = {
     "elimination": "by variable elimination",
     "duals": "by LP duals and enumeration, in exact arithmetic",
     "mip": "by branch and bound, with every leaf checked in exact arithmetic",
+    "sat": "by a SAT solver's refutations, with the rest checked in exact arithmetic",
     "bound": "by its one point, at which every term has its best value",
 }
 
@@ -110,6 +120,8 @@ def solve(arguments: argparse.Namespace) -> int:
     _show(result, landscape, arguments, failures)
     if arguments.verbose:
         print("", *describe_work(result, trace), sep="\n", file=sys.stderr)
+    if result.exact and not result.feasible:
+        _show_conflict(landscape, (settings["time_limit"] or DEFAULT_SECONDS) - result.seconds)
     if failures:
         raise failures[0]
     if cause is not None:
@@ -188,6 +200,19 @@ def _show(
     )
 
 
+def _show_conflict(landscape: Landscape, seconds: float) -> None:
+    conflict = reduce_conflict(landscape, seconds)
+    if not conflict.is_proven:
+        return
+    subject = counted(len(conflict.rows), "constraint")
+    verdict = "none can be left out" if conflict.is_irreducible else "more time may leave some out"
+    print(f"\nA conflict of {subject}, which no solution meets; {verdict}:", file=sys.stderr)
+    for label in labels_of(landscape, conflict.rows[:_MOST_LISTED]):
+        print(f"  {label!r}", file=sys.stderr)
+    if (rest := len(conflict.rows) - _MOST_LISTED) > 0:
+        print(f"  and {rest:,} more, which hammingball.find_conflict lists", file=sys.stderr)
+
+
 def _describe_volume(result: Result) -> str | None:
     points, maximise = result.front.objectives, result.front.maximise
     reference, origin = indicators.reference_to_show(
@@ -211,6 +236,8 @@ def _summary(result: Result, landscape: Landscape) -> dict[str, str]:
         facts["proof"] = _PROOFS[result.proof]
     if result.lp_failure is not None:
         facts["LP failed"] = result.lp_failure
+    if result.sat_failure is not None:
+        facts["SAT failed"] = result.sat_failure
     if result.feasible and (volume := _describe_volume(result)):
         facts["hypervolume"] = volume
     rate = result.moves / max(result.seconds - result.setup_seconds, 1e-9)

@@ -20,7 +20,9 @@ class BoxRelaxations:
         if not exchange.catch_up(seconds):
             return Outlook(useful=False)
         box = exchange.next_box(Method.RELAXATION)
-        if box is None or box.attempts:
+        if box is None:
+            return Outlook.finished()
+        if box.attempts:
             return Outlook(useful=False, waits=True)
         self.relax(exchange, box)
         return Outlook(useful=False)

@@ -80,7 +80,7 @@ class Result:
         A proven limit on the share of hypervolume still missing, where the search found one. With
         one objective, the distance to the proven bound as a share of that bound.
     lp_failure, sat_failure : str or None
-        Why the LP solver or the SAT solver failed, if it did. The front and any gap hold all the same.
+        Why the LP solver or the SAT solver failed, if it did. The front and any gap still hold.
     thinned : bool
         Points were dropped to keep within `max_points` or the memory limit.
     least_violation : float or None

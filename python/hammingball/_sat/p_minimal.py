@@ -7,7 +7,6 @@ from hammingball._sat.boosting import CoreBoosting
 from hammingball._sat.oracle import Oracle
 
 LOWEST = -(2**62)  # As a bound on an objective, it allows any value.
-MOST_ATTEMPTS = 1000  # At one box. A run without limits must end.
 
 
 class PMinimalSearch:
@@ -25,11 +24,10 @@ class PMinimalSearch:
         self._excluded: set[tuple[int, ...]] = set()
         self._targets: list[list[int]] = []  # To improve the latest solution; the last comes first.
         self._latest: list[int] | None = None
-        self._failures = 0  # In a row.
 
     def work(self, exchange: Exchange, seconds: float) -> Outlook:
         """Asks the solver one question."""
-        if not exchange.allows_proof or self._failures >= MOST_ATTEMPTS:
+        if not exchange.allows_proof:
             return Outlook.finished()
         progress, seconds = 0.0, max(seconds, exchange.parameter("sat_seconds"))
         # Loading cannot be paused, so it waits for a task that is about long enough.
@@ -76,7 +74,6 @@ class PMinimalSearch:
     def _search(self, exchange: Exchange, corner: list[int], seconds: float) -> None:
         bounds = self._bounds(corner)
         values, core = self._oracle.solve(exchange, bounds, seconds)
-        self._failures = self._failures + 1 if values is None and core is None else 0
         if core:
             self._formula.add_clause([-literal for literal in core])
             # The objectives whose bounds played no part may have any value.

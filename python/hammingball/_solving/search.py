@@ -28,8 +28,10 @@ class Controls(NamedTuple):
 
     ends_at_stall: bool = False
     random_ties: bool = False  # The seed decides which of several equal solutions a proof keeps.
+    explains_infeasibility: bool = True  # A proof of it is followed by the least violation.
     # For benchmarks. `_core.step_names` and `_core.parameters` list what there is.
     disabled_steps: Set[str] = frozenset()
+    disabled_subsolvers: Set[str] = frozenset()  # Of the outside solvers'.
     parameters: Mapping[str, float] = MappingProxyType({})
     # For tests: leaves all proofs to the outside solvers, however small the problem.
     subsolvers_alone: bool = False
@@ -106,7 +108,7 @@ def solve(
     algorithm : {"auto", "sweep", "multistart", "exact"}
         "multistart" is the paper's, "sweep" the best local search here, and "exact" a proof.
         "auto" proves what is cheap to prove, and sweeps otherwise. With constraints, "auto" and
-        "exact" also use linear programming, by HiGHS.
+        "exact" also use linear programming and a SAT solver. They use the latter for MaxSAT too.
     radius : int, optional
         The most variables in a move. By default it is chosen from the landscape.
     pivot : {"random", "recent", "best"}, optional
@@ -126,8 +128,8 @@ def solve(
     Raises
     ------
     TooLargeError
-        If the moves of this radius, or an exact solution, would not fit. If a search with no limit
-        finds that no proof is in reach, the error has the front so far in its `result`.
+        If the moves of this radius, or an exact solution, would not fit. If that turns out only
+        after a search, the error has the front so far in its `result`.
     Interrupted
         On Ctrl-C, with the front so far in its `result`.
 
@@ -173,18 +175,20 @@ def run(
     halfway = started + (settings["time_limit"] or math.inf) / 2
     start = None if initial is None else start_from(initial, landscape, halfway)
     with HighsSession() as highs, SatSession() as sat:
+        steering = Controls(**controls)
+        subsolvers = (highs.subsolvers if landscape.num_constraints else []) + sat.subsolvers
         outcome = _core.solve(
             landscape,
             settings,
             started,
             start,
             None if callback is None else lambda *values: callback(Progress(*values)),
-            Controls(**controls),
-            (highs.subsolvers if landscape.num_constraints else []) + sat.subsolvers,
+            steering,
+            [each for each in subsolvers if each.name not in steering.disabled_subsolvers],
         )
     taken, infeasible = outcome.pop("initial_taken"), outcome.pop("initial_infeasible")
     exception, out_of_reach = outcome.pop("exception"), outcome.pop("proof_out_of_reach")
-    decisions = outcome.pop("trace")
+    decisions, refusal = outcome.pop("trace"), outcome.pop("refusal")
     if trace is not None:
         trace.extend(map(Decision._make, decisions))
     outcome["history"] = np.array(outcome["history"], HISTORY)
@@ -216,8 +220,14 @@ def run(
         raise Interrupted(result)
     if exception is not None:
         raise exception
+    if refusal and (out_of_reach or result.stop_reason in ("time_limit", "max_moves")):
+        raise _too_large(f"the SAT solver found no proof, and {refusal}", result)
     if out_of_reach and result.proof is None:
-        error = _core.TooLargeError(f"no proof is in reach: {highs.bar_to_proof}; set a time limit")
-        error.result = result
-        raise error
+        raise _too_large(f"no proof is in reach: {highs.bar_to_proof}; set a time limit", result)
     return result
+
+
+def _too_large(message: str, result: Result) -> _core.TooLargeError:
+    error = _core.TooLargeError(message)
+    error.result = result
+    return error

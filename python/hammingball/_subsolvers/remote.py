@@ -75,7 +75,7 @@ def _search_path(libraries: tuple[str, ...]) -> list[str]:
 
 class Remote:
     def __init__(self, solver: Solver, problem: object) -> None:
-        """Returns at once. The process starts up while the search goes on."""
+        """Returns at once. The process starts up, and loads the problem if there is one."""
         if not sys.executable or getattr(sys, "frozen", False):
             raise RuntimeError(f"there is no Python interpreter to run {solver.name} in")
         self._name = solver.name
@@ -101,7 +101,7 @@ class Remote:
             stack.callback(self._end_process)
             self._room = _core.memory_limit()
             self._send("", on_done=self._limit_memory)
-            self._loading = self._send("load", arguments=(problem,))
+            self._loading = self._send("" if problem is None else "load", arguments=(problem,))
             self._cleanup = stack.pop_all()
 
     def close(self) -> None:
@@ -180,7 +180,11 @@ class Remote:
             self._process.wait(GRACE_SECONDS / 2)
         self._errors.seek(0)
         lines = self._errors.read().decode(errors="replace").strip().splitlines()
-        return lines[-1].strip() if lines else f"{self._name} ended with status {self._process.returncode}"
+        return (
+            lines[-1].strip()
+            if lines
+            else f"{self._name} ended with status {self._process.returncode}"
+        )
 
     def _end_process(self) -> None:
         self._process.kill()

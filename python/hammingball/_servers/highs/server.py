@@ -10,8 +10,8 @@ from ..serving import Reply
 from .box import Box
 from .box_relaxation import BoxRelaxation
 from .program import CUT_SHORT, Program, Reals, Status, make_whole
-from .running import run
 from .relaxation import Relaxation
+from .running import run
 
 
 class Server:

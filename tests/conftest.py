@@ -1,5 +1,6 @@
 import os
 import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import hammingball as hb
+from hammingball._subsolvers import remote
 
 settings.register_profile(
     "seeded",
@@ -61,3 +63,25 @@ def read(tmp_path):
         return hb.read(path, **options)
 
     return read_content
+
+
+@pytest.fixture
+def tampered(monkeypatch):
+    """Runs some code in the process of a solver, which has its module as `solver`.
+
+    It gives the list of that solver's processes.
+    """
+    processes, start, serve = [], subprocess.Popen, remote.SERVE
+
+    def tamper(module, code):
+        def watched(command, **options):
+            if f"_servers.{module} " not in str(command):
+                return start(command, **options)
+            command = [part.replace(serve, f"import os, time\n{code}\n{serve}") for part in command]
+            processes.append(start(command, **options))
+            return processes[-1]
+
+        monkeypatch.setattr(subprocess, "Popen", watched)
+        return processes
+
+    return tamper

@@ -1,9 +1,9 @@
-"""Problems of the shapes that the search treats apart, too large to enumerate."""
+"""Problems of the shapes that the search treats apart."""
 
 import numpy as np
 
 import hammingball as hb
-from reference import linear_model
+from reference import RandomProblem, all_solutions, linear_model, pareto_set
 
 
 def knapsack(n=60, d=2, seed=0):
@@ -66,3 +66,33 @@ def reserve(side=30, seed=0):
 
 def costs_of(seed, *shape):
     return np.random.default_rng(seed).integers(0, 100, shape)
+
+
+def linear_problem(seed, d, n=12):
+    """With rows that presolve leaves, and a front of some size."""
+    problem = RandomProblem(seed, n, d)
+    rng = problem.rng
+    problem.tables = [
+        (s, rng.integers(-9, 10, t.shape)) for s, t in problem.tables[:3] if len(s) < 4
+    ]
+    problem.products = [(s, w, rng.integers(-20, 21, d)) for s, w, _ in problem.products[:3]]
+    problem.products += [
+        (np.array([v]), np.ones(1, int), rng.integers(1, 99, d) * problem.signs) for v in range(n)
+    ]
+    for _ in range(rng.integers(1, 4)):
+        tenths = rng.integers(-3, 30, n)
+        bound = int(tenths.sum() // 2)
+        problem.limits.append((np.arange(n), tenths, bound - rng.choice([0, 4, 500]), bound))
+    return problem
+
+
+def planted_equalities(rng, n=11):
+    """Equalities whose coefficients are nearly equal, which is where HiGHS goes wrong."""
+    size, d = rng.choice([32, 10**5, 10**9]), rng.integers(1, 3)
+    rows = size * rng.integers(-2, 3, (2, n)) + rng.integers(-2, 3, (2, n))
+    gains, sides = rng.integers(-20, 21, (d, n)), rows @ rng.integers(0, 2, n)
+    slack = rng.choice([0, size])
+    model, x = linear_model(gains), all_solutions(n).astype(int)
+    model.add_linear_constraints(rows, sides - [0, slack], sides)
+    holds = ((sides - [0, slack] <= x @ rows.T) & (x @ rows.T <= sides)).all(axis=1)
+    return model.build(), pareto_set(x[holds] @ gains.T, [True] * d)

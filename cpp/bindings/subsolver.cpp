@@ -1,6 +1,7 @@
 #include <pybind11/native_enum.h>
 
 #include "classes.hpp"
+#include "hammingball/sat/fit.hpp"
 #include "hammingball/subsolvers/exchange.hpp"
 
 namespace hammingball::bindings {
@@ -97,15 +98,12 @@ void bind_exchange(py::module_& module) {
       .def_property_readonly("wants_proof", &Exchange::wants_proof)
       .def_property_readonly("is_urgent", &Exchange::is_urgent)
       .def_property_readonly("has_stalled", &Exchange::has_stalled)
-      .def_property_readonly(
-          "suits_clause_learning",
-          [](const Exchange& exchange) { return suits_clause_learning(exchange.landscape()); })
+      .def(
+          "sat_fit", [](const Exchange& exchange) { return sat_fit(exchange.landscape()); },
+          py::call_guard<WithoutGil>())
       .def_property_readonly(
           "num_variables",
           [](const Exchange& exchange) { return exchange.landscape().num_variables(); })
-      .def_property_readonly(
-          "constrained",
-          [](const Exchange& exchange) { return exchange.landscape().constrained(); })
       .def("has_few_rows", &Exchange::has_few_rows, py::call_guard<WithoutGil>())
       .def("catch_up", &Exchange::catch_up, py::call_guard<WithoutGil>())
       .def("formula", &Exchange::formula, py::call_guard<WithoutGil>(),
@@ -213,6 +211,11 @@ void bind_subsolver(py::module_& module) {
       .value("RELAXATION", SearchRegion::Method::kRelaxation)
       .value("BRANCHING", SearchRegion::Method::kBranching)
       .value("CLAUSE_LEARNING", SearchRegion::Method::kClauseLearning)
+      .finalize();
+  py::native_enum<SatFit>(module, "SatFit", "enum.Enum", "See sat/fit.hpp.")
+      .value("NONE", SatFit::kNone)
+      .value("LONG_SHOT", SatFit::kLongShot)
+      .value("GOOD", SatFit::kGood)
       .finalize();
   py::class_<SearchRegion::Box>(module, "OpenBox", "See exact/search_region.hpp.")
       .def_property_readonly("corner",

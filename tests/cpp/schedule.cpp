@@ -109,24 +109,30 @@ void check_search_region(size_t d, Random& random) {
     if (auto point = draw(); height(point) <= bound)
       region.add_point(points.emplace_back(point), StopFlag::never());
   }
-  const auto& boxes = region.boxes();
+  std::vector<std::vector<Value>> boxes;
+  boxes.reserve(region.size());
+  for (size_t box = 0; box < region.size(); ++box)
+    boxes.emplace_back(region.corner(box).begin(), region.corner(box).end());
   for (int probe = 0; probe < 200; ++probe) {
     const std::vector<Value> values = draw();
     const bool known = std::any_of(points.begin(), points.end(),
                                    [&](const auto& point) { return covers(point, values); });
     const bool open = std::any_of(boxes.begin(), boxes.end(),
-                                  [&](const auto& box) { return covers(values, box.corner); });
+                                  [&](const auto& box) { return covers(values, box); });
     expect(height(values) > bound || open != known, "the boxes hold just what no point covers");
   }
   for (const auto& box : boxes) {
-    const auto holds_it = [&](const auto& other) { return covers(box.corner, other.corner); };
+    const auto holds_it = [&](const auto& other) { return covers(box, other); };
     expect(std::count_if(boxes.begin(), boxes.end(), holds_it) == 1, "no box lies within another");
-    expect(height(box.corner) <= bound, "no box lies beyond a cut");
+    expect(height(box) <= bound, "no box lies beyond a cut");
   }
   if (boxes.empty()) return;
-  const std::vector<Value> corner = region.choose().corner;
-  while (region.size() != 0)
-    expect(region.close(region.choose().corner), "an open box can be closed");
+  const std::vector<Value>& corner = boxes[0];
+  expect(region.close_each({corner}) == 1 && !region.is_open(corner), "just that box is closed");
+  while (region.size() != 0) {
+    const auto box = region.choose(SearchRegion::Method::kBranching);
+    expect(region.close(box.corner) == 1, "an open box can be closed");
+  }
   expect(region.is_empty(), "with all boxes closed the region is empty");
   region.add_point(corner, StopFlag::never());
   expect(!region.is_empty(), "a solution in a closed box ends all hope of a proof");

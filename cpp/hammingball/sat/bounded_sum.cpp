@@ -18,11 +18,13 @@ BoundedSum::BoundedSum(Cnf& cnf, Totalizers& totalizers, std::vector<Counter> co
     root_ = as_tree(*nodes, for_tree);
     if (!root_) {
       totalizers.shrink_to(shared);
+      encoding_ = Encoding::kChain;
       root_ = as_chain(*nodes, allowance);
     }
   }
   if (root_) return;
   totalizers.shrink_to(before);
+  encoding_ = Encoding::kAdder;
   adder_.emplace(cnf, literals_of(counters));
 }
 

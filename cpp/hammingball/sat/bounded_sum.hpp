@@ -17,12 +17,14 @@ struct Counter {
 /// otherwise an adder.
 class BoundedSum {
  public:
+  enum class Encoding : std::uint8_t { kTree, kChain, kAdder };
+
   BoundedSum(Cnf& cnf, Totalizers& totalizers, std::vector<Counter> counters, Value low, Value high,
              double allowance);
 
   Value low() const { return low_; }
   Value high() const { return high_; }
-  bool is_adder() const { return adder_.has_value(); }
+  Encoding encoding() const { return encoding_; }
   /// A literal that holds only if the sum is at most the bound.
   SatLiteral at_most(Value bound);
 
@@ -43,6 +45,7 @@ class BoundedSum {
   Value low_;
   Value high_;
   Totalizers::Window window_;
+  Encoding encoding_ = Encoding::kTree;
   std::optional<Root> root_;
   std::optional<Adder> adder_;
 };

@@ -14,37 +14,15 @@ size_t most_sat_literals() {
   return std::min(kMostSatLiterals, memory_limit() / kSolverBytesPerLiteral);
 }
 
-/// A first estimate, which leaves half for the sums.
-bool fits_in_clauses(const Landscape& landscape) {
-  return landscape.num_reads() + landscape.terms().tables.size() <= most_sat_literals() / 2;
-}
-
 }  // namespace
 
-bool suits_clause_learning(const Landscape& landscape) {
-  if (!fits_in_clauses(landscape)) return false;
-  if (landscape.constrained()) return true;
-  const GridProblem& terms = landscape.terms();
-  const size_t d = landscape.num_objectives();
-  bool all_are_clauses = true;
-  for_each_table(terms, [&](Span<const Variable> scope, const Value* table) {
-    for (size_t i = 0; i < d && all_are_clauses; ++i) {
-      const Value best = std::max(table[i], table[scope.empty() ? i : d + i]);
-      size_t others = 0;
-      for (size_t entry = i; entry < d << scope.size(); entry += d) {
-        others += table[entry] != best ? 1 : 0;
-        all_are_clauses &= table[entry] <= best && others <= 1;
-      }
-    }
-  });
-  for (size_t i = 0; i < terms.coefficients.size(); ++i)
-    all_are_clauses &= terms.coefficients[i] <= 0 || terms.products[i / d].size() <= 1;
-  return all_are_clauses;
+bool Formula::may_fit(const Landscape& landscape) {
+  return landscape.num_reads() + landscape.terms().tables.size() <= most_sat_literals() / 2;
 }
 
 Formula::Formula(const Landscape& landscape, Options options, const StopFlag& stop)
     : allowance_(options.allowance), cnf_(landscape.num_variables(), most_sat_literals(), stop) {
-  if (!fits_in_clauses(landscape)) throw TooLargeError("the clauses would be too many");
+  if (!may_fit(landscape)) throw TooLargeError("the clauses would be too many");
   const auto& constraints = landscape.terms().constraints;
   for (size_t i = 0; i < constraints.size(); ++i) {
     if (options.with_selectors) selectors_.push_back(cnf_.new_variable());

@@ -7,11 +7,6 @@
 
 namespace hammingball {
 
-/// Whether it is small enough, and has constraints or objectives that are sums of soft clauses, as
-/// in MaxSAT: each subfunction is at its best everywhere but at one assignment. On other
-/// landscapes, clause learning has little to reason with.
-bool suits_clause_learning(const Landscape& landscape);
-
 /// A landscape as clauses for a SAT solver. The constructor and whatever adds clauses throw
 /// TooLargeError if they would be too many, and may throw Stopped.
 ///
@@ -31,6 +26,9 @@ class Formula {
   Formula(const Formula&) = delete;
   Formula& operator=(const Formula&) = delete;
   ~Formula() = default;
+
+  /// A first estimate, which leaves half of the room for the sums.
+  static bool may_fit(const Landscape& landscape);
 
   Cnf& cnf() { return cnf_; }
   size_t num_objectives() const { return objectives_.size(); }

@@ -1,6 +1,7 @@
 #include "hammingball/solver/stages.hpp"
 
 #include "hammingball/exact/gap.hpp"
+#include "hammingball/sat/fit.hpp"
 #include "hammingball/search/driver/sweep.hpp"
 #include "hammingball/search/multistart.hpp"
 #include "hammingball/solver/initial.hpp"
@@ -106,7 +107,7 @@ void Stages::find_front(Budget& budget) {
 void Stages::prove_exactly() {
   const bool has_others = !options_.subsolvers.empty() && landscape().has_exact_points();
   const bool has_model = has_others && context_.linear_model() != nullptr;
-  const bool others_can_prove = has_model || (has_others && suits_clause_learning(landscape()));
+  const bool others_can_prove = has_model || (has_others && sat_fit(landscape()) != SatFit::kNone);
   const bool limited = run_.limits().seconds || run_.limits().moves;
   auto budget = others_can_prove && limited ? Budget::share_of(run_, kProofShareOfExact)
                                             : Budget::until(run_, kProofShareOfExact);
@@ -177,7 +178,8 @@ void Stages::run_sweep() {
   Exchange exchange(context_, moves, workers == 1);
   std::vector<std::unique_ptr<Subsolver>> own;
   if (prover_) own = elimination_subsolvers(context_, *prover_);
-  if (options_.algorithm != Algorithm::kSweep && landscape().constrained())
+  if (options_.algorithm != Algorithm::kSweep &&
+      (landscape().constrained() || options_.subsolvers_alone))
     own.push_back(box_search_subsolver());
   std::vector<Subsolver*> subsolvers;
   subsolvers.reserve(own.size() + options_.subsolvers.size());

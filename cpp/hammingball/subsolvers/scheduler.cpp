@@ -23,8 +23,7 @@ Scheduler::Scheduler(Context& context, Exchange& exchange,
       is_beside_(num_workers > 1),
       threads_(exchange.repeatable() ? 1 : static_cast<double>(num_workers)),
       allocator_(subsolvers.size() + 2, parameters_),
-      box_allocator_(subsolvers.size(), parameters_),
-      forecast_(subsolvers.size()) {
+      box_allocator_(subsolvers.size(), parameters_) {
   for (Subsolver* subsolver : subsolvers) {
     const bool settles_boxes = subsolver->settles_boxes();
     if (!settles_boxes) box_allocator_.retire(members_.size());
@@ -207,8 +206,7 @@ double Scheduler::book_boxes(size_t index, const BoxTask& task) {
       box_allocator_.set_floor(other, floor);
   }
 
-  forecast_.record(index, has_progressed ? 0 : time - on_region, closed,
-                   has_progressed || settled > 0);
+  forecast_.record(has_progressed ? 0 : time - on_region, closed, has_progressed || settled > 0);
   const size_t open = exchange_.num_open_boxes();
   const Seconds foreseen = time + forecast_.time_for(open, parameters_.subsolver_pessimism);
   // A search that has stalled loses little to a long shot.
@@ -244,10 +242,18 @@ bool Scheduler::has_given_up() const {
   if (context_.options().algorithm != Algorithm::kExact || limits.seconds || limits.moves ||
       exchange_.proof())
     return false;
-  const auto is_finished = [](const Member& member) {
+  return are_all_finished() || !exchange_.allows_proof();
+}
+
+bool Scheduler::are_all_finished() const {
+  return std::all_of(members_.begin(), members_.end(), [](const Member& member) {
     return member.outlook.prospect == Prospect::kFinished;
-  };
-  return std::all_of(members_.begin(), members_.end(), is_finished) || !exchange_.allows_proof();
+  });
+}
+
+bool Scheduler::ends_search() const {
+  const bool is_left_alone = context_.options().subsolvers_alone && exchange_.repeatable();
+  return exchange_.proof() || has_given_up() || (is_left_alone && are_all_finished());
 }
 
 void Scheduler::report_to(Findings& findings) const {

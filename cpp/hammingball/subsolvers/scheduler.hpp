@@ -24,7 +24,7 @@ class Scheduler final : public Borrower {
   Seconds begin_turn(const Pulse& pulse, Seconds next_chance) override;
   void take_turn() override;
   Seconds end_turn() override;
-  bool ends_search() const override { return exchange_.proof() || has_given_up(); }
+  bool ends_search() const override;
   bool is_promising() const override;
 
   /// Whether only a proof could end the run, and none is in reach.
@@ -51,6 +51,7 @@ class Scheduler final : public Borrower {
   size_t box_arm() const { return members_.size(); }
   size_t search_arm() const { return members_.size() + 1; }
   Prospect prospect(size_t arm) const;
+  bool are_all_finished() const;
   bool has_stalled() const;
   void set_floors(bool is_urgent);
   Seconds credit(size_t arm, Seconds now) const;

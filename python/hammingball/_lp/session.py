@@ -14,6 +14,7 @@ HIGHS = Solver("HiGHS", "highs.server", ("highspy", "numpy"), starting_seconds=0
 LONGEST_FORESIGHT = 10  # In seconds. The search may stand still for a share of this.
 OTHERS_FIRST = 0.1  # Of that time, the search and the SAT solver have to find a solution.
 HOPELESS = 0.5  # Of the run. A first relaxation that is foreseen to take this much is not begun.
+HOPELESS_ONCE_STARTED = 2  # For want of a solution. The forecast is rough, and a try now is cheap.
 
 
 class HighsSession(Session):
@@ -55,13 +56,13 @@ class HighsSession(Session):
             self._remote.wait_until_ready(exchange, min(seconds, PATIENCE))
         elif self._is_starting(exchange):
             return Outlook(useful=True, waits=True)
-        if not self._relaxations.bounds and self._is_too_large(exchange):
-            return self._retire()  # It was started for want of a solution.
+        if not self._relaxations.bounds and self._is_too_large(exchange, HOPELESS_ONCE_STARTED):
+            return self._retire()
         outlook = self._relaxations.work(exchange, seconds)
         return self._retire() if self._relaxations.is_hopeless(exchange) else outlook
 
-    def _is_too_large(self, exchange: Exchange) -> bool:
-        return self._foreseen > HOPELESS * exchange.length and not exchange.is_urgent
+    def _is_too_large(self, exchange: Exchange, share: float) -> bool:
+        return self._foreseen > share * exchange.length and not exchange.is_urgent
 
     def _start(self, exchange: Exchange) -> Outlook | None:
         """Returns an outlook if it has not started HiGHS."""
@@ -71,7 +72,7 @@ class HighsSession(Session):
             return self._retire()
         # The first relaxation takes about an iteration per row.
         self._foreseen = len(program["lower"]) * iteration_seconds(len(program["rows"]))
-        if self._is_too_large(exchange):
+        if self._is_too_large(exchange, HOPELESS):
             return Outlook(useful=False, least_seconds=self._foreseen)
         remote = self._launch(exchange, program)
         spreads = np.maximum(np.sqrt((program["gains"].astype(float) ** 2).sum(axis=0)), 1)

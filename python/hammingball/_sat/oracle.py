@@ -41,6 +41,8 @@ class Oracle:
                 raise RuntimeError("Glucose gave a solution that is not feasible")
             exchange.offer(x, np.zeros(0))
             return Answer(values=values)
+        if not set(reply.get("core", ())).issubset(assumptions):
+            raise RuntimeError("Glucose gave a core of literals that were not assumed")
         if reply.get("core") == []:
             exchange.close_refuted(None)
         return Answer(core=reply.get("core"))

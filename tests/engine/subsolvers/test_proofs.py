@@ -8,25 +8,15 @@ from hypothesis import strategies as st
 
 import hammingball as hb
 from hammingball import _core
-from hammingball._lp import branching, directions, session
-from hammingball._lp.highs import box, server
-from reference import RandomProblem, all_solutions, as_set, linear_model, pareto_set, seeds
+from hammingball._lp import branching, directions
+from hammingball._servers.highs import box, server
+from hammingball._subsolvers import session
+from problems import planted_equalities
+from reference import RandomProblem, as_set, linear_model, seeds
 from solvers import Local, by_lp, solve_with
 
 pytestmark = pytest.mark.engine
 N = 11
-
-
-def planted(rng):
-    """Equalities whose coefficients are nearly equal, which is where HiGHS goes wrong."""
-    size, d = rng.choice([32, 10**5, 10**9]), rng.integers(1, 3)
-    rows = size * rng.integers(-2, 3, (2, N)) + rng.integers(-2, 3, (2, N))
-    gains, sides = rng.integers(-20, 21, (d, N)), rows @ rng.integers(0, 2, N)
-    slack = rng.choice([0, size])
-    model, x = linear_model(gains), all_solutions(N).astype(int)
-    model.add_linear_constraints(rows, sides - [0, slack], sides)
-    holds = ((sides - [0, slack] <= x @ rows.T) & (x @ rows.T <= sides)).all(axis=1)
-    return model.build(), pareto_set(x[holds] @ gains.T, [True] * d)
 
 
 def liar(rng, chance, lies):
@@ -47,8 +37,10 @@ def liar(rng, chance, lies):
             if rng.random() >= chance:
                 return reply
             lies.append(method)
-            if method == "relax":
+            if method in ("relax", "relax_box") and "duals" in reply:
                 return reply | {"duals": reply["duals"] * rng.normal(1, 0.3)}
+            if method == "branch_warm":
+                return {"steps": altered(reply.get("steps") or [0]), "goes_on": False}
             if method in ("branch_box", "go_on"):
                 honest = reply.get("steps")
                 steps = altered(honest) if honest else forged_steps(self.server.box.program)
@@ -76,10 +68,10 @@ def test_a_solver_that_lies_causes_no_false_claim(
     tally, monkeypatch, boxes_for_highs, seed, chance, attempts
 ):
     rng, lies = np.random.default_rng(seed), []
-    landscape, true = planted(rng)
+    landscape, true = planted_equalities(rng, N)
     monkeypatch.setattr(session, "Remote", liar(rng, chance, lies))
     result = by_branching(landscape, 400_000, attempts)
-    tally(set(lies) - {"relax"})
+    tally(set(lies) - {"relax", "relax_box"})
     assert as_set(result.front.objectives) == true or not result.exact
     assert landscape.is_feasible(result.front.solutions.reshape(-1, N)).all()
 
@@ -87,7 +79,7 @@ def test_a_solver_that_lies_causes_no_false_claim(
 @given(seeds)
 def test_a_wrong_verdict_at_a_node_only_costs_time(tally, monkeypatch, boxes_for_highs, seed):
     rng, step, nodes = np.random.default_rng(seed), box.Box._step, []
-    landscape, true = planted(rng)
+    landscape, true = planted_equalities(rng, N)
 
     def unreliable(own, status):
         nodes.append(status)
@@ -95,6 +87,7 @@ def test_a_wrong_verdict_at_a_node_only_costs_time(tally, monkeypatch, boxes_for
 
     with monkeypatch.context() as patch:
         patch.setattr(box.Box, "_step", unreliable)
+        patch.setattr(branching, "WARM_SHARE", 1)
         result = by_branching(landscape, 5_000_000, branching.MOST_ATTEMPTS)
     if tally(0 < len(nodes) < 800):  # More may take all the moves.
         assert (result.exact, as_set(result.front.objectives)) == (True, true)

@@ -8,7 +8,7 @@ import pytest
 
 import hammingball as hb
 from hammingball import _core
-from hammingball._lp.session import Subsolver
+from hammingball._subsolvers.session import Subsolver
 from problems import knapsack
 from reference import as_set
 from solvers import solve_with

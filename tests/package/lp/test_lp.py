@@ -9,11 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hammingball as hb
-from hammingball._lp import directions, session
-from hammingball._lp.highs import box
+from hammingball._lp import directions
+from hammingball._servers.highs import box, box_relaxation
 from hammingball._solving.gap import prove_gap
 from hammingball._solving.search import checked_settings
-from problems import assignment, costs_of, knapsack
+from hammingball._subsolvers import session
+from problems import assignment, costs_of, knapsack, linear_problem
 from reference import (
     LogicProblem,
     RandomProblem,
@@ -56,24 +57,6 @@ def gap_by_lp(landscape, points, reference=None):
         time.perf_counter(),
         subsolvers_alone=True,
     )
-
-
-def linear_problem(seed, d):
-    """With rows that presolve leaves, and a front of some size."""
-    problem = RandomProblem(seed, 12, d)
-    rng = problem.rng
-    problem.tables = [
-        (s, rng.integers(-9, 10, t.shape)) for s, t in problem.tables[:3] if len(s) < 4
-    ]
-    problem.products = [(s, w, rng.integers(-20, 21, d)) for s, w, _ in problem.products[:3]]
-    problem.products += [
-        (np.array([v]), np.ones(1, int), rng.integers(1, 99, d) * problem.signs) for v in range(12)
-    ]
-    for _ in range(rng.integers(1, 4)):
-        tenths = rng.integers(-3, 30, 12)
-        bound = int(tenths.sum() // 2)
-        problem.limits.append((np.arange(12), tenths, bound - rng.choice([0, 4, 500]), bound))
-    return problem
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -189,6 +172,7 @@ def test_branching_is_checked_however_large_the_coefficients():
 
 def test_a_long_proof_comes_in_parts(monkeypatch):
     monkeypatch.setattr(box, "MOST_MULTIPLIERS", 1)
+    monkeypatch.setattr(box_relaxation, "MOST_MULTIPLIERS", 1)
     problem = linear_problem(1, 2)
     result = by_lp(problem.landscape(), parameters=METHODS["branching"])
     assert (result.proof, as_set(result.front.objectives)) == ("mip", problem.front())
@@ -226,10 +210,10 @@ def test_a_wide_knapsack_is_proven_complete(algorithm, tmp_path):
         most[size:, first:] = np.maximum(most[size:, first:], most[:-size, :-first] + second)
     points = [(first, second) for first, second in enumerate(most[-1]) if second >= 0]
     result = hb.solve(model.build(), algorithm=algorithm, max_moves=10**8, threads=1)
-    assert (result.exact, result.proof) == (True, "duals")
+    assert (result.exact, result.proof) == (True, "mip")
     assert as_set(result.front.objectives) == pareto_set(points, [True, True])
     result.save(tmp_path / "run.npz")
-    assert hb.load_result(tmp_path / "run.npz").proof == "duals"
+    assert hb.load_result(tmp_path / "run.npz").proof == "mip"
 
 
 @pytest.mark.lengthy
@@ -255,4 +239,4 @@ def test_the_summary_names_the_proof(tmp_path):
     hb.write(knapsack(), tmp_path / "knapsack.npz")
     done = command("solve", tmp_path / "knapsack.npz", "--algorithm", "exact", "--time-limit", 100)
     assert "complete front, proven" in done.stderr
-    assert "LP duals" in done.stderr
+    assert "in exact arithmetic" in done.stderr

@@ -11,26 +11,21 @@ import numpy as np
 import pytest
 
 import hammingball as hb
-from hammingball._lp import branching, remote
-from problems import knapsack
+from hammingball._lp import branching
+from hammingball._solving.search import checked_settings, run
+from problems import independent_set, knapsack
 from reference import assert_solutions_match, command, volume
 from solvers import by_lp
 
 
-@pytest.fixture
-def tampered(monkeypatch):
-    """Runs some code in the process of HiGHS, with its server as `highs`. Gives its processes."""
-    processes, start = [], subprocess.Popen
-
-    def tamper(code):
-        prelude = "import os, time, numpy as np\nfrom highs import clock, server as highs"
-        monkeypatch.setattr(remote, "SERVE", f"{prelude}\n{code}\nhighs.serve()")
-        monkeypatch.setattr(
-            subprocess, "Popen", lambda *a, **k: processes.append(start(*a, **k)) or processes[-1]
-        )
-        return processes
-
-    return tamper
+def prove_by_highs(landscape):
+    """With no limit."""
+    settings = checked_settings(algorithm="exact", time_limit=np.inf)
+    others = {
+        "disabled_subsolvers": {"clause_learning", "lp_boxes"},
+        "parameters": {"box_own_rows": 0},
+    }
+    return run(landscape, settings, callback=lambda progress: progress.seconds > 60, **others)
 
 
 def solved(**options):
@@ -46,17 +41,17 @@ def solved(**options):
     [
         ("import highspy_is_missing", "No module named 'highspy_is_missing'"),
         pytest.param(
-            "highs.Server.relax = lambda *_: os.abort()", "status -6", marks=pytest.mark.linux
+            "solver.Server.relax = lambda *_: os.abort()", "status -6", marks=pytest.mark.linux
         ),
-        ("highs.Server.relax = lambda *_: {'duals': np.full(1, np.nan)}", "finite"),
+        ("solver.Server.relax = lambda *_: {'duals': solver.np.full(1, float('nan'))}", "finite"),
         pytest.param(
-            "highs.Server.relax = lambda *_: np.ones(2**27)", "MemoryError", marks=pytest.mark.linux
+            "solver.Server.relax = lambda *_: bytes(2**30)", "MemoryError", marks=pytest.mark.linux
         ),
     ],
 )
 def test_a_failure_costs_only_the_bound(tampered, monkeypatch, tmp_path, code, cause):
     monkeypatch.setenv("HAMMINGBALL_MEMORY_LIMIT", "2e8")
-    tampered(code)
+    tampered("highs.server", code)
     result = solved()
     assert cause in result.lp_failure
     assert (result.gap, result.exact, result.stop_reason) == (None, False, "max_moves")
@@ -74,7 +69,9 @@ def test_the_summary_tells_of_a_failure(tmp_path, monkeypatch):
     assert done.returncode == 0
     assert "LP failed" in done.stderr
     assert "ImportError: broken" in done.stderr
-    # With no limit the run has to end, but not without its front.
+    # With no limit and no other solver the run has to end, but not without its front.
+    (tmp_path / "pysat.py").write_text("raise ImportError('broken')")
+    hb.write(independent_set(), path)
     done = command(
         "solve", path, "--algorithm=exact", "--time-limit=inf", "-o", tmp_path / "run.npz"
     )
@@ -93,14 +90,17 @@ def test_no_script_of_the_working_folder_is_run(tmp_path, monkeypatch, entry):
 
 
 def test_output_at_start_up_does_no_harm(tampered):
-    tampered("print('Welcome\\n\\x80 to the cluster', end='', flush=True); print('unflushed')")
+    tampered(
+        "highs.server",
+        "print('Welcome\\n\\x80 to the cluster', end='', flush=True); print('unflushed')",
+    )
     assert solved().lp_failure is None
 
 
 def test_a_proof_without_a_limit_ends_when_it_is_out_of_reach(tampered):
-    tampered("highs.Server.relax = lambda *_: os.abort()")
+    tampered("highs.server", "solver.Server.relax = lambda *_: os.abort()")
     with pytest.raises(hb.TooLargeError, match=r"no proof is in reach.*status -6") as caught:
-        hb.solve(knapsack(300), algorithm="exact", time_limit=np.inf)
+        prove_by_highs(knapsack(300))
     assert (caught.value.result.feasible, caught.value.result.exact) == (True, False)
     assert hb.TooLargeError("any other").result is None
 
@@ -108,11 +108,12 @@ def test_a_proof_without_a_limit_ends_when_it_is_out_of_reach(tampered):
 def test_wrong_solutions_and_duals_do_no_harm(tampered):
     honest = solved()
     tampered(
-        "relax, rng = highs.Server.relax, np.random.default_rng(0)\n"
+        "highs.server",
+        "import numpy as np\nrelax, rng = solver.Server.relax, np.random.default_rng(0)\n"
         "def lie(*arguments):\n"
         "    reply = relax(*arguments)\n"
         "    return reply | {'x': np.ones(300, bool), 'duals': reply['duals'] * rng.normal()}\n"
-        "highs.Server.relax = lie"
+        "solver.Server.relax = lie",
     )
     result = solved()
     ours, known = (volume(r.front.objectives, result.reference) for r in (result, honest))
@@ -120,13 +121,15 @@ def test_wrong_solutions_and_duals_do_no_harm(tampered):
 
 
 def test_a_false_claim_of_infeasibility_is_not_believed(tampered):
-    tampered("highs.Server.relax = lambda *_: {'ray': np.ones(1), 'duals': np.ones(1)}")
+    tampered(
+        "highs.server", "solver.Server.relax = lambda *_: dict.fromkeys(['ray', 'duals'], [1.0])"
+    )
     assert not solved().exact
 
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_the_time_limit_holds_while_highs_hangs(tampered, threads):
-    processes = tampered("highs.Server.relax = lambda *_: time.sleep(600)")
+    processes = tampered("highs.server", "solver.Server.relax = lambda *_: time.sleep(600)")
     assert solved(time_limit=1, max_moves=None, threads=threads).seconds < 3
     started = time.perf_counter()
     assert by_lp(knapsack(), time_limit=1, threads=threads).stop_reason == "time_limit"
@@ -137,7 +140,8 @@ def test_the_time_limit_holds_while_highs_hangs(tampered, threads):
 def test_ctrl_c_is_answered_while_highs_hangs(tampered, ctrl_c, tmp_path):
     flag = tmp_path / "hanging"
     processes = tampered(
-        f"highs.Server.relax = lambda *_: (open({str(flag)!r}, 'w'), time.sleep(600))"
+        "highs.server",
+        f"solver.Server.relax = lambda *_: (open({str(flag)!r}, 'w'), time.sleep(600))",
     )
 
     def interrupt():
@@ -156,8 +160,9 @@ def test_ctrl_c_is_answered_while_highs_hangs(tampered, ctrl_c, tmp_path):
 def test_a_run_with_a_move_limit_repeats(tampered, threads, capfd):
     first = solved(max_moves=1_050_000 * threads, threads=threads)
     tampered(
-        "run = clock.Clock.run\n"
-        "clock.Clock.run = lambda *a, **k: print(time.sleep(0.001)) or run(*a, **k)"
+        "highs.server",
+        "relax = solver.Server.relax\n"
+        "solver.Server.relax = lambda *a: print(time.sleep(0.002)) or relax(*a)",
     )
     second = solved(max_moves=1_050_000 * threads, threads=threads)
     assert np.array_equal(first.front.solutions, second.front.solutions)
@@ -167,7 +172,7 @@ def test_a_run_with_a_move_limit_repeats(tampered, threads, capfd):
 
 
 def test_the_sweep_and_short_runs_start_no_process(tampered):
-    processes = tampered("")
+    processes = tampered("highs.server", "")
     assert solved(algorithm="sweep").gap is None
     assert solved(max_moves=200_000).gap is None
     hb.solve(hb.mnk_landscape(200, model="random"), max_moves=1_200_000, threads=1)
@@ -191,8 +196,6 @@ def test_highs_stays_out_of_the_users_process():
 
 
 def test_a_proof_without_a_limit_ends_when_its_boxes_stay_open(monkeypatch):
-    monkeypatch.setattr(branching.Branching, "_search", lambda *_: None)
+    monkeypatch.setattr(branching.Branching, "_begin", lambda *_: None)
     with pytest.raises(hb.TooLargeError, match="boxes between the points stay open"):
-        hb.solve(
-            knapsack(40), algorithm="exact", time_limit=np.inf, callback=lambda p: p.seconds > 60
-        )
+        prove_by_highs(knapsack(40))

@@ -23,10 +23,11 @@ bool is_bound(Value side) { return std::abs(side) != LinearModel::kNoBound; }
 
 }  // namespace
 
-BranchAndBound::BranchAndBound(const LinearModel& model, Span<const double> extents)
+BranchAndBound::BranchAndBound(const LinearModel& model, Span<const double> extents,
+                               const StopFlag& stop)
     : num_variables_(model.num_variables),
       program_(with_objective_rows(model)),
-      simplex_(program_, extents),
+      simplex_(program_, extents, stop),
       root_(simplex_.first_basis()),
       columns_(model.columns.size()),
       num_free_(columns_.size()),

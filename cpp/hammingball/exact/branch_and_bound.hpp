@@ -13,7 +13,7 @@ namespace hammingball {
 /// Shcherbina, 2004). All of that is exact.
 class BranchAndBound {
  public:
-  BranchAndBound(const LinearModel& model, Span<const double> extents);
+  BranchAndBound(const LinearModel& model, Span<const double> extents, const StopFlag& stop);
 
   /// Gives up the last box for this one.
   void begin(Span<const Value> corner);

@@ -10,8 +10,10 @@ constexpr double kNegligible = 1e-14;
 
 }  // namespace
 
-DualSimplex::DualSimplex(const LinearModel& program, Span<const double> extents)
-    : num_rows_(program.lower.size()),
+DualSimplex::DualSimplex(const LinearModel& program, Span<const double> extents,
+                         const StopFlag& stop)
+    : stop_(stop),
+      num_rows_(program.lower.size()),
       num_objectives_(extents.size()),
       first_sum_(static_cast<std::uint32_t>(program.columns.size())),
       distance_(static_cast<std::uint32_t>(first_sum_ + num_rows_)),
@@ -61,7 +63,7 @@ double DualSimplex::dot(const double* row, std::uint32_t variable) const {
   return sum;
 }
 
-bool DualSimplex::solve(Basis& basis, Span<const std::uint32_t> free, Span<const Value> lower,
+void DualSimplex::solve(Basis& basis, Span<const std::uint32_t> free, Span<const Value> lower,
                         Span<const Value> upper) {
   constexpr size_t kPivotsPerRow = 20;
   for (size_t row = 0; row < num_rows_; ++row) {
@@ -73,21 +75,20 @@ bool DualSimplex::solve(Basis& basis, Span<const std::uint32_t> free, Span<const
     upper_[first_sum_ + row] = scaled(upper[row]);
   }
   start(basis, free);
-  size_t pivots_left = kPivotsPerRow * num_rows_;
-  for (; pivots_left > 0 && distance() > -kPrimalTolerance; --pivots_left) {
+  for (size_t i = 0; i < kPivotsPerRow * num_rows_ && distance() > -kPrimalTolerance; ++i) {
+    stop_.check();
     const auto row = leaving_row(basis);
     if (!row) break;
     const double beyond = excess(basis.members[*row]);
     const auto place = entering_place(&basis.inverse[*row * num_rows_], beyond);
     if (!place) {
       set_multipliers(&basis.inverse[*row * num_rows_], beyond > 0 ? -1 : 1);
-      return true;
+      return;
     }
     settle(basis);
     pivot(basis, *row, *place);
   }
   set_multipliers(&basis.inverse[(num_rows_ - 1) * num_rows_], 1);
-  return pivots_left > 0;
 }
 
 /// Puts each nonbasic variable at the bound that its reduced cost favours.

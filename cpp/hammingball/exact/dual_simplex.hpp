@@ -19,12 +19,12 @@ class DualSimplex {
   };
 
   /// The last rows of the program are the objectives, whose typical differences are the extents.
-  DualSimplex(const LinearModel& program, Span<const double> extents);
+  DualSimplex(const LinearModel& program, Span<const double> extents, const StopFlag& stop);
 
   Basis first_basis() const;
   /// The columns that are not free count as 0, so the sides must allow for those fixed at 1. It
-  /// stops as soon as t is negative. Tells whether it came to an end.
-  bool solve(Basis& basis, Span<const std::uint32_t> free, Span<const Value> lower,
+  /// stops as soon as t is negative, or if it seems to cycle.
+  void solve(Basis& basis, Span<const std::uint32_t> free, Span<const Value> lower,
              Span<const Value> upper);
 
   /// One per row. A positive one prices the upper side.
@@ -63,6 +63,7 @@ class DualSimplex {
   void pivot(Basis& basis, size_t row, size_t place);
   void set_multipliers(const double* row, double sign);
 
+  const StopFlag& stop_;
   size_t num_rows_;
   size_t num_objectives_;
   std::uint32_t first_sum_;

@@ -17,7 +17,10 @@ size_t most_sat_literals() {
 }  // namespace
 
 bool Formula::may_fit(const Landscape& landscape) {
-  return landscape.num_reads() + landscape.terms().tables.size() <= most_sat_literals() / 2;
+  // A value of a subfunction may become a leaf of a totalizer, which takes the room of so many.
+  constexpr size_t kLiteralsPerValue = 8;
+  const size_t values = landscape.terms().tables.size() + landscape.terms().coefficients.size();
+  return landscape.num_reads() + kLiteralsPerValue * values <= most_sat_literals() / 2;
 }
 
 Formula::Formula(const Landscape& landscape, Options options, const StopFlag& stop)

@@ -33,6 +33,8 @@ class Allocator {
   /// It gets nothing from now on.
   void retire(size_t arm) { arms_[arm] = {0, 0, {}, arms_[arm].spent, kInfinity}; }
 
+  /// What it has gained so far earns it nothing more.
+  void forget(size_t arm) { arms_[arm].recent.gain = 0; }
   void record(size_t arm, const Yield& yield);
 
   /// The shares add up to 1.

@@ -108,7 +108,7 @@
   P(box_own_seconds, 0.02, 0.00001, 10, "For its first attempt at a box") \
   P(sat_allowance, 1000000, 0, 10000000, "The most clauses for the totalizers of one sum; a larger one gets an adder") \
   P(sat_seconds, 0.02, 0.0001, 10, "For the first attempt at a box") \
-  P(sat_boosting_share, 0.1, 0, 1, "Of the run, for core boosting, unless it is about to reach the best values")
+  P(sat_boosting_share, 0.05, 0, 1, "Of the run, for core boosting, unless it is about to reach the best values")
 // clang-format on
 
 namespace hammingball {

@@ -22,6 +22,7 @@ class ProofForecast {
     fruitless_ = is_fruitful ? 0 : fruitless_ + time;
   }
 
+  bool has_closed_lately() const { return recent_boxes_ >= 1; }
   Seconds time_for(size_t open_boxes, double pessimism) const {
     const Seconds per_box = recent_time_ / std::max(recent_boxes_, 1.0 / 3);
     return per_box * static_cast<double>(open_boxes) + pessimism * fruitless_;

@@ -18,7 +18,7 @@ class BoxSearch final : public Subsolver {
       return {Prospect::kDoubtful, 0, true};
     const Seconds end = exchange.now() + time;
     if (!exchange.catch_up(time)) return {Prospect::kDoubtful};
-    if (!search_) search_.emplace(*exchange.model(), exchange.extents());
+    if (!search_) search_.emplace(*exchange.model(), exchange.extents(), exchange.stop_flag());
     if (queue_.empty() && !box_) {
       queue_ = exchange.next_boxes(SearchRegion::Method::kOwnBranching, kShareInBatch);
       if (queue_.empty() || queue_.back().attempts >= kMostAttempts) return {Prospect::kFinished};

@@ -34,7 +34,11 @@ bool Exchange::has_few_rows() {
   const auto are_few = [&](size_t rows) {
     return static_cast<double>(rows + landscape().num_objectives()) <= parameters().box_own_rows;
   };
-  return are_few(constraints.size()) && model() != nullptr && are_few(model()->lower.size());
+  if (!are_few(constraints.size()) || model() == nullptr) return false;
+  constexpr size_t kMostEntriesInASolve = 50'000'000;  // At a pivot per row.
+  const size_t rows = model()->lower.size();
+  const size_t entries = model()->columns.items.size() + model()->gains.size();
+  return are_few(rows) && (rows + landscape().num_objectives()) * entries <= kMostEntriesInASolve;
 }
 
 Formula& Exchange::formula() {
@@ -132,6 +136,7 @@ bool Exchange::update_region(Seconds end) {
   for (Slot slot = archive.first_since(region_serial_);
        slot < front.num_slots() && !region_->is_lost(); ++slot) {
     if (!front.alive(slot)) continue;
+    region_serial_ = archive.serial(slot);
     if (now() > end) return false;
     for (size_t i = 0; i < values.size(); ++i)
       values[i] = landscape().nearest_value(i, front[slot][i]);

@@ -24,6 +24,7 @@ class Exchange {
 
   const Landscape& landscape() const { return context_.landscape(); }
   const Parameters& parameters() const { return run_.parameters(); }
+  const StopFlag& stop_flag() const { return run_.stop_flag(); }
   bool repeatable() const { return run_.repeatable(); }
   Seconds now() const;
   /// Infinite in a run without limits.
@@ -40,7 +41,8 @@ class Exchange {
   void charge(Seconds time);
   /// Null if the landscape has no constraints, or no linear model of a useful size.
   const LinearModel* model() { return context_.linear_model(); }
-  /// Whether there is a model that the engine's own branch and bound can take.
+  /// Whether there is a model that the engine's own branch and bound can take, without one node
+  /// taking long.
   bool has_few_rows();
   /// It is built at the first call, which may throw TooLargeError.
   Formula& formula();

@@ -127,7 +127,9 @@ void Scheduler::take_turn() {
     for (size_t arm = 0; arm < search_arm() && !exchange_.proof();) {
       const Seconds now = exchange_.now();
       const bool has_news = is_beside_ && !exchange_.repeatable() && exchange_.points_kept() > kept;
-      if (now >= end || (has_news && now > (1 + kSoon) * start)) break;
+      // Beside several workers, its copy of the archive grows stale.
+      const bool is_stale = is_beside_ && now > 2 * std::max(start, kHeadStart);
+      if (now >= end || is_stale || (has_news && now > (1 + kSoon) * start)) break;
       const auto index = due_member(arm, now);
       if (!index) {
         ++arm;
@@ -209,11 +211,24 @@ double Scheduler::book_boxes(size_t index, const BoxTask& task) {
   forecast_.record(has_progressed ? 0 : time - on_region, closed, has_progressed || settled > 0);
   const size_t open = exchange_.num_open_boxes();
   const Seconds foreseen = time + forecast_.time_for(open, parameters_.subsolver_pessimism);
-  // A search that has stalled loses little to a long shot.
-  const double odds = has_stalled() ? 2 : 1;
-  const Seconds left = std::min(exchange_.left(), exchange_.length());
-  proof_length_ = open > 0 && exchange_.allows_proof() ? foreseen / (odds * left) : kInfinity;
-  return proof_length_ < 1 ? time / (foreseen + allocator_.spent(box_arm())) : 0;
+  const Seconds at_most = odds(has_progressed) * std::min(exchange_.left(), exchange_.length());
+  const bool is_in_reach = open > 0 && exchange_.allows_proof() && foreseen < at_most;
+  // Progress towards a proof that will not come was worth nothing.
+  if (!is_in_reach && !has_progressed && !has_found_points &&
+      std::exchange(has_counted_progress_, false))
+    allocator_.forget(box_arm());
+  has_counted_progress_ |= is_in_reach || has_progressed;
+  proof_length_ = is_in_reach ? foreseen / at_most : kInfinity;
+  return is_in_reach ? time / (foreseen + allocator_.spent(box_arm())) : 0;
+}
+
+/// A search that has stalled loses little to a long shot. One that still gains gives way only to a
+/// proof that is seen to advance.
+double Scheduler::odds(bool has_progressed) const {
+  constexpr double kAfterSuccess = 3;
+  constexpr double kWithoutSuccess = 0.5;
+  if (!has_stalled()) return has_progressed || forecast_.has_closed_lately() ? 1 : 0;
+  return has_progressed || exchange_.num_closed_boxes() != 0 ? kAfterSuccess : kWithoutSuccess;
 }
 
 double Scheduler::hope(Seconds time) const {

@@ -60,6 +60,8 @@ class Scheduler final : public Borrower {
   void run_task(size_t index, Seconds time);
   /// Books a task on boxes, and returns the share of a proof that it has made.
   double book_boxes(size_t index, const BoxTask& task);
+  /// By what factor a proof may be foreseen to overrun the time left, and still be pursued.
+  double odds(bool has_progressed) const;
   /// What work is taken to gain in this time while it finds nothing.
   double hope(Seconds time) const;
 
@@ -73,7 +75,8 @@ class Scheduler final : public Borrower {
   Allocator box_allocator_;  // An arm per member.
   ProofForecast forecast_;
   double proof_length_ = kInfinity;  // As foreseen, over the time that may go to it.
-  Pulse pulse_;                      // At the latest chance of a turn.
+  bool has_counted_progress_ = false;
+  Pulse pulse_;  // At the latest chance of a turn.
   Seconds next_chance_ = 0;
   Seconds turn_end_ = 0;
   Seconds turn_time_ = 0;

@@ -41,10 +41,11 @@ class Branching:
         boxes: BoxRelaxations,
         program: dict[str, Any],
     ) -> None:
+        self.has_given_up = False
         self._remote, self._relaxations, self._boxes = remote, relaxations, boxes
         self._num_variables: int = program["num_variables"]
         self._num_rows = min(len(program["lower"]), len(program["gains"]))
-        self._tried = 0
+        self._tried = 0.0  # In seconds, since a solution was known.
         self._attempt: Attempt | None = None
 
     def work(self, exchange: Exchange, seconds: float) -> Outlook:
@@ -59,15 +60,19 @@ class Branching:
         if attempt is None or not self._can_resume(exchange, attempt):
             box = exchange.next_box(Method.BRANCHING)
             if box is None or box.attempts >= MOST_ATTEMPTS:
+                self.has_given_up = True
                 return Outlook.finished()
-            self._tried += exchange.num_points > 0
             attempt = self._begin(exchange, box)
         self._attempt = attempt if attempt and self._advance(exchange, attempt, seconds) else None
 
         usual = RELAXATIONS_PER_BOX * relaxations.seconds_per_relaxation
         least_seconds = min(usual, exchange.parameter("box_seconds"), exchange.now - start)
-        trials = 1 if relaxations.is_loose else TRIAL_BOXES
-        return Outlook(useful=self._tried < trials, least_seconds=least_seconds)
+        self._tried += (exchange.now - start) * (exchange.num_points > 0)
+        trial = min(
+            usual, exchange.parameter("subsolver_trial_share") * exchange.length / TRIAL_BOXES
+        )
+        trial *= 1 if relaxations.is_loose else TRIAL_BOXES
+        return Outlook(useful=self._tried < trial, least_seconds=least_seconds)
 
     def _can_resume(self, exchange: Exchange, attempt: Attempt) -> bool:
         is_intact = attempt.warm_count in (None, self._boxes.count)

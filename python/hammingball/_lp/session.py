@@ -98,6 +98,8 @@ class HighsSession(Session):
     def _relax_box(self, exchange: Exchange, seconds: float) -> Outlook:
         if self._boxes is None:
             return Outlook(useful=False, waits=True)
+        if self._branching is not None and self._branching.has_given_up:
+            return Outlook.finished()
         return self._boxes.work(exchange, seconds)
 
     def _branch(self, exchange: Exchange, seconds: float) -> Outlook:

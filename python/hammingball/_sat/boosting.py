@@ -23,6 +23,7 @@ class CoreBoosting:
         self._unpaid: list[int] = []  # The assumptions.
         self._has_new_cores = False
         self._spent = 0.0
+        self._pace = 0.0  # At which the ceiling has lately fallen, since cores grow ever harder.
         self._assume_more()
 
     def step(self, exchange: Exchange, seconds: float, best: int, patience: float) -> float:
@@ -34,13 +35,15 @@ class CoreBoosting:
         start, before = exchange.now + self._oracle.loading_seconds, self._objective.ceiling
         if before > best:
             self._find_core(exchange, seconds)
-        self._spent += max(exchange.now - start, 0)
+        seconds = max(exchange.now - start, 0)
+        self._spent += seconds
         ceiling = max(self._objective.ceiling, best)
-        done, whole = self._first_ceiling - ceiling, self._first_ceiling - best
-        budget = exchange.parameter("subsolver_useful_share") * exchange.length
-        is_in_reach = self._spent * whole < budget * done
+        fall, kept = max(before - ceiling, 0), (1 - seconds / (self._spent or 1)) ** 2
+        self._pace = kept * self._pace + (1 - kept) * fall / (seconds or 1)
+        budget = exchange.parameter("subsolver_useful_share") * exchange.length - self._spent
+        is_in_reach = ceiling - best < self._pace * budget
         self.is_over |= ceiling == best or (self._spent >= patience and not is_in_reach)
-        return max(before - ceiling, 0) / whole if is_in_reach else 0
+        return fall / (self._first_ceiling - best) if is_in_reach and fall else 0
 
     def _find_core(self, exchange: Exchange, seconds: float) -> None:
         values, core = self._oracle.solve(exchange, self._unpaid, seconds, shrinks=True)

@@ -7,6 +7,11 @@ from hammingball._sat.boosting import CoreBoosting
 from hammingball._sat.oracle import Oracle
 
 LOWEST = -(2**62)  # As a bound on an objective, it allows any value.
+SECONDS_PER_POINT = 1e-6  # Of looking whether it is excluded, for a repeatable run.
+# With so few boxes, and so few steps from the best values to the ceilings, a proof is taken to be
+# near even while nothing closes. That holds for so many times as long as loading the clauses takes.
+FEW = 32
+PATIENCE_WHEN_NEAR = 12
 
 
 class PMinimalSearch:
@@ -21,6 +26,8 @@ class PMinimalSearch:
         self._objectives = [self._formula.objective(i) for i in range(self._formula.num_objectives)]
         self._unboosted = {i: CoreBoosting(oracle, o) for i, o in enumerate(self._objectives)}
         self._is_prepared = False
+        self._patience = PATIENCE_WHEN_NEAR * oracle.loading_seconds
+        self._spent = 0.0
         self._excluded: set[tuple[int, ...]] = set()
         self._targets: list[list[int]] = []  # To improve the latest solution; the last comes first.
         self._latest: list[int] | None = None
@@ -29,7 +36,8 @@ class PMinimalSearch:
         """Asks the solver one question."""
         if not exchange.allows_proof:
             return Outlook.finished()
-        progress, seconds = 0.0, max(seconds, exchange.parameter("sat_seconds"))
+        start, seconds = exchange.now, max(seconds, exchange.parameter("sat_seconds"))
+        progress = 0.0
         # Loading cannot be paused, so it waits for a task that is about long enough.
         if exchange.catch_up(seconds) and self._oracle.loading_seconds <= 2 * seconds:
             if not exchange.num_points:
@@ -40,12 +48,23 @@ class PMinimalSearch:
                 self._prepare(exchange)
             else:
                 self._settle(exchange, seconds)
+        self._spent += exchange.now - start
+        if self._is_near(exchange):
+            progress = max(progress, (exchange.now - start) / self._patience)
         return Outlook(useful=False, least_seconds=self._oracle.loading_seconds, progress=progress)
+
+    def _is_near(self, exchange: Exchange) -> bool:
+        is_patient = self._spent < min(self._patience, exchange.left)
+        if not (is_patient and exchange.num_points and exchange.num_open_boxes <= FEW):
+            return False
+        ceilings = [objective.ceiling for objective in self._objectives]
+        return bool(np.maximum(ceilings - exchange.front().max(axis=0), 0).sum() <= FEW)
 
     def _boost(self, exchange: Exchange, seconds: float) -> float:
         d = len(self._objectives)
         i, boosting = next(iter(self._unboosted.items()))
         patience = exchange.parameter("sat_boosting_share") * exchange.length / d
+        patience = max(patience, self._patience / (d + 1))
         progress = boosting.step(exchange, seconds, int(exchange.front()[:, i].max()), patience)
         if boosting.is_over:
             del self._unboosted[i]
@@ -67,7 +86,9 @@ class PMinimalSearch:
             self._search(exchange, box.corner.tolist(), min(seconds, allowed))
             return
         # The boxes are too many to keep, so it asks for any solution that no point covers.
-        for point in exchange.front().tolist():
+        points = exchange.front().tolist()
+        exchange.charge(SECONDS_PER_POINT * len(points))
+        for point in points:
             self._exclude(point)
         self._search(exchange, [LOWEST] * len(self._objectives), seconds)
 

@@ -40,11 +40,12 @@ class Server:
 
         It gives a solution `x`, or a `core` of assumptions that cannot all hold, or neither.
         """
-        starts, literals = (memoryview(part).cast("i").tolist() for part in clauses)
+        starts, literals = (memoryview(part).cast("i") for part in clauses)
         for start, end in itertools.pairwise(starts):
-            self.solver.add_clause(literals[start:end])
+            self.solver.add_clause(literals[start:end].tolist())
         clock.reckon(CLAUSE_COST * len(starts))
         clock.seconds = clock.used + seconds
+        assumptions = list(dict.fromkeys(assumptions))  # Glucose has room for a level per variable.
 
         alarm = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self.solver.interrupt)
         if not clock.repeatable:

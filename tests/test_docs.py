@@ -53,6 +53,7 @@ def test_the_stubs_list_every_public_member():
     for stub in (node for node in stubs.body if isinstance(node, ast.ClassDef)):
         listed = {getattr(member, "name", "_") for member in stub.body}
         listed |= {member.target.id for member in stub.body if isinstance(member, ast.AnnAssign)}
+        listed |= {member.targets[0].id for member in stub.body if isinstance(member, ast.Assign)}
         differing = listed ^ set(vars(getattr(hb._core, stub.name)))
         assert [name for name in differing if not name.startswith("_")] == []
     declared = {

@@ -6,8 +6,9 @@ namespace {
 // A solver then stays well within the memory of an attempt at a proof.
 constexpr size_t kMostSatLiterals = 12'000'000;
 constexpr size_t kSolverBytesPerLiteral = 50;
-// A row's totalizers may take so many clauses for each of its terms. An adder takes 14 a digit.
+// Totalizers may take so many clauses for each term of a sum. An adder takes 14 for each digit.
 constexpr double kRowClausesPerTerm = 400;
+constexpr double kObjectiveClausesPerTerm = 1000;
 constexpr size_t kMostExcludedInPairs = 5;
 
 size_t most_sat_literals() {
@@ -116,7 +117,9 @@ void Formula::add_objectives(const GridProblem& terms) {
     for (size_t product = 0; product < terms.products.size(); ++product)
       add_product(costs, terms.products[product], -terms.coefficients[product * d + i]);
     costs.normalise();
-    objectives_.emplace_back(cnf_, totalizers_, -costs.constant, costs.terms, allowance_);
+    const double allowance =
+        std::min(allowance_, kObjectiveClausesPerTerm * static_cast<double>(costs.terms.size()));
+    objectives_.emplace_back(cnf_, totalizers_, -costs.constant, costs.terms, allowance);
   }
 }
 

@@ -18,7 +18,7 @@ class Formula {
   struct Options {
     /// Whether each constraint holds only if its selector does. There are then no objectives.
     bool with_selectors = false;
-    /// The clauses that the totalizers of one objective may take. A row may take fewer.
+    /// The most clauses that the totalizers of one sum may take. A short sum may take fewer.
     double allowance = 0;
   };
 

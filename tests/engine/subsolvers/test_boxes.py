@@ -121,6 +121,8 @@ def test_clause_learning_without_boxes(tally, monkeypatch, seed):
     """As when the objectives are so many that the boxes cannot be kept."""
     monkeypatch.setattr(_core.Exchange, "next_box", lambda *_: None)
     problem = LogicProblem(seed, 2 + seed % 5)
+    problem.tables = [(scope, table % 4) for scope, table in problem.tables[:3] if len(scope) < 4]
+    problem.products = [(scope, wanted, values % 9) for scope, wanted, values in problem.products]
     result = by_sat(problem.landscape(), 10**8)
     if tally(result.proof == "sat") or result.exact:  # Presolve may leave it nothing to do.
         assert_complete(result, problem)

@@ -16,7 +16,7 @@ from solvers import by_sat
 
 
 def soft_clauses(n, count, seed=0):
-    """Too wide for elimination, and with no constraint, so that only the SAT solver can prove it."""
+    """Too wide for elimination, and without constraints, so only the SAT solver can prove it."""
     rng, model = np.random.default_rng(seed), hb.Model(n, maximise=[True, True])
     for objective in [0, 1] * count:
         variables, split = rng.choice(n, 3, replace=False), rng.binomial(3, 0.5)

@@ -1,4 +1,4 @@
-"""Resident memory over a long run of the default search, with HiGHS's process."""
+"""Resident memory over a long run of the default search, with the outside solvers' processes."""
 
 import argparse
 import contextlib

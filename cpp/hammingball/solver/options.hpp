@@ -59,7 +59,8 @@ struct SolveOptions {
   bool explains_infeasibility = true;
   /// Outside solvers, for "auto" and "exact".
   std::vector<std::shared_ptr<Subsolver>> subsolvers;
-  /// For tests: leaves all proofs and bounds to those, however small the landscape or the run.
+  /// For tests: leaves all proofs and bounds to the subsolvers, however small the landscape or the
+  /// run. Under a move limit, the run ends when they are finished.
   bool subsolvers_alone = false;
   /// For benchmarks: steps of the sweep to leave out, and other values for the tuned numbers.
   std::set<std::string> disabled_steps;

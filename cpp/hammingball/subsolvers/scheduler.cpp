@@ -10,7 +10,6 @@ constexpr Seconds kHeadStart = 0.05;
 // A share of the run's age. So much later, a subsolver that waits is asked again, and a turn hands
 // in its new points.
 constexpr double kSoon = 0.125;
-constexpr Seconds kTrialOfMethod = 0.02;  // For boxes, before any method is favoured.
 constexpr Seconds kCostOfAsking = 1e-5;
 
 }  // namespace
@@ -23,10 +22,10 @@ Scheduler::Scheduler(Context& context, Exchange& exchange,
       is_beside_(num_workers > 1),
       threads_(exchange.repeatable() ? 1 : static_cast<double>(num_workers)),
       allocator_(subsolvers.size() + 2, parameters_),
-      box_allocator_(subsolvers.size(), parameters_) {
+      boxes_(subsolvers.size(), exchange) {
   for (Subsolver* subsolver : subsolvers) {
     const bool settles_boxes = subsolver->settles_boxes();
-    if (!settles_boxes) box_allocator_.retire(members_.size());
+    if (!settles_boxes) boxes_.retire(members_.size());
     members_.push_back(
         {subsolver, {subsolver->name()}, settles_boxes ? subsolvers.size() : members_.size()});
   }
@@ -59,7 +58,7 @@ Seconds Scheduler::begin_turn(const Pulse& pulse, Seconds next_chance) {
 }
 
 bool Scheduler::has_stalled() const {
-  return last_gain_ > 0 && pulse_.total.cost > parameters_.stall_proof_factor * last_gain_;
+  return serials_seen_ != 0 && pulse_.total.cost > parameters_.stall_proof_factor * last_gain_;
 }
 
 Prospect Scheduler::prospect(size_t arm) const {
@@ -67,12 +66,12 @@ Prospect Scheduler::prospect(size_t arm) const {
   for (const Member& member : members_) {
     if (member.arm == arm) best = std::max(best, member.outlook.prospect);
   }
-  return arm == box_arm() && best != Prospect::kFinished && proof_length_ < 1 ? Prospect::kUseful
-                                                                              : best;
+  return arm == box_arm() && best != Prospect::kFinished && boxes_.is_in_reach() ? Prospect::kUseful
+                                                                                 : best;
 }
 
 void Scheduler::set_floors(bool is_urgent) {
-  const bool proof_is_near = proof_length_ < parameters_.subsolver_urgent_share;
+  const bool proof_is_near = boxes_.is_within(parameters_.subsolver_urgent_share);
   const auto floor_of = [&](size_t arm) {
     const Prospect expected = prospect(arm);
     if (expected == Prospect::kFinished) return 0.0;
@@ -103,11 +102,9 @@ std::optional<size_t> Scheduler::due_member(size_t arm, Seconds now) const {
     if (member.arm != arm || member.outlook.prospect == Prospect::kFinished ||
         now < member.waits_until)
       continue;
-    const Seconds owed = arm != box_arm() ? 0
-                                          : box_allocator_.share(index) * allocator_.spent(arm) -
-                                                box_allocator_.spent(index);
-    if (next && owed - member.outlook.least_time <= most_owed) continue;
-    most_owed = owed - member.outlook.least_time;
+    const Seconds owed = (arm == box_arm() ? boxes_.owed(index) : 0) - member.outlook.least_time;
+    if (next && owed <= most_owed) continue;
+    most_owed = owed;
     next = index;
   }
   if (!next) return next;
@@ -175,7 +172,7 @@ void Scheduler::run_task(size_t index, Seconds time) {
   }
   Yield yield = book();
   if (member.outlook.prospect == Prospect::kFinished) {
-    box_allocator_.retire(index);
+    boxes_.retire(index);
     if (prospect(arm) == Prospect::kFinished) allocator_.retire(arm);
     return;
   }
@@ -186,49 +183,23 @@ void Scheduler::run_task(size_t index, Seconds time) {
   double progress = member.outlook.progress;
   if (progress > 0) member.outlook.prospect = Prospect::kUseful;
   if (arm == box_arm()) {
-    progress +=
-        book_boxes(index, {yield.cost, exchange_.time_on_region() - on_region,
-                           exchange_.num_closed_boxes() - closed, exchange_.points_kept() > kept});
+    progress += book_boxes(index, {yield.cost, exchange_.time_on_region() - on_region,
+                                   exchange_.num_closed_boxes() - closed,
+                                   exchange_.points_kept() > kept, progress > 0});
   }
   yield.gain += parameters_.subsolver_proof_worth * progress;
   if (prospect(arm) == Prospect::kUseful) yield.gain += hope(yield.cost);
   allocator_.record(arm, yield);
 }
 
-double Scheduler::book_boxes(size_t index, const BoxTask& task) {
-  const auto [time, on_region, closed, has_found_points] = task;
-  const bool has_progressed = members_[index].outlook.progress > 0;
-  const size_t settled = closed + (has_found_points ? 1 : 0);
-  box_allocator_.record(index, {static_cast<double>(settled), time});
-  // As in bandit algorithms, the trials of the slower methods grow with the root of the time.
-  const double floor = std::sqrt(kTrialOfMethod / (kTrialOfMethod + allocator_.spent(box_arm())));
-  for (size_t other = 0; other < members_.size(); ++other) {
-    const Member& member = members_[other];
-    if (member.arm == box_arm() && member.outlook.prospect != Prospect::kFinished)
-      box_allocator_.set_floor(other, floor);
+double Scheduler::book_boxes(size_t index, const BoxPortfolio::Task& task) {
+  const double progress = boxes_.record(index, task, has_stalled());
+  if (boxes_.is_in_reach() || task.has_progressed) {
+    has_counted_progress_ = true;
+  } else if (!task.has_found_points && std::exchange(has_counted_progress_, false)) {
+    allocator_.forget(box_arm());  // Progress towards a proof that will not come was worth nothing.
   }
-
-  forecast_.record(has_progressed ? 0 : time - on_region, closed, has_progressed || settled > 0);
-  const size_t open = exchange_.num_open_boxes();
-  const Seconds foreseen = time + forecast_.time_for(open, parameters_.subsolver_pessimism);
-  const Seconds at_most = odds(has_progressed) * std::min(exchange_.left(), exchange_.length());
-  const bool is_in_reach = open > 0 && exchange_.allows_proof() && foreseen < at_most;
-  // Progress towards a proof that will not come was worth nothing.
-  if (!is_in_reach && !has_progressed && !has_found_points &&
-      std::exchange(has_counted_progress_, false))
-    allocator_.forget(box_arm());
-  has_counted_progress_ |= is_in_reach || has_progressed;
-  proof_length_ = is_in_reach ? foreseen / at_most : kInfinity;
-  return is_in_reach ? time / (foreseen + allocator_.spent(box_arm())) : 0;
-}
-
-/// A search that has stalled loses little to a long shot. One that still gains gives way only to a
-/// proof that is seen to advance.
-double Scheduler::odds(bool has_progressed) const {
-  constexpr double kAfterSuccess = 3;
-  constexpr double kWithoutSuccess = 0.5;
-  if (!has_stalled()) return has_progressed || forecast_.has_closed_lately() ? 1 : 0;
-  return has_progressed || exchange_.num_closed_boxes() != 0 ? kAfterSuccess : kWithoutSuccess;
+  return progress;
 }
 
 double Scheduler::hope(Seconds time) const {

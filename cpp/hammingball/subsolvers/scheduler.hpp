@@ -1,8 +1,7 @@
 #pragma once
 
 #include "hammingball/run/borrower.hpp"
-#include "hammingball/schedule/proof_forecast.hpp"
-#include "hammingball/subsolvers/exchange.hpp"
+#include "hammingball/subsolvers/box_portfolio.hpp"
 
 namespace hammingball {
 
@@ -11,10 +10,7 @@ namespace hammingball {
 /// Each subsolver is an arm of one allocator. Its prospect sets its floor, and what it gains earns
 /// it more. Progress towards a proof counts as gain, if at that pace the proof would be done in
 /// time. An arm's *credit* is its share of the time so far, less what it has had; it gets a task
-/// whenever that covers one.
-///
-/// The subsolvers that settle boxes work on one proof, so they share one arm. They divide its time
-/// by the same rule, with each box that is settled as a gain.
+/// whenever that covers one. Those that settle boxes share one arm.
 class Scheduler final : public Borrower {
  public:
   /// Those that come first are asked first.
@@ -40,12 +36,6 @@ class Scheduler final : public Borrower {
     Outlook outlook{};
     Seconds waits_until = 0;
   };
-  struct BoxTask {
-    Seconds time;
-    Seconds on_region;  // Of that time, on splitting boxes.
-    size_t closed;
-    bool has_found_points;
-  };
 
   // A member that settles no boxes has the arm of its own number.
   size_t box_arm() const { return members_.size(); }
@@ -59,9 +49,7 @@ class Scheduler final : public Borrower {
   std::optional<size_t> due_member(size_t arm, Seconds now) const;
   void run_task(size_t index, Seconds time);
   /// Books a task on boxes, and returns the share of a proof that it has made.
-  double book_boxes(size_t index, const BoxTask& task);
-  /// By what factor a proof may be foreseen to overrun the time left, and still be pursued.
-  double odds(bool has_progressed) const;
+  double book_boxes(size_t index, const BoxPortfolio::Task& task);
   /// What work is taken to gain in this time while it finds nothing.
   double hope(Seconds time) const;
 
@@ -72,11 +60,9 @@ class Scheduler final : public Borrower {
   double threads_;  // The time there is to share out, for each second of the clock.
   std::vector<Member> members_;
   Allocator allocator_;
-  Allocator box_allocator_;  // An arm per member.
-  ProofForecast forecast_;
-  double proof_length_ = kInfinity;  // As foreseen, over the time that may go to it.
-  bool has_counted_progress_ = false;
-  Pulse pulse_;  // At the latest chance of a turn.
+  BoxPortfolio boxes_;
+  bool has_counted_progress_ = false;  // In the gain of their arm.
+  Pulse pulse_;                        // At the latest chance of a turn.
   Seconds next_chance_ = 0;
   Seconds turn_end_ = 0;
   Seconds turn_time_ = 0;

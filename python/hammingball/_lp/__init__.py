@@ -1,7 +1,7 @@
-"""Linear programming beside the search, as two subsolvers: `relaxations` and `branching`.
+"""Linear programming beside the search: `relaxations`, `box_relaxations` and `branching`.
 
-Both ask HiGHS, which `remote` runs in a process of its own, and tell the engine, which checks all
-that they say. A `session` starts that process, and keeps its failures from the run.
+They ask HiGHS, which runs in a process of its own, and tell the engine, which checks all that they
+say. The `session` starts that process, and makes subsolvers of them.
 """
 
 from hammingball._lp.session import HighsSession

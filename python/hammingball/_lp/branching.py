@@ -14,7 +14,7 @@ from hammingball._subsolvers.remote import Remote
 from hammingball._subsolvers.session import has_too_many_boxes
 
 MOST_ATTEMPTS = 12
-TRIAL_BOXES = 4  # Until so many have been tried, it is too soon to doubt that a proof will come.
+TRIAL_BOXES = 4  # Or one, if the relaxations are loose.
 RELAXATIONS_PER_BOX = 8  # In time. Less would not settle one.
 LONGEST_ENUMERATION = 0.04  # In seconds. What takes longer is better branched on.
 WARM_SHARE = 0.25  # Of the columns. With fewer undecided, a small new LP beats the warm one.
@@ -68,11 +68,14 @@ class Branching:
         usual = RELAXATIONS_PER_BOX * relaxations.seconds_per_relaxation
         least_seconds = min(usual, exchange.parameter("box_seconds"), exchange.now - start)
         self._tried += (exchange.now - start) * (exchange.num_points > 0)
-        trial = min(
-            usual, exchange.parameter("subsolver_trial_share") * exchange.length / TRIAL_BOXES
-        )
-        trial *= 1 if relaxations.is_loose else TRIAL_BOXES
-        return Outlook(useful=self._tried < trial, least_seconds=least_seconds)
+        return Outlook(useful=self._is_on_trial(exchange, usual), least_seconds=least_seconds)
+
+    def _is_on_trial(self, exchange: Exchange, seconds_per_box: float) -> bool:
+        """Whether it is too soon to doubt that a proof will come."""
+        most = exchange.parameter("subsolver_trial_share") * exchange.length
+        trial = min(TRIAL_BOXES * seconds_per_box, most)
+        trial /= TRIAL_BOXES if self._relaxations.is_loose else 1
+        return exchange.allows_proof and self._tried < trial
 
     def _can_resume(self, exchange: Exchange, attempt: Attempt) -> bool:
         is_intact = attempt.warm_count in (None, self._boxes.count)

@@ -38,6 +38,11 @@ void check_allocator() {
       allocator.spent(2) == spent && std::abs(allocator.share(0) + allocator.share(1) - 1) < 1e-9,
       "a retired arm gets nothing");
 
+  Allocator parts(2, parameters);
+  for (const Seconds round : {1.0, 4.0, 16.0})
+    parts.record_together({{0.1 * round, 0.03 * round}, {0.1 * round, 0.97 * round}});
+  expect(parts.share(0) > 0.9, "a long turn does not hide that a short one gained faster");
+
   Ladder ladder(1, 27, parameters);
   int nines = 0;
   for (int turn = 0; turn < 100; ++turn) {

@@ -1,6 +1,7 @@
 #include "hammingball/schedule/allocator.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "hammingball/support/portable_math.hpp"
 
@@ -37,6 +38,14 @@ void Allocator::record(size_t arm, const Yield& yield) {
   spent_ += cost;
   const double own_share = share(arm);
   own.next_turn = own_share > 0 ? own.next_turn + cost / own_share : kInfinity;
+}
+
+void Allocator::record_together(const std::vector<Yield>& yields) {
+  std::vector<size_t> arms(yields.size());
+  std::iota(arms.begin(), arms.end(), 0);
+  std::stable_sort(arms.begin(), arms.end(),
+                   [&](size_t a, size_t b) { return yields[a].cost > yields[b].cost; });
+  for (const size_t arm : arms) record(arm, yields[arm]);
 }
 
 double Allocator::share(size_t arm) const {

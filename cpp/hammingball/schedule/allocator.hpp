@@ -36,6 +36,8 @@ class Allocator {
   /// What it has gained so far earns it nothing more.
   void forget(size_t arm) { arms_[arm].recent.gain = 0; }
   void record(size_t arm, const Yield& yield);
+  /// One per arm, from the same round. A long turn then does not fade the others' results.
+  void record_together(const std::vector<Yield>& yields);
 
   /// The shares add up to 1.
   double share(size_t arm) const;

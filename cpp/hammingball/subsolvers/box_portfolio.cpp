@@ -34,7 +34,7 @@ double BoxPortfolio::record(size_t method, const Task& task, bool has_stalled) {
 /// that is seen to advance.
 double BoxPortfolio::odds(bool has_progressed, bool has_stalled) const {
   constexpr double kAfterSuccess = 3;
-  constexpr double kWithoutSuccess = 0.5;
+  constexpr double kWithoutSuccess = 0.25;
   if (!has_stalled) return has_progressed || forecast_.has_closed_lately() ? 1 : 0;
   return has_progressed || exchange_.num_closed_boxes() != 0 ? kAfterSuccess : kWithoutSuccess;
 }

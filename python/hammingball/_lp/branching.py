@@ -109,7 +109,8 @@ class Branching:
             free = np.union1d(free, np.flatnonzero(near != x[: len(near)]))
 
         fair_share = min(exchange.left, exchange.length) / exchange.num_open_boxes if whole else 0
-        seconds = max(growth * parameter("box_seconds"), fair_share)
+        first = max(parameter("box_seconds"), self._relaxations.seconds_per_relaxation)
+        seconds = max(growth * first, fair_share)
         proof = exchange.begin_proof(proven, corner, free)
         if is_warm:
             return Attempt(bound, proof, x, free, seconds, ("branch_warm",), self._boxes.count)

@@ -81,24 +81,27 @@ class Sweep {
     calibrate();
     // A far longer anneal than the one behind the front does better from a fresh start.
     const bool is_warm = length < parameters_.schedule_growth * plan_.invested;
-    run_part(kTour, 1 - share, [&] { tour_.deepen(end - share * length, is_warm); });
+    const Yield tour =
+        run_part(kTour, 1 - share, [&] { tour_.deepen(end - share * length, is_warm); });
     if (fillers_.empty()) return;
     calibrate();
-    run_part(kFill, share, [&] { fill(std::max(end, worker_.now() + share * length)); });
+    const Yield filled =
+        run_part(kFill, share, [&] { fill(std::max(end, worker_.now() + share * length)); });
+    parts_.record_together({tour, filled});
     // When nothing pays any more, the points that are left lie between those of weighted sums.
     parts_.set_prior(kTour, 0);
     parts_.set_prior(kFill, 1);
   }
 
   template <class Work>
-  void run_part(size_t part, double share, Work work) {
+  Yield run_part(size_t part, double share, Work work) {
     const Seconds start = worker_.now();
     const Yield before = worker_.yield();
     const auto book = [&] {
       const Yield yield = worker_.yield() - before;
-      parts_.record(part, yield);
       if (worker_.index() == 0)
         worker_.trace().add({start, part == kTour ? "tour" : "fill", share, yield});
+      return yield;
     };
     try {
       work();
@@ -106,7 +109,7 @@ class Sweep {
       book();
       throw;
     }
-    book();
+    return book();
   }
 
   double fill_share(Seconds round_length) {

@@ -1,5 +1,6 @@
 // Each encoding of a sum, against the sum itself.
 
+#include <iostream>
 #include <map>
 
 #include "expect.hpp"
@@ -69,7 +70,7 @@ BoundedSum::Encoding check_sum(Random& random, double allowance) {
 
 }  // namespace
 
-int main() {
+int main() try {
   Random random(0);
   std::map<BoundedSum::Encoding, int> cases;
   for (int count = 0; count < 80; ++count)
@@ -78,4 +79,7 @@ int main() {
   for (const auto encoding :
        {BoundedSum::Encoding::kTree, BoundedSum::Encoding::kChain, BoundedSum::Encoding::kAdder})
     expect(cases[encoding] >= 5, "each encoding is tried");
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
 }

@@ -86,6 +86,7 @@ void Formula::add_table(Linear& costs, Span<const Variable> scope, const Value* 
     return;
   }
   std::vector<std::pair<Value, size_t>> entries;
+  entries.reserve(size_t{1} << scope.size());
   for (size_t entry = 0; entry < size_t{1} << scope.size(); ++entry)
     entries.emplace_back(-table[entry * stride], entry);
   std::sort(entries.begin(), entries.end(),

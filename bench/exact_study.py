@@ -19,7 +19,7 @@ import hammingball as hb
 SOLVERS = {
     "Scuttle": ("scuttle_pmin", "scuttle_bos"),
     "RoundingSat": ("roundingsat_pmin_nocb", "roundingsat_bos_su_nocb"),
-    "Branch and bound": ("forget21",),
+    "Forget et al.": ("forget21",),
     "CPLEX loop": ("moa_dr_cplex_tuned",),
 }
 

@@ -128,6 +128,7 @@ def test_clause_learning_without_boxes(tally, monkeypatch, seed):
         assert_complete(result, problem)
 
 
+@pytest.mark.lengthy
 def test_clause_learning_proves_a_front_of_very_many_objectives():
     problem = RandomProblem(3, 6, 60, planted=True)
     problem.tables = []

@@ -116,7 +116,8 @@ class LaneAnnealing final : public BatchStep {
     const Seconds per_lane = *harvest_time_ / kNumLanes;
     if (lanes_.pass_time() + per_lane > kMoment) return;
     lanes_.freeze();
-    for (unsigned i = 0; i < kNumLanes && worker_.seconds() + per_lane < end; ++i) {
+    // The first lane is taken even if a busy machine has spent the moment on freezing.
+    for (unsigned i = 0; i < kNumLanes && (i == 0 || worker_.seconds() + per_lane < end); ++i) {
       const unsigned lane = (kNumLanes / 2 + i * kStride) % kNumLanes;
       climber_.reset(lanes_.solution(lane));
       climber_.set_weights(batch.subproblems[lane]->weights);

@@ -110,7 +110,7 @@ std::unique_ptr<PyArchive> archive_from_state(const py::handle& object) {
 }  // namespace
 
 void bind_archive(py::module_& module) {
-  py::class_<PyArchive>(module, "ParetoArchive", py::is_final(), R"(
+  py::class_<PyArchive>(module, "ParetoArchive", R"(
 The non-dominated points among those added, each with its solution.
 
 Of equal points the first is kept. Points are listed best first in the first objective, then in the

@@ -108,7 +108,7 @@ std::string describe(const PyLandscape& self) {
 }  // namespace
 
 void bind_landscape(py::module_& module) {
-  py::class_<PyLandscape>(module, "Landscape", py::is_final(), R"(
+  py::class_<PyLandscape>(module, "Landscape", R"(
 An immutable problem over binary variables whose objectives are sums of small subfunctions.
 
 Parameters

@@ -16,6 +16,7 @@ from hammingball._errors import FormatError
 from hammingball._experiment.report import write_report
 from hammingball._experiment.runner import ExperimentSummary, run_experiment
 from hammingball._formats import read, write
+from hammingball._mixed.landscape import MixedLandscape
 from hammingball._model import Model
 from hammingball._modelling.dimod import from_dimod
 from hammingball._modelling.pulp import from_pulp
@@ -32,6 +33,7 @@ __all__ = [
     "HammingBallClimber",
     "Interrupted",
     "Landscape",
+    "MixedLandscape",
     "Model",
     "ParetoArchive",
     "Progress",

@@ -17,7 +17,6 @@ _Labelled = ArrayLike | Mapping[Any, float] | Sequence[Mapping[Any, float]]
 class TooLargeError(Exception):
     result: Any
 
-@final
 class Landscape:
     def __init__(
         self,
@@ -62,7 +61,6 @@ class Landscape:
     @property
     def _source_format(self) -> str: ...
 
-@final
 class ParetoArchive:
     def __init__(self, num_objectives: int, *, maximise: bool | Sequence[bool] = True) -> None: ...
     def add(self, objectives: ArrayLike, solution: ArrayLike | None = None) -> bool: ...

@@ -6,6 +6,8 @@ from hammingball import _core
 from hammingball._formats.source import Source
 from hammingball._io import storage
 from hammingball._io.files import StrPath
+from hammingball._mixed.form import MixedModel
+from hammingball._mixed.landscape import MixedLandscape
 
 
 def recognise(source: Source) -> bool:
@@ -14,8 +16,10 @@ def recognise(source: Source) -> bool:
 
 def read(source: Source) -> _core.Landscape:
     with storage.loading(io.BytesIO(source.raw), source.name, "landscape") as state:
+        if state.get("mixed"):
+            return MixedLandscape(MixedModel.from_state(state), "npz")
         return _core.landscape_from_state(state | {"source_format": "npz"})
 
 
 def write(landscape: _core.Landscape, path: StrPath) -> None:
-    storage.save(path, "landscape", _core.landscape_state(landscape))
+    storage.save(path, "landscape", landscape.__getstate__())

@@ -10,8 +10,8 @@ from hammingball._errors import FormatError
 from hammingball._formats import or_tools, scip
 from hammingball._formats.source import Source
 from hammingball._formats.tokens import is_long_integer, unexpected
-from hammingball._modelling.program import Column, NotBinaryError, Program
-from hammingball._modelling.translation import builder_of
+from hammingball._modelling.program import Column, Program
+from hammingball._modelling.translation import translated
 
 NUMBER = rb"(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _SIGNED_NUMBER = re.compile(rb"[-+]?" + NUMBER)
@@ -82,10 +82,9 @@ class ProgramReader:
     def builder(self, format_name: str) -> Builder:
         if or_tools.is_writer_of(self.source.plain_text):
             self.program.rewrite(or_tools.with_fractions)
-        try:
-            builder = builder_of(self.program)
-        except NotBinaryError as error:
-            raise self.source.error(error.line, str(error)) from None
+        builder = translated(self.program)
+        if not isinstance(builder, Builder):
+            return builder
         builder.locate = self._error_at_size
         if self.has_weights:
             but = ", but a negative weight reverses the direction" * self.has_negative_weights

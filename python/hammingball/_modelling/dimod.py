@@ -14,8 +14,8 @@ from hammingball._arguments import checks, numerics
 from hammingball._arguments.naming import VariableKind
 from hammingball._building.builder import Builder, Rows, literals, spin_products
 from hammingball._building.convert import Numbering
-from hammingball._modelling.program import Column, NotBinaryError, Program, Row
-from hammingball._modelling.translation import builder_of, set_goals
+from hammingball._modelling.program import Column, Program, Row
+from hammingball._modelling.translation import set_goals, translated
 
 
 def from_dimod(
@@ -57,7 +57,7 @@ def from_dimod(
     for model in {id(model): model for model in filter(_is_constrained, everything)}.values():
         _add_constraints(model, program, numbering)
 
-    builder = builder_of(program)
+    builder = translated(program)
     builder.labels |= {"variable_names": numbering.names, "spin": bool(spins.all())}
     if not spins.all():
         builder.labels["variable_kinds"] = (VariableKind.SPIN * spins).astype(np.uint8)
@@ -105,7 +105,7 @@ def _declare(model: Any, program: Program, numbering: Numbering) -> list[Hashabl
         own = Column(label, model.lower_bound(label), model.upper_bound(label), kind != "REAL")
         own.snap()
         if not own.is_binary:
-            raise NotBinaryError(own)
+            raise ValueError(label)
         column = program.columns[numbering.places[label]]
         column.lower, column.upper = max(column.lower, own.lower), min(column.upper, own.upper)
     return [label for label, kind in kinds.items() if kind != "SPIN"]

@@ -1,6 +1,7 @@
-"""A mathematical program as other tools state it, which may or may not turn out to be binary."""
+"""The form in which models come in: variables with domains, and rows of terms."""
 
 import dataclasses
+import enum
 import math
 from array import array
 from collections import defaultdict
@@ -26,6 +27,7 @@ class Column:
     is_integer: bool = False
     line: int | None = None  # Where a file first has it.
     is_used: bool = True  # Or a modelling library's model has it in no expression.
+    is_spin: bool = False  # Its 0 and 1 stand for -1 and 1.
 
     def snap(self) -> None:
         """A variable is often fixed at the value that a solver gave it, such as 0.9999999999."""
@@ -41,15 +43,14 @@ class Column:
         return self.is_integer and self.lower > -1 and self.upper < 2
 
 
-class NotBinaryError(ValueError):
-    def __init__(self, column: Column) -> None:
-        kind = (
-            f"a general integer, from {column.lower:g} to {column.upper:g}"
-            if column.is_integer
-            else "continuous"
-        )
-        super().__init__(f"the variable {column.name!r} is {kind}; only binary ones are supported")
-        self.line = column.line
+class RowKind(enum.IntEnum):
+    """Stored files hold these numbers. In the last three, each term is a variable times a number."""
+
+    SUM = 0  # lower <= sum of the terms <= upper.
+    INDICATOR = 1  # The same, but only where the literal `subject` holds.
+    SOS1 = 2  # At most one term is not 0.
+    MAXIMUM = 3  # The variable `subject` is the largest of the terms and `lower`.
+    MINIMUM = 4  # It is the least of the terms and `upper`.
 
 
 @dataclasses.dataclass(slots=True)
@@ -60,6 +61,8 @@ class Row:
     lower: float = -math.inf
     upper: float = math.inf
     maximise: bool | None = None
+    kind: RowKind = RowKind.SUM
+    subject: int = -1  # A literal.
 
 
 class Terms(NamedTuple):
@@ -69,6 +72,13 @@ class Terms(NamedTuple):
 
     def select(self, keep: NDArray[np.bool_]) -> "Terms":
         return Terms(self.rows[keep], self.products.select(keep), self.values[keep])
+
+    def sorted_by_row(self) -> "Terms":
+        lengths, literals = self.products
+        order = np.argsort(self.rows, kind="stable")
+        of_literals = np.argsort(np.repeat(self.rows, lengths), kind="stable")
+        products = Rows(lengths[order], literals[of_literals])
+        return Terms(self.rows[order], products, self.values[order])
 
 
 class Program:

@@ -7,7 +7,7 @@ from typing import Any
 from hammingball import _core
 from hammingball._arguments import checks
 from hammingball._modelling.program import Column, Program, Row
-from hammingball._modelling.translation import builder_of, set_goals
+from hammingball._modelling.translation import landscape_of, set_goals
 
 _MAXIMISE, _AT_MOST, _AT_LEAST = -1, -1, 1  # PuLP's codes.
 
@@ -55,7 +55,7 @@ def from_pulp(
         lower = -math.inf if constraint.sense == _AT_MOST else -constraint.constant
         upper = math.inf if constraint.sense == _AT_LEAST else -constraint.constant
         add_terms(program.add_row(Row(constraint.name, lower, upper)), constraint)
-    return builder_of(program).build()
+    return landscape_of(program)
 
 
 def is_problem(model: Any) -> bool:

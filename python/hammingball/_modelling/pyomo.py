@@ -7,7 +7,7 @@ from typing import Any
 from hammingball import _core
 from hammingball._modelling.program import Column, Program, Row
 from hammingball._modelling.pyomo_expressions import Expander
-from hammingball._modelling.translation import builder_of
+from hammingball._modelling.translation import landscape_of
 
 # Components that restrict nothing by themselves.
 _PASSIVE = (
@@ -54,7 +54,7 @@ def from_pyomo(model: Any, objectives: Any = None) -> _core.Landscape:
     for name, (lower, upper), body in limits:
         sides = expander.bound(lower, name, -math.inf), expander.bound(upper, name, math.inf)
         add(Row(name, *sides), body)
-    return builder_of(program).build()
+    return landscape_of(program)
 
 
 def is_block(model: Any) -> bool:

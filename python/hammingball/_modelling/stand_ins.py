@@ -5,6 +5,7 @@ state a range as an equality with a column of its own: Gurobi and CPLEX call it 
 name, and GLPK "~r_" and the row's number.
 """
 
+import itertools
 import math
 import re
 from fractions import Fraction
@@ -13,15 +14,16 @@ import numpy as np
 
 from hammingball._arguments.numerics import meant, meant_sum
 from hammingball._building.builder import Rows
-from hammingball._modelling.program import Column, NotBinaryError, Program, Row, Terms
+from hammingball._modelling.program import Column, Program, Row, RowKind, Terms
 
 _RANGE = re.compile(r"(MPS_)?Rg.+|~r_\d+", re.DOTALL)
 
 
 def without_stand_ins(program: Program, terms: Terms) -> tuple[list[Column], Terms]:
-    """The binary columns, and the terms over those alone. Any other column is refused.
+    """The columns that stay, and the terms over those alone.
 
-    Only a binary column may be negated.
+    Constants and unused columns go only if that leaves sums of binaries. Only a binary column may
+    be negated.
     """
     is_binary = np.array([column.is_binary for column in program.columns], bool)
     if is_binary.all():
@@ -30,35 +32,53 @@ def without_stand_ins(program: Program, terms: Terms) -> tuple[list[Column], Ter
     columns, owners = literals // 2, np.repeat(np.arange(len(lengths)), lengths)
     terms_per_row = np.bincount(terms.rows[lengths > 0], minlength=len(program.rows))
     constants = np.bincount(terms.rows, terms.values * (lengths == 0), len(program.rows))
-    factors: dict[int, Fraction] = {}  # Of the terms that have stand-ins.
     by_column = np.argsort(columns, kind="stable")
     starts = np.searchsorted(columns[by_column], np.arange(len(is_binary) + 1))
-    for index in np.flatnonzero(~is_binary):
-        column = program.columns[index]
-        uses = owners[by_column[starts[index] : starts[index + 1]]].tolist()
-        if not uses and column.lower <= column.upper:
+    subjects = {row.subject // 2 for row in program.rows}
+    is_mixed = any(row.kind != RowKind.SUM for row in program.rows)
+    ranges: dict[int, Fraction] = {}
+    pinned: dict[int, Fraction] = {}
+
+    def uses_of(index: int) -> list[int]:
+        return list(owners[by_column[starts[index] : starts[index + 1]]].tolist())
+
+    for index in np.flatnonzero(~is_binary).tolist():
+        column, uses = program.columns[index], uses_of(index)
+        if len(uses) == 1 and lengths[uses[0]] == 1 and index not in subjects:
+            row, coefficient = program.rows[terms.rows[uses[0]]], terms.values[uses[0]]
+            if _is_range(column, row, coefficient):
+                _widen(column, row, coefficient)
+                ranges[index] = Fraction(0)
+                continue
+        if is_mixed:
             continue
-        linear = [
-            (program.rows[terms.rows[use]], terms.values[use]) for use in uses if lengths[use] == 1
-        ]
-        if len(uses) == len(linear) == 1 and _is_range(column, *linear[0]):
-            _widen(column, *linear[0])
-            value = Fraction(0)
-        else:
-            alone = [use for use in uses if lengths[use] == terms_per_row[terms.rows[use]] == 1]
-            own = zip(terms.rows[alone], terms.values[alone], strict=True)
-            value = _only_value(column, [(program.rows[i], a, constants[i]) for i, a in own])
-        for use in uses:
+        alone = [use for use in uses if lengths[use] == terms_per_row[terms.rows[use]] == 1]
+        own = zip(terms.rows[alone], terms.values[alone], strict=True)
+        value = _only_value(column, [(program.rows[i], a, constants[i]) for i, a in own])
+        is_mixed = value is None and (bool(uses) or column.lower > column.upper)
+        pinned[index] = value or Fraction(0)
+
+    leaving = ranges if is_mixed else ranges | pinned
+    factors: dict[int, Fraction] = {}  # Of the terms that have stand-ins.
+    for index, value in leaving.items():
+        for use in uses_of(index):
             factors[use] = factors.get(use, 1) * value
     values = terms.values.copy()
     for use, factor in factors.items():
         values[use] = meant(values[use]) * factor
 
-    stays = is_binary[columns]
-    renumbered = 2 * (np.cumsum(is_binary) - 1)[columns] + literals % 2
-    products = Rows(np.bincount(owners[stays], minlength=len(lengths)), renumbered[stays])
-    binaries = [column for column in program.columns if column.is_binary]
-    return binaries, Terms(terms.rows, products, values)
+    stays = np.ones(len(is_binary), bool)
+    stays[list(leaving)] = False
+    places = np.cumsum(stays) - 1
+    for row in program.rows:
+        if row.subject >= 0:
+            row.subject = 2 * int(places[row.subject // 2]) + row.subject % 2
+    is_read = stays[columns]
+    products = Rows(
+        np.bincount(owners[is_read], minlength=len(lengths)),
+        (2 * places[columns] + literals % 2)[is_read],
+    )
+    return list(itertools.compress(program.columns, stays)), Terms(terms.rows, products, values)
 
 
 def _is_range(column: Column, row: Row, coefficient: float) -> bool:
@@ -66,9 +86,8 @@ def _is_range(column: Column, row: Row, coefficient: float) -> bool:
     is_named_so = name.lower() == f"rg{row.name}".lower() or (
         column.line is not None and _RANGE.fullmatch(name) is not None
     )
-    return (
-        is_named_so and not column.is_integer and row.lower == row.upper and abs(coefficient) == 1
-    )
+    is_equality = row.kind == RowKind.SUM and row.lower == row.upper
+    return is_named_so and not column.is_integer and is_equality and abs(coefficient) == 1
 
 
 def _widen(column: Column, row: Row, coefficient: float) -> None:
@@ -78,7 +97,7 @@ def _widen(column: Column, row: Row, coefficient: float) -> None:
     row.lower, row.upper = meant_sum(row.lower, -most), meant_sum(row.upper, -least)
 
 
-def _only_value(column: Column, own_rows: list[tuple[Row, float, float]]) -> Fraction:
+def _only_value(column: Column, own_rows: list[tuple[Row, float, float]]) -> Fraction | None:
     """`own_rows` are those that hold the column alone, with its coefficient and a constant.
 
     They stay, as rows of constants. So if one contradicts the value, the problem is infeasible.
@@ -94,7 +113,7 @@ def _only_value(column: Column, own_rows: list[tuple[Row, float, float]]) -> Fra
         if lower < upper:
             lower, upper = min(max(lower, least), upper), max(min(upper, most), lower)
     if lower != upper or not math.isfinite(lower) or (column.is_integer and lower % 1):
-        raise NotBinaryError(column)
+        return None
     return meant(lower)
 
 

@@ -1,4 +1,4 @@
-"""From a program to a builder."""
+"""From a program to a landscape: a builder if it is binary, and otherwise a mixed one."""
 
 import math
 from collections.abc import Hashable, Sequence
@@ -6,18 +6,21 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from hammingball import _core
 from hammingball._arguments import checks, naming
 from hammingball._arguments.naming import VariableKind
 from hammingball._arguments.numerics import LARGEST_WHOLE, Precision
 from hammingball._building.builder import Builder, Rows
 from hammingball._building.stores import Constraints
+from hammingball._mixed.form import MixedModel
+from hammingball._mixed.landscape import MixedLandscape
 from hammingball._modelling import noise
-from hammingball._modelling.program import Column, Program, Row, Terms
+from hammingball._modelling.program import Column, Program, Row, RowKind, Terms
 from hammingball._modelling.sides import sides_of, sizes_of
 from hammingball._modelling.stand_ins import without_stand_ins
 
 
-def builder_of(program: Program) -> Builder:
+def translated(program: Program) -> Builder | MixedLandscape:
     """Without an objective, any feasible solution is a best one."""
     terms, precision = program.terms()
     if program.has_noise and precision == Precision.DOUBLE:
@@ -26,8 +29,21 @@ def builder_of(program: Program) -> Builder:
         column.snap()
     columns, terms = without_stand_ins(program, terms)
     if not columns:
-        raise ValueError("the model has no binary variables")
-    terms = _sorted_by_row(terms)
+        raise ValueError("the model has no variables, or only ones with a single value")
+    is_plain = all(row.kind == RowKind.SUM for row in program.rows)
+    if is_plain and all(column.is_binary for column in columns):
+        return _builder_of(program, columns, terms.sorted_by_row(), precision)
+    return MixedLandscape(MixedModel.of(columns, program.rows, terms))
+
+
+def landscape_of(program: Program) -> _core.Landscape:
+    outcome = translated(program)
+    return outcome.build() if isinstance(outcome, Builder) else outcome
+
+
+def _builder_of(
+    program: Program, columns: list[Column], terms: Terms, precision: Precision
+) -> Builder:
     precisions = _precisions(terms, len(program.rows), precision)
     goals = {i: row for i, row in enumerate(program.rows) if row.maximise is not None}
     builder = Builder(len(columns), [bool(row.maximise) for row in goals.values()] or [False])
@@ -69,15 +85,6 @@ def _without_noise(program: Program, terms: Terms) -> Terms:
     is_limit = np.array([row.maximise is None for row in program.rows], bool)[terms.rows]
     is_residue = noise.is_residue(terms.values, sizes_of(terms, len(program.rows))[terms.rows])
     return terms._replace(values=noise.cleaned(terms.values)).select(~(is_limit & is_residue))
-
-
-def _sorted_by_row(terms: Terms) -> Terms:
-    lengths, literals = terms.products
-    order = np.argsort(terms.rows, kind="stable")
-    of_literals = np.argsort(np.repeat(terms.rows, lengths), kind="stable")
-    return Terms(
-        terms.rows[order], Rows(lengths[order], literals[of_literals]), terms.values[order]
-    )
 
 
 def _precisions(terms: Terms, num_rows: int, overall: Precision) -> NDArray[np.int64]:

@@ -1,0 +1,1 @@
+"""Models with integer or continuous variables, or with logical constraints."""

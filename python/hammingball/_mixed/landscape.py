@@ -1,0 +1,129 @@
+"""The landscape of a mixed model."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hammingball import _core
+from hammingball._mixed.evaluation import Evaluator, checked_solutions
+from hammingball._mixed.form import MixedModel, Reals
+
+
+class MixedLandscape(_core.Landscape):
+    """A landscape with integer or continuous variables, or with logical constraints.
+
+    `Model.build`, `read` and the `from_` functions return one where that is needed. It speaks in the
+    model's own variables, and has their domains in `lower`, `upper` and `integer`.
+    """
+
+    def __init__(self, model: MixedModel, source_format: str = "") -> None:
+        super().__init__([[0]], [[0, 0]])  # The binary part stays idle.
+        self._model, self._format = model, source_format
+        self._evaluator = Evaluator(model)
+
+    def evaluate(self, x: Any) -> Reals:
+        """The objectives: (n,) gives (d,), and (p, n) gives (p, d). Names are matched."""
+        solutions = checked_solutions(self._model, x, "x")
+        points = self._evaluator.objectives(np.atleast_2d(solutions))
+        return points if solutions.ndim == 2 else points.reshape(-1)
+
+    def violation(self, x: Any) -> float | Reals:
+        """How far the constraints and variables that are out of bounds are from them, summed."""
+        solutions = checked_solutions(self._model, x, "x")
+        amounts = self._evaluator.violations(np.atleast_2d(solutions))
+        return amounts if solutions.ndim == 2 else float(amounts[0])
+
+    def violated(self, x: Any) -> list[Any]:
+        """The constraints that x breaks, and then bounds such as "x <= 5"; or a list for each row."""
+        solutions = checked_solutions(self._model, x, "x")
+        lists = self._evaluator.violated(np.atleast_2d(solutions))
+        return lists if solutions.ndim == 2 else lists[0]
+
+    def is_feasible(self, x: Any) -> bool | NDArray[np.bool_]:
+        """Whether all constraints and bounds hold: a bool, or one for each row of x."""
+        return self.violation(x) == 0
+
+    @property
+    def lower(self) -> Reals:
+        return self._model.lower
+
+    @property
+    def upper(self) -> Reals:
+        return self._model.upper
+
+    @property
+    def integer(self) -> NDArray[np.bool_]:
+        return self._model.integer
+
+    @property
+    def num_variables(self) -> int:
+        return self._model.num_variables
+
+    @property
+    def num_objectives(self) -> int:
+        return self._model.num_objectives
+
+    @property
+    def num_subfunctions(self) -> int:
+        return int((self._model.term_rows < self.num_objectives).sum())
+
+    @property
+    def num_constraints(self) -> int:
+        return self._model.num_rows - self.num_objectives
+
+    @property
+    def maximise(self) -> tuple[bool, ...]:
+        return tuple(self._model.maximise.tolist())
+
+    @property
+    def mean(self) -> Reals:
+        """The objectives midway between the bounds; a variable that lacks one is nearest to 0."""
+        lower, upper = self.lower, self.upper
+        is_bounded = np.isfinite(lower) & np.isfinite(upper)
+        middle = np.nan_to_num(np.clip(0, lower, upper), posinf=0, neginf=0)
+        middle[is_bounded] = (lower[is_bounded] + upper[is_bounded]) / 2
+        return self._evaluator.objectives(middle[None]).reshape(-1)
+
+    @property
+    def rounding(self) -> Reals:
+        return np.zeros(self.num_objectives)
+
+    @property
+    def constraint_rounding(self) -> Reals:
+        return np.zeros(self.num_constraints)
+
+    @property
+    def variable_names(self) -> tuple[Hashable, ...] | None:
+        return self._model.variable_names
+
+    @property
+    def objective_names(self) -> tuple[Hashable, ...] | None:
+        return self._model.objective_names
+
+    @property
+    def constraint_names(self) -> tuple[Hashable, ...] | None:
+        return self._model.constraint_names
+
+    @property
+    def _variable_kinds(self) -> NDArray[np.uint8]:
+        return self._model.kinds
+
+    @property
+    def _source_format(self) -> str:
+        return self._format
+
+    def __repr__(self) -> str:
+        senses = self.maximise if len(set(self.maximise)) > 1 else self.maximise[0]
+        return (
+            f"MixedLandscape(num_variables={self.num_variables}, "
+            f"num_objectives={self.num_objectives}, num_constraints={self.num_constraints}, "
+            f"maximise={senses})"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._model.state() | {"source_format": self._format}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        MixedLandscape.__init__(self, MixedModel.from_state(state), str(state["source_format"]))

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from hammingball._arguments import checks
 from hammingball._core import Landscape
 from hammingball._errors import import_extra
+from hammingball._mixed.landscape import MixedLandscape
 
 if TYPE_CHECKING:
     from pymoo.core.problem import Problem
@@ -22,21 +23,42 @@ class LandscapeProblem(Problem):  # type: ignore[misc]
 
     pymoo minimises, so its F is the objectives times `signs`, which is -1 for the maximised ones.
     All constraints together are one inequality, their total violation.
+
+    The variables of a mixed landscape need bounds. Its integers are rounded before they are
+    evaluated, since most of pymoo's operators make reals; `solutions` does the same for a result.
     """
 
     def __init__(self, landscape: Landscape) -> None:
         self.landscape = checks.landscape(landscape)
         self.signs = np.where(landscape.maximise, -1.0, 1.0)
+        domains: dict[str, Any] = {"xl": 0, "xu": 1, "vtype": bool}
+        if isinstance(landscape, MixedLandscape):
+            domains = _domains_of(landscape)
         super().__init__(
             n_var=landscape.num_variables,
             n_obj=landscape.num_objectives,
             n_ieq_constr=min(landscape.num_constraints, 1),
-            xl=0,
-            xu=1,
-            vtype=bool,
+            **domains,
         )
 
+    def solutions(self, x: Any) -> NDArray[Any]:
+        """The solutions that pymoo's X stands for."""
+        if isinstance(self.landscape, MixedLandscape):
+            reals = np.asarray(x, np.float64)
+            return np.where(self.landscape.integer, np.rint(reals), reals)
+        return np.asarray(x)
+
     def _evaluate(self, x: NDArray[Any], out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        x = self.solutions(x)
         out["F"] = self.landscape.evaluate(x) * self.signs
         if self.landscape.num_constraints:
             out["G"] = self.landscape.violation(x)
+
+
+def _domains_of(landscape: MixedLandscape) -> dict[str, Any]:
+    is_open = np.isinf(landscape.lower) | np.isinf(landscape.upper)
+    if is_open.any():
+        name = landscape._model.label(int(is_open.argmax()))
+        raise ValueError(f"pymoo needs a lower and an upper bound on the variable {name!r}")
+    vtype = int if landscape.integer.all() else float
+    return {"xl": landscape.lower.copy(), "xu": landscape.upper.copy(), "vtype": vtype}

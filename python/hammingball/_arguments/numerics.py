@@ -157,6 +157,18 @@ def bounds(values: Any, name: str, default: float) -> Numbers:
     return Numbers(array.astype(np.float64), precision)
 
 
+def widened(values: NDArray[Any], precisions: Any) -> NDArray[np.float64]:
+    """Narrow floats as the decimals that they print as, so that a float32 of 0.1 is 0.1."""
+    result = np.array(values, np.float64)
+    for kind, precision in _NARROW.items():
+        if np.any(is_narrow := np.equal(precisions, precision)):
+            with np.errstate(over="ignore"):
+                narrow = result.astype(kind)
+            own = is_narrow & (narrow == result) & (result != np.floor(result))
+            result[own] = narrow[own].astype(str).astype(np.float64)
+    return result
+
+
 def snapped(number: float, tolerance: float = INTEGRALITY) -> float:
     """The whole number beside a solver's value, if there is one."""
     is_near = math.isfinite(number) and 0 < abs(number - round(number)) <= tolerance

@@ -113,3 +113,11 @@ class Constraints(_Store):
             np.array(self.upper),
             np.array(self.precisions),
         )
+
+
+class LogicalRows(Constraints):
+    """Rows that also have the kind and the subject of a program's rows."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.kinds, self.subjects = array("B"), array("q")

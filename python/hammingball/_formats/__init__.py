@@ -34,6 +34,8 @@ from hammingball._formats.format import Format
 from hammingball._formats.source import Source, are_typeset
 from hammingball._io.compression import content_suffix
 from hammingball._io.files import StrPath
+from hammingball._mixed.landscape import MixedLandscape
+from hammingball._modelling.joining import joined
 
 FORMATS = {
     "npz": Format(npz.recognise, npz.read, (".npz",)),
@@ -54,6 +56,7 @@ FORMATS = {
     "knapsack": Format(knapsack.recognise, knapsack.read, ()),
 }
 WRITERS = {"npz": npz.write, "rmnk": rmnk.write, "opb": opb_writer.write, "mps": mps_writer.write}
+_MIXED_WRITERS = ("npz", "mps")
 # Other programs expect something else than rMNK under these. MOCObench's files end in .dat.
 _OTHER_SUFFIXES = {suffix for format in FORMATS.values() for suffix in format.suffixes} - {".dat"}
 _OTHER_SUFFIXES |= {
@@ -182,7 +185,17 @@ def read(
     if len(landscapes) == 1 and maximise is None:
         return landscapes[0]
     formats = dict.fromkeys(landscape._source_format for landscape in landscapes)
-    return combine(landscapes, maximise, ", ".join(filter(None, formats)))
+    is_mixed = any(isinstance(landscape, MixedLandscape) for landscape in landscapes)
+    return (joined if is_mixed else combine)(landscapes, maximise, ", ".join(filter(None, formats)))
+
+
+def _mixed_part(landscape: MixedLandscape) -> str:
+    model = landscape._model
+    if model.is_binary.all():
+        return f"{model.describe_row(int(model.row_kinds.argmax()))} is a logical one"
+    variable = int(model.is_binary.argmin())
+    kind = "a general integer" if model.integer[variable] else "continuous"
+    return f"the variable {model.label(variable)!r} is {kind}"
 
 
 def write(landscape: Landscape, path: StrPath, *, format: str | None = None) -> None:
@@ -190,13 +203,20 @@ def write(landscape: Landscape, path: StrPath, *, format: str | None = None) -> 
 
     A name that ends in .npz gets that format, which keeps all of any landscape. For other solvers,
     .opb gets OPB, and .mps or .mop gets MPS. Any other gets rMNK, with a UserWarning if it is
-    that of another format. With a further .gz, .xz, .bz2 or .lzma, the file is compressed.
+    that of another format. With a further .gz, .xz, .bz2 or .lzma, the file is compressed. Only
+    .npz and MPS can hold a `MixedLandscape`.
     """
     suffix = content_suffix(os.fspath(path))
     if suffix in (".zip", ".zst", ".7z") and format is None:
         raise ValueError(f"{path}: {suffix} is not supported; use .gz, .xz, .bz2 or .lzma")
     default = next((name for name in WRITERS if suffix in FORMATS[name].suffixes), "rmnk")
-    WRITERS[checks.choice(format or default, "format", WRITERS)](checks.landscape(landscape), path)
+    name = checks.choice(format or default, "format", WRITERS)
+    if isinstance(landscape, MixedLandscape) and name not in _MIXED_WRITERS:
+        raise ValueError(
+            f"the format {name} holds only sums of binary variables, but {_mixed_part(landscape)}; "
+            "use .npz or .mps"
+        )
+    WRITERS[name](checks.landscape(landscape), path)
     if format is None and default == "rmnk" and suffix in _OTHER_SUFFIXES:
         warnings.warn(
             f"{path} was written as rMNK, which its name does not suggest; the formats that can be "

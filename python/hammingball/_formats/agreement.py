@@ -6,11 +6,14 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from hammingball._building.combine import state_in_order_of
+from hammingball._building.polynomials import Polynomial, constraints_of
 from hammingball._core import Landscape
 from hammingball._errors import FormatError
 from hammingball._formats import npz
-from hammingball._formats.polynomials import Polynomial, constraints_of
 from hammingball._formats.source import Source
+from hammingball._mixed.landscape import MixedLandscape
+from hammingball._modelling.joining import comparable_rows, places_in
+from hammingball._modelling.reopening import program_of
 
 _PRINTING = 1e-8
 
@@ -24,6 +27,30 @@ def check_same_variables(first: Landscape, first_name: str, other: Landscape, na
     if set(first.variable_names or ()) != set(other.variable_names or ()):
         cause = f"its {other.num_variables} variables are not named like those of {first_name}"
         raise FormatError(name, None, cause)
+    if isinstance(first, MixedLandscape) or isinstance(other, MixedLandscape):
+        # A file that leaves out a variable's bounds or kind gives it others, without a word.
+        expected = _domains_of(first)
+        for i, (place, own) in enumerate(
+            zip(places_in(first, other), _domains_of(other), strict=True)
+        ):
+            if own != expected[place]:
+                label = other.variable_names[i] if other.variable_names else i
+                cause = f"its variable {label!r} is {own}, but {expected[place]} in {first_name}"
+                raise FormatError(name, None, cause)
+
+
+def _domains_of(landscape: Landscape) -> list[str]:
+    if not isinstance(landscape, MixedLandscape):
+        return ["binary"] * landscape.num_variables
+    model = landscape._model
+    return [
+        "binary"
+        if is_binary
+        else f"{'an integer' if is_integer else 'a real'} from {a:.9g} to {b:.9g}"
+        for is_binary, is_integer, a, b in zip(
+            model.is_binary, model.integer, model.lower, model.upper, strict=True
+        )
+    ]
 
 
 def made_up_names(source: Source) -> re.Pattern[str] | None:
@@ -37,7 +64,11 @@ def check_same_rows(files: Sequence[tuple[str, Landscape, re.Pattern[str] | None
     named = [file for file in files if file[1].constraint_names]
     known: dict[Hashable, tuple[str, Polynomial]] = {}
     for file, landscape, made_up in named if len(named) > 1 else ():
-        rows = constraints_of(state_in_order_of(named[0][1], landscape))
+        if isinstance(landscape, MixedLandscape):
+            places = places_in(named[0][1], landscape)
+            rows = comparable_rows(program_of(landscape), places)[landscape.num_objectives :]
+        else:
+            rows = constraints_of(state_in_order_of(named[0][1], landscape))
         for name, row in zip(landscape.constraint_names or (), rows, strict=True):
             if name is None or (made_up and made_up.fullmatch(str(name))):
                 continue

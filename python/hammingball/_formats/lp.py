@@ -1,4 +1,4 @@
-"""LP files in CPLEX's format, with Gurobi's several objectives and with quadratic terms."""
+"""LP files in CPLEX's format, with Gurobi's several objectives and general constraints."""
 
 import math
 import re
@@ -6,9 +6,11 @@ import re
 from hammingball._building.builder import Builder
 from hammingball._errors import FormatError
 from hammingball._formats.lp_headings import BOUND, GOAL_LABEL, HEADING, RELATION, SENSE, Headings
+from hammingball._formats.lp_logic import LogicSections
 from hammingball._formats.lp_sums import NAME, Sums
 from hammingball._formats.program_text import ProgramReader, decoded, make_binary
 from hammingball._formats.source import Source
+from hammingball._mixed.landscape import MixedLandscape
 from hammingball._modelling.program import Column, Row
 
 _LABEL = re.compile(rb"\s*+([^\s:]++)[ \t]*+:")
@@ -48,7 +50,7 @@ def refuse_lp_solve(source: Source) -> None:
         )
 
 
-def read(source: Source) -> Builder:
+def read(source: Source) -> Builder | MixedLandscape:
     refuse_lp_solve(source)
     return _Reader(source).read()
 
@@ -63,8 +65,9 @@ class _Reader(ProgramReader):
         self._counted, self._counted_line = 0, 1  # A place, and its line.
         self._binaries: list[Column] = []
         self._listed: set[bytes] = set()
+        self._logic = LogicSections(self, self._go_to, self._unexpected_at)
 
-    def read(self) -> Builder:
+    def read(self) -> Builder | MixedLandscape:
         heading = HEADING.search(self.text)
         if (
             heading is None
@@ -85,7 +88,7 @@ class _Reader(ProgramReader):
             make_binary(column)
         if self._constant:
             self.program.add_term(0, self.number(self._constant[1]), ())
-        return self.builder("lp")
+        return self.outcome("lp")
 
     def _read_section(self, heading: re.Match[bytes], end: int) -> None:
         kind, start = heading.lastgroup, heading.end()
@@ -95,7 +98,11 @@ class _Reader(ProgramReader):
             for first, last in zip(edges, [*edges[1:], end], strict=True):
                 self._read_objective(first, last, b"max" in heading[0].lower())
         elif kind == "constraints":
-            self._read_constraints(start, end)
+            self._sums(start, end).add_constraints()
+        elif kind == "sets":
+            self._logic.read_sets(start, end)
+        elif kind == "functions":
+            self._logic.read_functions(start, end)
         elif kind == "bounds":
             self._read_bounds(start, end)
         elif kind != "unsupported":
@@ -112,12 +119,6 @@ class _Reader(ProgramReader):
             value = self.bound(attribute[2])
             maximise ^= self.is_reversed_by(value if attribute[1].lower() == b"weight" else 1)
         self._sums(start, end).add_objective(Row(name, maximise=maximise))
-
-    def _read_constraints(self, start: int, end: int) -> None:
-        if (arrow := self.text.find(b"->", start, end)) >= 0:
-            self._go_to(arrow)
-            raise self.error("indicator constraints, with '->', are not supported")
-        self._sums(start, end).add_constraints()
 
     def _read_bounds(self, start: int, end: int) -> None:
         while self._has_words(start, end):

@@ -14,8 +14,9 @@ BOUND = rb"[-+]?\s*+(?:%s|(?i:inf(?:inity)?))(?![^\s<>=])" % NUMBER
 _SECTIONS = {
     "objectives": SENSE + rb"(?:[ \t]+multi-objectives?)?",
     "constraints": rb"subject[ \t]+to|such[ \t]+that|s\.t\.?|st\.?|lazy[ \t]+constraints",
-    "unsupported": rb"general[ \t]+cons(?:traints?|trs?)|gencons|user[ \t]+cuts|sos[12]?"
-    rb"|pwl(?:obj)?|semi(?:s|-continuous)?|scenario",
+    "functions": rb"general[ \t]+cons(?:traints?|trs?)|gencons",
+    "sets": rb"sos",
+    "unsupported": rb"user[ \t]+cuts|sos[12]|pwl(?:obj)?|semi(?:s|-continuous)?|scenario",
     "bounds": rb"bounds?",
     "binaries": rb"bin(?:ary|aries)?",
     "generals": rb"gen(?:erals?)?|integers?",
@@ -56,6 +57,8 @@ class Headings:
                 return section.lastgroup != "unsupported" and name not in self._listed
             return word.lastgroup == "objectives"
         before = self._text_before(word.start(), section.end())
+        if section.lastgroup in ("functions", "sets"):
+            return before.endswith((b"(", b",", b"="))
         if section.lastgroup == "bounds":
             return before.endswith((b"<", b">", b"=")) or _FREE.match(text, word.end()) is not None
         if before.endswith((b"+", b"-", b"*", b"[")):

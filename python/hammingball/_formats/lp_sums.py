@@ -12,14 +12,14 @@ from hammingball._arguments.numerics import LARGEST_WHOLE
 from hammingball._building.builder import Rows
 from hammingball._errors import FormatError
 from hammingball._formats.program_text import NUMBER, ProgramReader, decoded
-from hammingball._modelling.program import Row
+from hammingball._modelling.program import Row, RowKind
 
 _PLAIN = rb"[^\s+\-*^<>=:\[\]]*+"
 NAME = rb"[^\s\d.,;/+\-*^<>=:\[\]]%s(?:\[[^\s\]]{0,255}+\]%s)*+" % (_PLAIN, _PLAIN)
 # A line's end and the label of the next line are one token.
 _TOKEN = re.compile(
-    rb"[ \t]*+([-+]|%s|%s|\n(?:[ \t]*+[^\s:]++[ \t]*+:)?|[<>=]++|(?:\^|\]\s*+/)\s*+2(?![\d.])|\S)"
-    % (NUMBER, NAME)
+    rb"[ \t]*+(\+|->?|%s|%s|\n(?:[ \t]*+[^\s:]++[ \t]*+:)?|<->|[<>=]++"
+    rb"|(?:\^|\]\s*+/)\s*+2(?![\d.])|\S)" % (NUMBER, NAME)
 )
 
 BREAK, LABEL, SIGN, NUMERAL, VARIABLE, TIMES, SQUARE, OPEN, CLOSE, RELATION, END, OTHER = range(12)
@@ -29,7 +29,7 @@ for _role, _firsts in (
     *((OPEN, b"["), (CLOSE, b"]"), (RELATION, b"<>="), (OTHER, b",;/:")),
 ):
     _BY_FIRST_BYTE[list(_firsts)] = _role
-_STRAYS = (b".", b"^")
+_STRAYS = (b".", b"^", b"->")
 _RELATIONS = {b"<": -1, b"<=": -1, b"=<": -1, b"=": 0, b"==": 0, b">": 1, b">=": 1, b"=>": 1}
 _INFINITIES = (b"inf", b"infinity")
 
@@ -79,6 +79,10 @@ class Sums:
         )
         self._values[[text.lower() in _INFINITIES for text in self._texts]] = np.inf
         self._is_minus = self._which == numbers.get(b"-", -1)
+        self._is_arrow = self._which == numbers.get(b"->", -1)
+        if b"<->" in numbers:
+            reader.line = int(self._lines[(self._which == numbers[b"<->"]).argmax()])
+            raise reader.error("an indicator with '<->' is not supported; only one with '->' is")
 
     def add_objective(self, row: Row) -> None:
         self._roles[-1] = END
@@ -91,6 +95,7 @@ class Sums:
     def add_constraints(self) -> None:
         """A constraint ends in a relation and a number, and then its line ends too."""
         roles = self._roles
+        switches, values = self._take_conditions()
         places = np.append(np.flatnonzero(roles != BREAK), [len(roles) - 1] * 3)
         relations = np.flatnonzero(roles[places] == RELATION)
         numerals, bounds = self._signed_numbers(places, relations + 1)
@@ -122,6 +127,39 @@ class Sums:
         program.rows += map(Row, names, lower.tolist(), upper.tolist())
         expected = "'+' or '-' and a term, or a relation and a number that end the line"
         self._add_terms(np.flatnonzero(roles != BREAK), first_row, expected)
+        self._add_conditions(switches, values, first_row)
+
+    def _take_conditions(self) -> tuple[Indices, NDArray[np.float64]]:
+        """Takes out each "b = 1 ->", and gives the places of those variables and their values."""
+        if not self._is_arrow.any():
+            return np.empty(0, np.intp), np.empty(0)
+        places = np.append([0] * 3, np.flatnonzero(self._roles != BREAK))
+        parts = places[np.flatnonzero(self._is_arrow[places])[:, None] + np.arange(-3, 1)]
+        values = self._values[self._which[parts[:, 2]]]
+        good = (self._roles[parts[:, :3]] == (VARIABLE, RELATION, NUMERAL)).all(axis=1)
+        good[good] = (self._senses(parts[good, 1]) == 0) & np.isin(values[good], (0, 1))
+        if not good.all():
+            self._reader.line = int(self._lines[parts[good.argmin(), 3]])
+            raise self._reader.error("an indicator must begin like 'b = 1 ->' or 'b = 0 ->'")
+        self._roles[parts] = BREAK
+        return parts[:, 0], values
+
+    def _add_conditions(
+        self, switches: Indices, values: NDArray[np.float64], first_row: int
+    ) -> None:
+        if not len(switches):
+            return
+        reader, counted = self._reader, np.flatnonzero(self._roles != BREAK)
+        before = np.append(END, self._roles[counted])[np.searchsorted(counted, switches)]
+        rows = first_row + np.cumsum(self._roles == END)[switches]
+        literals = self._literals(switches) + (values == 0)
+        for place, role, index, literal in zip(switches, before, rows, literals, strict=True):
+            reader.line = int(self._lines[place])
+            row = reader.program.rows[index] if index < len(reader.program.rows) else None
+            if row is None or row.kind != RowKind.SUM or role not in (LABEL, END):
+                raise reader.error("an indicator must stand at the start of a constraint, alone")
+            reader.require_binary(int(literal), "as an indicator")
+            row.kind, row.subject = RowKind.INDICATOR, int(literal)
 
     def _per_token(self, per_text: Any) -> NDArray[Any]:
         return np.asarray(np.asarray(per_text)[self._which])

@@ -9,8 +9,10 @@ from hammingball._building.builder import Builder
 from hammingball._errors import FormatError
 from hammingball._formats import mps_lines
 from hammingball._formats.mps_lines import Words
+from hammingball._formats.mps_logic import LogicSections
 from hammingball._formats.program_text import ProgramReader, decoded, make_binary
 from hammingball._formats.source import Source, is_number
+from hammingball._mixed.landscape import MixedLandscape
 from hammingball._modelling.program import Row
 
 NEGATED = b"* hammingball: the opposite of this row is the objective: "
@@ -31,7 +33,7 @@ def recognise(source: Source) -> bool:
     return bool(starts) and starts[0] in openers and b"rows" in starts
 
 
-def read(source: Source) -> Builder:
+def read(source: Source) -> Builder | MixedLandscape:
     """Only a file whose names have spaces needs its columns."""
     free = _Reader(source, bytes.split)
     try:
@@ -54,6 +56,7 @@ class _Reader(ProgramReader):
         self._kinds: list[bytes] = []
         self._reversed: set[int] = set()
         self._negated = set(re.findall(re.escape(NEGATED) + rb"(\S+)", self.text))
+        self._negated_rows: set[int] = set()
         self._sides: dict[int, float] = {}
         self._ranges: dict[int, float] = {}
         self._set_names: dict[str, bytes] = {}
@@ -63,8 +66,10 @@ class _Reader(ProgramReader):
         self._first_goal: int | None = None
         self._goal_name = mps_lines.only_objective(self.text)
         self._section, self._margin = b"", 0  # The margin is the indentation of its heading.
+        self._indent = 0  # Of the last line that was short enough to be a heading.
         self._is_integer = False
         self._unbounded: set[bytes] = set()  # The columns between markers, until they get a bound.
+        self._logic = LogicSections(self, self._literal, self._row)
         self._takers: dict[bytes, Callable[[Words], None]] = {
             b"ROWS": self._take_row,
             b"LAZYCONS": self._take_row,
@@ -74,14 +79,19 @@ class _Reader(ProgramReader):
             b"BOUNDS": self._take_bound,
             b"QUADOBJ": self._take_triangle,
             b"QMATRIX": lambda words: self._take_pair(words, self._quadratic_goal(), 0.5),
+            b"SOS": self._logic.take_set,
+            b"INDICATORS": self._logic.take_indicator,
+            b"GENCONS": self._logic.take_function,
         }
 
-    def read(self) -> Builder:
+    def read(self) -> Builder | MixedLandscape:
         lines = self._lines()
         for words in lines:
-            if words[0].upper() == b"ENDATA" and not self._fits_section(words):
+            if self._is_logical_entry(words):
+                self._take(words)
+            elif words[0].upper() == b"ENDATA" and not self._fits_section(words):
                 break
-            if (len(words) > 2 and self._rows) or not self._opens_section(words):
+            elif (len(words) > 2 and self._rows) or not self._opens_section(words):
                 self._take(words)
         else:
             raise self.truncated("ENDATA")
@@ -89,7 +99,7 @@ class _Reader(ProgramReader):
             if len(words) == 1 and words[0].upper() in _MORE_DATA:
                 raise self.unexpected("no further section after 'ENDATA'", words[0])
         self._finish()
-        return self.builder("mps")
+        return self.outcome("mps")
 
     def _lines(self) -> Iterator[Words]:
         for number, line in enumerate(self.text.split(b"\n"), 1):
@@ -97,8 +107,11 @@ class _Reader(ProgramReader):
             if b"$" in line:
                 declaring = {b"ROWS": 2, b"LAZYCONS": 2, b"BOUNDS": 3, b"": 2}.get(self._section, 1)
                 words = mps_lines.without_comment(words, declaring, self._rows, self.literals)
-            if len(words) == 1 and words[0].upper() in self._takers:
-                self._margin = len(line) - len(line.lstrip())
+            if len(words) <= 2:
+                self._indent = len(line) - len(line.lstrip())
+                if words and words[0].upper() in self._takers and not words[1:]:
+                    is_entry = self._is_logical_entry(words)
+                    self._margin = self._margin if is_entry else self._indent
             if words and (words[0][0] not in b"*$" or self._is_entry(line, words)):
                 yield words
 
@@ -106,7 +119,20 @@ class _Reader(ProgramReader):
         """For a line that begins like a comment. Past the margin, that may be part of a name."""
         return line.index(words[0]) > self._margin and self._fits_section(words)
 
+    def _is_logical_entry(self, words: Words) -> bool:
+        """In GENCONS a column stands alone, so only its indentation tells it from a heading."""
+        if self._section not in (b"SOS", b"GENCONS"):
+            return False
+        if self._section == b"SOS" and len(words) == 1 and words[0].upper() in (b"S1", b"S2"):
+            return True
+        is_keyword = words[0].upper() in (*self._takers, b"ENDATA") and len(words) == 1
+        if self._section == b"GENCONS" and len(words) == 1 and self._indent > self._margin:
+            return not is_keyword or words[0] in self.literals
+        return not is_keyword and self._logic.fits(self._section, words)
+
     def _fits_section(self, words: Words) -> bool:
+        if self._section in (b"SOS", b"GENCONS"):
+            return self._logic.fits(self._section, words) and self._is_logical_entry(words)
         if not 2 <= len(words) <= 5:
             return False
         if self._section == b"COLUMNS" and words[1].upper() == b"'MARKER'":
@@ -175,6 +201,8 @@ class _Reader(ProgramReader):
             self._first_goal = row
         if words[1] in self._negated or (has_weight and self.is_reversed_by(self.bound(words[3]))):
             self._reversed.add(row)
+        if words[1] in self._negated:
+            self._negated_rows.add(row)
 
     def _take_column(self, words: Words) -> None:
         if len(words) not in (3, 5):
@@ -237,7 +265,9 @@ class _Reader(ProgramReader):
             column.lower = value
         if kind in (b"UP", b"UI", b"FX"):
             column.upper = value
-        if kind in (b"FR", b"MI") or (kind in (b"UP", b"UI") and value < column.lower == 0):
+        is_below = kind in (b"UP", b"UI") and value < column.lower == 0
+        has_lower = is_below and any((each, rest[-1]) in self._bounds for each in (b"LO", b"LI"))
+        if kind in (b"FR", b"MI") or (is_below and not has_lower):
             column.lower = -math.inf
         if kind in (b"FR", b"PL"):
             column.upper = math.inf
@@ -251,7 +281,8 @@ class _Reader(ProgramReader):
         if (row, *literals) in self._entries:
             raise self._repeated("this pair")
         self._entries.add((row, *literals))
-        self.program.add_term(row, factor * self.number(words[2]), literals)
+        sign = -1 if row in self._negated_rows else 1
+        self.program.add_term(row, sign * factor * self.number(words[2]), literals)
 
     def _take_triangle(self, words: Words) -> None:
         """Half of x @ Q @ x, from one triangle of Q."""
@@ -275,6 +306,7 @@ class _Reader(ProgramReader):
             self.program.rewrite(
                 lambda row, values: [-v for v in values] if row.maximise else values
             )
+        self._logic.finish()
 
     def _finish_row(self, index: int, kind: bytes) -> None:
         row, side = self.program.rows[index], self._sides.get(index, 0)

@@ -5,6 +5,7 @@ from collections.abc import Container
 
 from hammingball._formats import or_tools
 from hammingball._formats.source import Source
+from hammingball._results.export import format_number
 
 Words = list[bytes]
 
@@ -15,6 +16,11 @@ _PULP_MAXIMISES = re.compile(rb"(?i)\s*\*\s*SENSE:\s*max")
 # The two versions print their exponents in different ways: e+00 and e-01, or e0 and e-1.
 _PULP_3_NUMBER = re.compile(rb"(?i)\.\d{12}e(?:\+\d|-0)\d")
 _PULP_4_NUMBER = re.compile(rb"(?i)\.\d{12}e(?:\d|-\d(?!\d))")
+
+
+def entry(*words: str | float) -> str:
+    texts = (word if isinstance(word, str) else format_number(word) for word in words)
+    return ("    " + "  ".join(f"{text:8}" for text in texts)).rstrip()
 
 
 def has_fixed_columns(text: bytes) -> bool:

@@ -1,6 +1,7 @@
 """Writes free MPS files."""
 
 import dataclasses
+import itertools
 import math
 import re
 from collections import defaultdict
@@ -8,17 +9,22 @@ from collections.abc import Iterable, Iterator
 
 from hammingball import _core
 from hammingball._arguments.naming import objective_labels, variable_labels
-from hammingball._formats.mps import NEGATED
-from hammingball._formats.polynomials import (
+from hammingball._building.polynomials import (
     Polynomial,
     Product,
     constraints_of,
     merged,
     objectives_of,
 )
+from hammingball._formats.mps import NEGATED
+from hammingball._formats.mps_lines import entry
+from hammingball._formats.mps_mixed import bound_lines, logic_lines
 from hammingball._io.files import StrPath, replacing
-from hammingball._results.export import format_number
+from hammingball._mixed.landscape import MixedLandscape
+from hammingball._modelling.program import Column, Program, RowKind
+from hammingball._modelling.reopening import polynomials_of
 
+_BINARY = Column(None, 0, 1, is_integer=True)
 _LONGEST_NAME = 240
 # Some readers take these for a heading, or for a set, wherever they stand.
 _RESERVED = re.compile(
@@ -28,28 +34,58 @@ _RESERVED = re.compile(
 
 
 def write(landscape: _core.Landscape, path: StrPath) -> None:
-    state = _core.landscape_state(landscape)
-    objectives, given = objectives_of(state), constraints_of(state)
-    names = landscape.constraint_names or [None] * len(given)
-    row_names = objective_labels(landscape.objective_names, len(objectives))
-    constraints = []
-    for i, (row, name) in enumerate(zip(given, names, strict=True)):
-        parts = _as_ranges(row)
+    d, n = landscape.num_objectives, landscape.num_variables
+    if isinstance(landscape, MixedLandscape):
+        program = landscape._model.program()
+        polynomials, columns = polynomials_of(program), program.columns
+        kinds = [row.kind for row in program.rows]
+    else:
+        program, state = Program(), _core.landscape_state(landscape)
+        polynomials, columns = objectives_of(state) + constraints_of(state), [_BINARY] * n
+        kinds = [RowKind.SUM] * len(polynomials)
+    names = objective_labels(landscape.objective_names, d)
+    names += (
+        f"c{i}" if name is None else str(name)
+        for i, name in enumerate(landscape.constraint_names or [None] * (len(polynomials) - d))
+    )
+    objectives, constraints, origins = polynomials[:d], [], list(range(d))
+    for index in range(d, len(polynomials)):
+        parts = _as_ranges(polynomials[index]) if kinds[index] < RowKind.SOS1 else []
         constraints += parts
-        row_names += [f"c{i}" if name is None else str(name)] * len(parts)
-    column_names = variable_labels(landscape.variable_names, landscape.num_variables)
+        origins += [index] * len(parts)
+    row_names = [names[index] for index in origins]
+    column_names = variable_labels(landscape.variable_names, n)
 
-    most = 2 if len(objectives) == 1 else 1  # Quadratic sections belong to one objective.
+    most = 2 if d == 1 else 1  # Quadratic sections belong to one objective.
     if any(each.degree > most for each in objectives) or any(row.degree > 2 for row in constraints):
-        links, count = _linearise(objectives + constraints, len(column_names))
+        links, count = _linearise(objectives + constraints, columns)
+        for name, each in zip(row_names, objectives + constraints, strict=True):
+            if each.degree > 2:
+                raise ValueError(
+                    f"MPS cannot hold {name!r}, which has a product of more than two variables "
+                    "that are not all binary; use .npz"
+                )
         constraints += links
         row_names += [f"link{i}" for i in range(len(links))]
         column_names += [f"product{i}" for i in range(count)]
+        columns = columns + [_BINARY] * count
     for each in objectives + constraints:
         each.terms = merged(_without_negations(each.terms))
-    model = _Model(objectives, constraints, _usable(row_names), _usable(column_names))
+
+    listed = [index for index, kind in enumerate(kinds) if kind >= RowKind.SOS1]
+    count, column_names = len(row_names), _usable(column_names)
+    row_names = _usable(row_names + [names[index] for index in listed])
+    logical = [
+        *(pair for pair in zip(origins, row_names, strict=False) if kinds[pair[0]] != RowKind.SUM),
+        *zip(listed, row_names[count:], strict=True),
+    ]
+    ending = [*logic_lines(program, logical, column_names), "ENDATA"]
+    model = _Model(
+        objectives, constraints, row_names[:count], dict(zip(column_names, columns, strict=True))
+    )
     with replacing(path) as file:
-        file.writelines(f"{line}\n".encode() for line in model.lines(landscape.maximise))
+        lines = itertools.chain(model.lines(landscape.maximise), ending)
+        file.writelines(f"{line}\n".encode() for line in lines)
 
 
 def _as_ranges(row: Polynomial) -> list[Polynomial]:
@@ -85,18 +121,22 @@ def _usable(names: Iterable[str]) -> list[str]:
     return list(taken)
 
 
-def _linearise(polynomials: list[Polynomial], num_variables: int) -> tuple[list[Polynomial], int]:
-    """Gives each product a variable. Returns the rows that tie those down, and their number."""
+def _linearise(
+    polynomials: list[Polynomial], columns: list[Column]
+) -> tuple[list[Polynomial], int]:
+    """Gives each product of binaries a variable. Returns the rows that tie those, and how many."""
+    is_binary = [column.is_binary for column in columns]
     stand_ins: dict[Product, Product] = {}
     for each in polynomials:
         for product in each.terms:
-            if len(product) > 1:
-                stand_ins.setdefault(product, (2 * (num_variables + len(stand_ins)),))
+            if len(product) > 1 and all(is_binary[literal // 2] for literal in product):
+                stand_ins.setdefault(product, (2 * (len(columns) + len(stand_ins)),))
         each.terms = {
             stand_ins.get(product, product): steps for product, steps in each.terms.items()
         }
     links = []
-    for product, own in stand_ins.items():
+    for factors, own in stand_ins.items():
+        product = tuple(dict.fromkeys(factors))
         links += [Polynomial({own: 1, (literal,): -1}, upper=0) for literal in product]
         links.append(
             Polynomial({own: -1} | {(literal,): 1 for literal in product}, upper=len(product) - 1)
@@ -113,22 +153,17 @@ def _without_negations(terms: dict[Product, int]) -> Iterator[tuple[Product, int
         yield from parts
 
 
-def _entry(*words: str | float) -> str:
-    texts = (word if isinstance(word, str) else format_number(word) for word in words)
-    return ("    " + "  ".join(f"{text:8}" for text in texts)).rstrip()
-
-
 class _Model:
     def __init__(
         self,
         objectives: list[Polynomial],
         constraints: list[Polynomial],
         row_names: list[str],
-        column_names: list[str],
+        columns: dict[str, Column],
     ) -> None:
         self._objectives = dict(zip(row_names, objectives, strict=False))
         self._constraints = dict(zip(row_names[len(objectives) :], constraints, strict=True))
-        self._columns = column_names
+        self._columns, self._domains = list(columns), list(columns.values())
 
     def lines(self, maximise: tuple[bool, ...]) -> Iterator[str]:
         """The format has one direction. Where they differ, the maximised objectives are negated."""
@@ -146,9 +181,9 @@ class _Model:
         yield from self._column_lines()
         yield from self._side_lines()
         yield "BOUNDS"
-        yield from (f" BV BND       {name}" for name in self._columns)
+        for name, domain in zip(self._columns, self._domains, strict=True):
+            yield from bound_lines(name, domain)
         yield from self._quadratic_lines()
-        yield "ENDATA"
 
     def _column_lines(self) -> Iterator[str]:
         entries = defaultdict(list)
@@ -156,19 +191,22 @@ class _Model:
             for product, steps in row.terms.items():
                 if len(product) == 1:
                     entries[product[0] // 2].append((name, row.number(steps)))
-        yield from ("COLUMNS", _entry("MARKER", "'MARKER'", "'INTORG'"))
-        for variable, column in enumerate(self._columns):
-            for entry in entries[variable] or [(next(iter(self._objectives)), 0)]:
-                yield _entry(column, *entry)
-        yield _entry("MARKER", "'MARKER'", "'INTEND'")
+        yield "COLUMNS"
+        variables = range(len(self._columns))
+        for is_integer, run in itertools.groupby(variables, lambda i: self._domains[i].is_integer):
+            yield from [entry("MARKER", "'MARKER'", "'INTORG'")] * is_integer
+            for variable in run:
+                for pair in entries[variable] or [(next(iter(self._objectives)), 0)]:
+                    yield entry(self._columns[variable], *pair)
+            yield from [entry("MARKER", "'MARKER'", "'INTEND'")] * is_integer
 
     def _side_lines(self) -> Iterator[str]:
         yield "RHS"
         sides = {name: -row.constant for name, row in self._objectives.items()}
         sides |= {name: row.number(_side_of(row)[1]) for name, row in self._constraints.items()}
-        yield from (_entry("RHS", name, side) for name, side in sides.items() if side)
+        yield from (entry("RHS", name, side) for name, side in sides.items() if side)
         if ranges := [
-            _entry("RNG", name, row.number(row.upper - row.lower))
+            entry("RNG", name, row.number(row.upper - row.lower))
             for name, row in self._constraints.items()
             if -math.inf < row.lower < row.upper < math.inf
         ]:
@@ -176,7 +214,7 @@ class _Model:
 
     def _quadratic_lines(self) -> Iterator[str]:
         for name, row in (self._objectives | self._constraints).items():
-            is_objective = name in self._objectives
+            is_objective = name == next(iter(self._objectives))  # QUADOBJ is for the first only.
             if row.degree == 2:
                 yield "QUADOBJ" if is_objective else f"QCMATRIX   {name}"
             for product, steps in sorted(row.terms.items()):
@@ -184,6 +222,8 @@ class _Model:
                     a, b = (self._columns[literal // 2] for literal in product)
                     value = row.number(steps)
                     if is_objective:
-                        yield _entry(a, b, value)
+                        yield entry(a, b, 2 * value if a == b else value)
+                    elif a == b:
+                        yield entry(a, a, value)
                     else:
-                        yield from (_entry(a, b, value / 2), _entry(b, a, value / 2))
+                        yield from (entry(a, b, value / 2), entry(b, a, value / 2))

@@ -22,4 +22,7 @@ def read(source: Source) -> _core.Landscape:
 
 
 def write(landscape: _core.Landscape, path: StrPath) -> None:
-    storage.save(path, "landscape", landscape.__getstate__())
+    if isinstance(landscape, MixedLandscape):
+        storage.save(path, "landscape", landscape._model.state())
+    else:
+        storage.save(path, "landscape", _core.landscape_state(landscape))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from hammingball import _core
-from hammingball._formats.polynomials import Polynomial, Product, constraints_of, objectives_of
+from hammingball._building.polynomials import Polynomial, Product, constraints_of, objectives_of
 from hammingball._io.files import StrPath, replacing
 from hammingball._results.export import format_number
 

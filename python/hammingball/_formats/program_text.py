@@ -1,5 +1,6 @@
 """What the readers of LP and MPS files share."""
 
+import copy
 import math
 import re
 
@@ -10,7 +11,8 @@ from hammingball._errors import FormatError
 from hammingball._formats import or_tools, scip
 from hammingball._formats.source import Source
 from hammingball._formats.tokens import is_long_integer, unexpected
-from hammingball._modelling.program import Column, Program
+from hammingball._mixed.landscape import MixedLandscape
+from hammingball._modelling.program import Column, Program, RowKind
 from hammingball._modelling.translation import translated
 
 NUMBER = rb"(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
@@ -37,6 +39,7 @@ class ProgramReader:
         self.program = Program(has_noise=bool(_OF_A_LIBRARY.match(self.text)), is_printed=True)
         self.literals: dict[bytes, int] = {}
         self.has_weights = self.has_negative_weights = False
+        self._switches: dict[int, tuple[int, str]] = {}  # Per column, a line and a use.
 
     def error(self, cause: str) -> FormatError:
         return self.source.error(self.line, cause)
@@ -79,17 +82,35 @@ class ProgramReader:
         self.has_negative_weights |= weight < 0
         return weight < 0
 
-    def builder(self, format_name: str) -> Builder:
-        if or_tools.is_writer_of(self.source.plain_text):
-            self.program.rewrite(or_tools.with_fractions)
-        builder = translated(self.program)
-        if not isinstance(builder, Builder):
-            return builder
-        builder.locate = self._error_at_size
+    def require_binary(self, literal: int, use: str) -> None:
+        """It is checked at the end, since a file declares its binaries after its rows."""
+        self._switches.setdefault(literal // 2, (self.line, use))
+
+    def outcome(self, format_name: str) -> Builder | MixedLandscape:
+        for index, (line, use) in self._switches.items():
+            if not (column := self.program.columns[index]).is_binary:
+                raise self.source.error(line, f"the variable {column.name!r} must be binary {use}")
         if self.has_weights:
             but = ", but a negative weight reverses the direction" * self.has_negative_weights
-            builder.labels["source_format"] = f"{format_name} (priorities and weights ignored{but})"
-        return builder
+            format_name += f" (priorities and weights ignored{but})"
+        self.program.source_format = format_name
+        if or_tools.is_writer_of(self.source.plain_text):
+            if mixed := self._mixed_as_written():
+                return mixed
+            self.program.rewrite(or_tools.with_fractions)
+        outcome = translated(self.program)
+        if isinstance(outcome, Builder):
+            outcome.locate = self._error_at_size
+            outcome.labels["source_format"] = format_name
+        return outcome
+
+    def _mixed_as_written(self) -> MixedLandscape | None:
+        """The room that restored fractions need is known only for sums of binaries."""
+        is_plain = all(row.kind == RowKind.SUM for row in self.program.rows)
+        if is_plain and all(column.is_binary for column in self.program.columns):
+            return None
+        outcome = translated(copy.deepcopy(self.program))
+        return outcome if isinstance(outcome, MixedLandscape) else None
 
     def _error_at_size(self, size: float, cause: str) -> FormatError:
         for found in re.finditer(rb"(?<![\w.])" + NUMBER, self.text):

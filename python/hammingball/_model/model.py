@@ -14,11 +14,17 @@ from hammingball._arguments import checks, matrices, naming, numerics
 from hammingball._arguments.naming import Names
 from hammingball._arguments.numerics import Precision
 from hammingball._building.builder import Builder, Rows, literals
-from hammingball._building.stores import Constraints, Products
-from hammingball._model import constraint_rows, old_pickles
+from hammingball._building.stores import Constraints, LogicalRows, Products
+from hammingball._mixed.landscape import MixedLandscape
+from hammingball._model import constraint_rows, domains, mixed_parts, old_pickles
+from hammingball._model.domains import Domains
 from hammingball._model.foundation import build_on
+from hammingball._modelling.program import Column, Program, RowKind
+from hammingball._modelling.reopening import program_of
+from hammingball._modelling.translation import bounds_of, mixed_landscape_of, set_goals
 
 _Table = tuple[tuple[int, ...], NDArray[np.float64]]  # A scope, and a column per objective.
+_LinearRow = tuple[list[int], list[float], tuple[float, float], Precision]  # As a store takes it.
 
 
 class Model:
@@ -32,6 +38,10 @@ class Model:
     num_variables : int
     maximise : bool, or one bool per objective
         A sequence also sets the number of objectives.
+    lower, upper : a number, or one per variable
+        An infinity or None is no bound. By default the variables are binary.
+    integer : bool, or one bool per variable
+        The others are continuous.
     variable_names, objective_names : sequence, optional
 
     Examples
@@ -48,6 +58,9 @@ class Model:
         num_variables: int,
         *,
         maximise: checks.Directions = True,
+        lower: Any = 0,
+        upper: Any = 1,
+        integer: Any = True,
         variable_names: Iterable[Hashable] | None = None,
         objective_names: Sequence[Hashable] | None = None,
     ) -> None:
@@ -59,12 +72,14 @@ class Model:
         d = checks.size(len(self._maximise), "the number of objectives", 1, _core.MAX_OBJECTIVES)
         self._variables = Names("variable", n, variable_names)
         self._objectives = Names("objective", d, objective_names)
+        self._domains = domains.checked(lower, upper, integer, self._variables)
         self._precisions = [Precision.WHOLE] * d
         self._terms = [Products() for _ in range(d)]
         self._tables: dict[tuple[int, ...], NDArray[np.float64]] = {}  # Shared between objectives.
         self._further_tables: list[_Table] = []  # Adding these to the first would round.
         self._hard_clauses, self._constraints = Constraints(), Constraints()
-        self._fixed: dict[int, int] = {}
+        self._logical_rows = LogicalRows()
+        self._fixed: dict[int, float] = {}
         self._constraint_names: set[Hashable] = set()
         self._foundation: _core.Landscape | None = None
 
@@ -81,6 +96,8 @@ class Model:
             variable_names=landscape.variable_names,
             objective_names=landscape.objective_names,
         )
+        if isinstance(landscape, MixedLandscape):
+            model._domains = Domains(landscape.lower, landscape.upper, landscape.integer)
         model._foundation = landscape
         model._constraint_names.update(landscape.constraint_names or ())
         return model
@@ -119,13 +136,17 @@ class Model:
         *,
         negated: Iterable[Hashable] = (),
     ) -> None:
-        """Adds the coefficient when all `variables` are 1 and all `negated` are 0.
+        """Adds the coefficient times all `variables`, when all `negated` are 0.
 
-        The product may have any length, and a repeated variable counts once. With no variables it
-        is a constant.
+        The product may have any length. A repeated binary counts once, and any other variable as a
+        power. With no variables it is a constant. Only binaries can be negated.
         """
         index = self._objectives.find(objective, "objective")
-        product = self._literals(variables, negated)
+        factors = self._find(variables, "variables")
+        product = _literals(factors, self._binaries(negated, "negated"))
+        if self._domains is not None:
+            counts = Counter(factor for factor in factors if not self._is_binary(factor))
+            product += (2 * factor for factor, count in counts.items() for _ in range(count - 1))
         self._terms[index].add(product, self._number(index, coefficient, "coefficient"))
 
     def add_table(
@@ -160,7 +181,7 @@ class Model:
         the clause fails.
         """
         index = self._objectives.find(objective, "objective")
-        failure = [literal ^ 1 for literal in self._literals(variables, negated)]
+        failure = [literal ^ 1 for literal in self._clause(variables, negated)]
         weight = self._number(index, weight, "weight")
         if self._maximise[index]:
             self._terms[index].add([], weight)
@@ -174,7 +195,7 @@ class Model:
         name: Hashable = None,
     ) -> None:
         """Requires one of `variables` to be 1, or one of `negated` to be 0."""
-        clause = self._literals(variables, negated)
+        clause = self._clause(variables, negated)
         self._claim([name], "name")
         self._hard_clauses.add(clause, [1] * len(clause), (1, math.inf), name=name)
 
@@ -192,15 +213,10 @@ class Model:
         One number serves as the coefficient of all variables, which gives a cardinality. A dict or
         a Series of coefficients is matched to the variables by name.
         """
-        chosen = self._distinct(variables)
-        # Two columns of one table belong together, whatever its rows are called.
-        both_columns = naming.is_pandas(variables) and naming.is_pandas(coefficients)
-        if not (both_columns and variables.index.equals(coefficients.index)):  # type: ignore[attr-defined, union-attr]
-            coefficients = self._variables.arrange(coefficients, "coefficients", chosen)
-        row, bounds, precision = constraint_rows.one(coefficients, len(chosen), lower, upper)
-        self._constraints.require_room(len(chosen))
+        row = self._linear_row(variables, coefficients, lower, upper)
+        self._constraints.require_room(len(row[0]))
         self._claim([name], "name")
-        self._constraints.add([2 * variable for variable in chosen], row, bounds, precision, name)
+        self._constraints.add(*row, name)
 
     def add_linear_constraints(
         self,
@@ -228,19 +244,85 @@ class Model:
         self._claim(rows.names, "names")
         self._constraints.add_many(*rows)
 
+    def add_indicator_constraint(
+        self,
+        condition: Hashable,
+        variables: Iterable[Hashable],
+        coefficients: ArrayLike = 1,
+        lower: float | None = None,
+        upper: float | None = None,
+        *,
+        value: int = 1,
+        name: Hashable = None,
+    ) -> None:
+        """Like `add_linear_constraint`, but only where the binary `condition` has the `value`."""
+        (switch,) = self._binaries([condition], "condition")
+        if numerics.scalar(value, "value")[0] not in (0, 1):
+            raise ValueError(f"value must be 0 or 1, not {value}")
+        row = self._linear_row(variables, coefficients, lower, upper)
+        self._add_logical(RowKind.INDICATOR, 2 * switch + int(not value), row, name)
+
+    def add_sos1(self, variables: Iterable[Hashable], *, name: Hashable = None) -> None:
+        """Requires that at most one of the variables is not 0."""
+        row = self._linear_row(variables, 1, -math.inf, math.inf)
+        self._add_logical(RowKind.SOS1, -1, row, name)
+
+    def add_maximum(
+        self,
+        result: Hashable,
+        variables: Iterable[Hashable],
+        constant: float | None = None,
+        *,
+        name: Hashable = None,
+    ) -> None:
+        """Requires the variable `result` to equal the largest of `variables` and the constant."""
+        self._add_extreme(RowKind.MAXIMUM, result, variables, constant, name)
+
+    def add_minimum(
+        self,
+        result: Hashable,
+        variables: Iterable[Hashable],
+        constant: float | None = None,
+        *,
+        name: Hashable = None,
+    ) -> None:
+        """Requires the variable `result` to equal the least of `variables` and the constant."""
+        self._add_extreme(RowKind.MINIMUM, result, variables, constant, name)
+
+    def add_absolute(self, result: Hashable, variable: Hashable, *, name: Hashable = None) -> None:
+        """Requires the variable `result` to equal the absolute value of `variable`."""
+        subject = 2 * self._variables.find(result, "result")
+        literal = 2 * self._variables.find(variable, "variable")
+        row = [literal, literal], [1.0, -1.0], (-math.inf, math.inf), Precision.WHOLE
+        self._add_logical(RowKind.MAXIMUM, subject, row, name)
+
     def fix(self, variable: Hashable, value: float) -> None:
-        """Requires the variable to be 0 or 1, in place of any value that it was fixed at before.
+        """Requires the variable to have the value, in place of any that it was fixed at before.
 
         A solver's value, such as 0.9999999999, counts as the whole number beside it.
         """
         index = self._variables.find(variable, "variable")
-        number = numerics.snapped(numerics.scalar(value, "value")[0])
+        number, precision = numerics.scalar(value, "value")
+        if self._domains is not None and not self._is_binary(index):
+            number = numerics.widened(np.array([number]), precision).item()
+            self._fixed[index] = self._domains.checked_value(index, number, variable)
+            return
+        number = numerics.snapped(number)
         if number not in (0, 1) and not (number == -1 and self._is_spin(index)):
             raise ValueError(f"value must be 0 or 1, not {value}")
         self._fixed[index] = int(number > 0)
 
     def build(self) -> _core.Landscape:
-        """The landscape as the model now stands. The model can go on being changed."""
+        """The landscape as the model now stands. The model can go on being changed.
+
+        It is a `MixedLandscape` if a variable is not binary, or a constraint is logical.
+        """
+        if (
+            self._logical_rows.names
+            or isinstance(self._foundation, MixedLandscape)
+            or not (self._domains is None or self._domains.are_binary().all())
+        ):
+            return mixed_landscape_of(self._program())
         builder = Builder(self.num_variables, self._maximise)
         tables = [*self._tables.items(), *self._further_tables]
         table_values = np.concatenate([np.empty((0, self.num_objectives)), *(v for _, v in tables)])
@@ -248,7 +330,10 @@ class Model:
         for objective, terms in enumerate(self._terms):
             terms.add_to(builder, objective)
         builder.precisions[:] = self._precisions
-        constraints = (self._hard_clauses, self._constraints, self._fixings())
+        constraints = [self._hard_clauses, self._constraints, self._fixings()]
+        if self._domains is not None:
+            labels = naming.variable_labels(self._variables.names, self.num_variables)
+            constraints.append(bounds_of(self._domains.columns(labels)))
         for each in constraints:
             each.add_to(builder)
         builder.labels = {
@@ -281,6 +366,8 @@ class Model:
             "further_tables": self._further_tables,
             "clause_rows": self._hard_clauses.state(),
             "limit_rows": self._constraints.state(),
+            "logical_rows": self._logical_rows.state(),
+            "domains": None if self._domains is None else tuple(self._domains),
             "fixed": self._fixed,
             "foundation": self._foundation,
         }
@@ -298,14 +385,73 @@ class Model:
         self._further_tables = state["further_tables"]
         self._hard_clauses = Constraints.from_state(state["clause_rows"])
         self._constraints = Constraints.from_state(state["limit_rows"])
+        self._logical_rows = LogicalRows.from_state(state["logical_rows"])
+        self._domains = None if state["domains"] is None else Domains(*state["domains"])
         self._fixed = dict(state["fixed"])
         self._foundation = state["foundation"]
         inherited = self._foundation.constraint_names if self._foundation else None
         self._constraint_names = {
             *self._hard_clauses.names,
             *self._constraints.names,
+            *self._logical_rows.names,
             *(inherited or ()),
         }
+
+    def _program(self) -> Program:
+        """Its first rows are the objectives."""
+        if self._foundation is not None:
+            program = program_of(self._foundation)
+        else:
+            program = Program(has_noise=False)
+            labels = self._variables.names or range(self.num_variables)
+            program.columns = (
+                [Column(label, 0, 1, True) for label in labels]
+                if self._domains is None
+                else self._domains.columns(labels)
+            )
+            set_goals(program, self._maximise, self._objectives.names, self.num_objectives)
+        for row, precision in enumerate(self._precisions):
+            mixed_parts.add_products(program, row, self._terms[row], precision)
+            for scope, table in (*self._tables.items(), *self._further_tables):
+                mixed_parts.add_table(program, row, scope, table[:, row], precision)
+        for store in (self._hard_clauses, self._constraints, self._logical_rows, self._fixings()):
+            mixed_parts.add_constraints(program, store)
+        return program
+
+    def _linear_row(
+        self, variables: Any, coefficients: Any, lower: float | None, upper: float | None
+    ) -> _LinearRow:
+        chosen = self._distinct(variables)
+        # Two columns of one table belong together, whatever its rows are called.
+        both_columns = naming.is_pandas(variables) and naming.is_pandas(coefficients)
+        if not (both_columns and variables.index.equals(coefficients.index)):
+            coefficients = self._variables.arrange(coefficients, "coefficients", chosen)
+        row, bounds, precision = constraint_rows.one(coefficients, len(chosen), lower, upper)
+        return [2 * variable for variable in chosen], row, bounds, precision
+
+    def _add_extreme(
+        self,
+        kind: RowKind,
+        result: Hashable,
+        variables: Iterable[Hashable],
+        constant: float | None,
+        name: Hashable,
+    ) -> None:
+        subject = 2 * self._variables.find(result, "result")
+        if constant is not None:
+            numerics.scalar(constant, "constant")
+        sides = (constant, math.inf) if kind == RowKind.MAXIMUM else (-math.inf, constant)
+        row = self._linear_row(variables, 1, *sides)
+        if not row[0] and constant is None:
+            raise ValueError("variables must not be empty, unless there is a constant")
+        self._add_logical(kind, subject, row, name)
+
+    def _add_logical(self, kind: RowKind, subject: int, row: _LinearRow, name: Hashable) -> None:
+        self._logical_rows.require_room(len(row[0]))
+        self._claim([name], "name")
+        self._logical_rows.add(*row, name)
+        self._logical_rows.kinds.append(kind)
+        self._logical_rows.subjects.append(subject)
 
     def _claim(self, names: Sequence[Hashable], argument: str) -> None:
         given: set[Hashable] = set()
@@ -365,10 +511,25 @@ class Model:
             raise TypeError(f"{argument} must be a sequence, such as [{keys!r}]")
         return [self._variables.find(key, argument) for key in keys]
 
-    def _literals(self, variables: Iterable[Hashable], negated: Iterable[Hashable]) -> list[int]:
-        found = [2 * variable for variable in self._find(variables, "variables")]
-        found += [2 * variable + 1 for variable in self._find(negated, "negated")]
-        return list(dict.fromkeys(found))
+    def _is_binary(self, variable: int) -> bool:
+        return self._domains is None or bool(self._domains.are_binary(variable))
+
+    def _binaries(self, keys: Iterable[Hashable], argument: str) -> list[int]:
+        found = self._find(keys, argument)
+        if self._domains is not None:
+            self._require_binary(found, argument)
+        return found
+
+    def _require_binary(self, variables: Iterable[int], argument: str) -> None:
+        for variable in itertools.filterfalse(self._is_binary, variables):
+            label = self._variables.label(variable)
+            raise ValueError(
+                f"{argument}: {label!r} is not binary, as the variables of tables, functions, "
+                "clauses, negations and conditions must be"
+            )
+
+    def _clause(self, variables: Iterable[Hashable], negated: Iterable[Hashable]) -> list[int]:
+        return _literals(self._binaries(variables, "variables"), self._binaries(negated, "negated"))
 
     def _distinct(self, variables: Iterable[Hashable]) -> list[int]:
         found = self._find(variables, "variables")
@@ -379,10 +540,18 @@ class Model:
 
     def _scope(self, variables: Iterable[Hashable]) -> tuple[int, ...]:
         scope = tuple(self._distinct(variables))
+        if self._domains is not None:
+            self._require_binary(scope, "variables")
         checks.size(len(scope), "the number of variables in a table", 0, _core.MAX_TABLE_WIDTH)
         if len(scope) > 12:
             _core.require_memory((32 + 24 * self.num_objectives) * 2 ** len(scope), "the table")
         return scope
+
+
+def _literals(variables: list[int], negated: list[int]) -> list[int]:
+    found = [2 * variable for variable in variables]
+    found += [2 * variable + 1 for variable in negated]
+    return list(dict.fromkeys(found))
 
 
 def _rows(lists: Sequence[Sequence[int]]) -> Rows:

@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from hammingball._arguments.numerics import Precision
-from hammingball._building.stores import Constraints
+from hammingball._building.stores import Constraints, LogicalRows
 
 
 class Attributes:
@@ -20,7 +20,8 @@ class Limit(NamedTuple):
 
 def upgraded(state: dict[str, Any]) -> dict[str, Any]:
     state = state if "version" in state else _from_attributes(state)
-    return state if "limit_rows" in state else _with_flat_rows(state)
+    state = state if "limit_rows" in state else _with_flat_rows(state)
+    return {"domains": None, "logical_rows": LogicalRows().state()} | state
 
 
 def _from_attributes(old: dict[str, Any]) -> dict[str, Any]:

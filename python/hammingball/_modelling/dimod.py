@@ -15,7 +15,9 @@ from hammingball._arguments.naming import VariableKind
 from hammingball._building.builder import Builder, Rows, literals, spin_products
 from hammingball._building.convert import Numbering
 from hammingball._modelling.program import Column, Program, Row
-from hammingball._modelling.translation import set_goals, translated
+from hammingball._modelling.translation import mixed_landscape_of, set_goals, translated
+
+_BYTES_PER_TERM = 200
 
 
 def from_dimod(
@@ -27,8 +29,8 @@ def from_dimod(
 ) -> _core.Landscape:
     """Each model's energy is one objective, minimised unless `maximise` says otherwise.
 
-    Offsets and labels are kept. Solutions are always 0 and 1; for spins those stand for -1 and +1,
-    and `Result.assignment` gives them as such.
+    Offsets, labels and bounds are kept. A solution has 0 and 1 for the -1 and +1 of a spin, and
+    `Result.assignment` gives them as such.
 
     Parameters
     ----------
@@ -46,18 +48,20 @@ def from_dimod(
     numbering = Numbering(label for model in everything for label in _labels_of(model))
 
     program = Program()
-    program.columns = [Column(label, 0, 1, is_integer=True) for label in numbering.places]
-    spins = np.ones(len(numbering), bool)
-    for model in everything:
-        spins[numbering.of(_declare(model, program, numbering))] = False
+    program.columns = _columns_of(everything, numbering)
+    is_mixed = not all(column.is_binary for column in program.columns)
     goals = set_goals(program, maximise, objective_names, len(objectives))
     for row, model in zip(goals, objectives, strict=True):
-        if not _has_one_kind(model):
-            _add_quadratic(model, program, row, numbering)
+        if is_mixed or not _has_one_kind(model):
+            _add_terms(model, program, row, numbering)
     for model in {id(model): model for model in filter(_is_constrained, everything)}.values():
         _add_constraints(model, program, numbering)
 
+    if is_mixed:
+        return mixed_landscape_of(program)
     builder = translated(program)
+    assert isinstance(builder, Builder)
+    spins = np.array([column.is_spin for column in program.columns], bool)
     builder.labels |= {"variable_names": numbering.names, "spin": bool(spins.all())}
     if not spins.all():
         builder.labels["variable_kinds"] = (VariableKind.SPIN * spins).astype(np.uint8)
@@ -94,21 +98,40 @@ def _kind_of(model: Any, label: Hashable) -> str:
     return str((model.vartype if _has_one_kind(model) else model.vartype(label)).name)
 
 
-def _declare(model: Any, program: Program, numbering: Numbering) -> list[Hashable]:
-    """Takes the bounds of the model's variables, and returns those that are no spins."""
-    if _has_one_kind(model):
-        return [] if model.vartype.name == "SPIN" else list(model.variables)
-    kinds = {label: _kind_of(model, label) for label in model.variables}
-    for label, kind in kinds.items():
-        if kind == "SPIN":
-            continue
-        own = Column(label, model.lower_bound(label), model.upper_bound(label), kind != "REAL")
-        own.snap()
-        if not own.is_binary:
-            raise ValueError(label)
-        column = program.columns[numbering.places[label]]
-        column.lower, column.upper = max(column.lower, own.lower), min(column.upper, own.upper)
-    return [label for label, kind in kinds.items() if kind != "SPIN"]
+def _columns_of(models: list[Any], numbering: Numbering) -> list[Column]:
+    """The bounds of all models hold. A variable is a spin only if it is one in all that have it."""
+    columns: dict[Hashable, Column] = {}
+    spins: set[Hashable] = set()
+    for model in models:
+        for own in _own_columns(model):
+            label = own.name
+            column = columns.setdefault(label, own)
+            if own.is_spin:
+                spins.add(label)
+            if column is own:
+                continue
+            is_clash = label in spins and not (column.is_binary and own.is_binary)
+            if is_clash or column.is_integer != own.is_integer:
+                raise ValueError(f"the models give the variable {label!r} different types")
+            column.lower, column.upper = max(column.lower, own.lower), min(column.upper, own.upper)
+            column.is_spin &= own.is_spin
+    return [columns[label] for label in numbering.places]
+
+
+def _own_columns(model: Any) -> list[Column]:
+    if not _has_one_kind(model):
+        return [_column_of(model, label) for label in model.variables]
+    is_spin = model.vartype.name == "SPIN"
+    return [Column(label, 0, 1, is_integer=True, is_spin=is_spin) for label in model.variables]
+
+
+def _column_of(model: Any, label: Hashable) -> Column:
+    if (kind := _kind_of(model, label)) == "SPIN":
+        return Column(label, 0, 1, is_integer=True, is_spin=True)
+    bounds = float(model.lower_bound(label)), float(model.upper_bound(label))
+    column = Column(label, *bounds, is_integer=kind != "REAL")
+    column.snap()
+    return column
 
 
 def _add_constraints(model: Any, program: Program, numbering: Numbering) -> None:
@@ -122,11 +145,11 @@ def _add_constraints(model: Any, program: Program, numbering: Numbering) -> None
         row = Row(
             label, -math.inf if sense == "<=" else bound, math.inf if sense == ">=" else bound
         )
-        _add_quadratic(constraint.lhs, program, program.add_row(row), numbering)
+        _add_terms(constraint.lhs, program, program.add_row(row), numbering)
 
 
-def _add_quadratic(model: Any, program: Program, row: int, numbering: Numbering) -> None:
-    """For a model whose variables each have a kind of their own. A spin is 2x - 1."""
+def _add_terms(model: Any, program: Program, row: int, numbering: Numbering) -> None:
+    """Term by term, which suits variables of any kinds. A spin is 2x - 1."""
 
     def parts(label: Hashable) -> Iterator[tuple[int, tuple[int, ...]]]:
         is_spin = _kind_of(model, label) == "SPIN"
@@ -134,8 +157,16 @@ def _add_quadratic(model: Any, program: Program, row: int, numbering: Numbering)
         if is_spin:
             yield -1, ()
 
-    program.add_term(row, model.offset, ())
     factors = {label: list(parts(label)) for label in model.variables}
+    if not hasattr(model, "iter_quadratic"):
+        for term, bias in model.items():
+            own = sorted(factors[label] for label in term)
+            _core.require_memory(_BYTES_PER_TERM * math.prod(map(len, own)), "a product of spins")
+            for choice in itertools.product(*own):
+                factor = math.prod(number for number, _ in choice)
+                program.add_term(row, factor * bias, [x for _, part in choice for x in part])
+        return
+    program.add_term(row, model.offset, ())
     for label, bias in model.iter_linear():
         for factor, product in factors[label]:
             program.add_term(row, factor * bias, product)

@@ -44,7 +44,7 @@ class Column:
 
 
 class RowKind(enum.IntEnum):
-    """Stored files hold these numbers. In the last three, each term is a variable times a number."""
+    """Stored files hold these numbers. In the last three, a term is a variable times a number."""
 
     SUM = 0  # lower <= sum of the terms <= upper.
     INDICATOR = 1  # The same, but only where the literal `subject` holds.
@@ -87,6 +87,7 @@ class Program:
 
     def __init__(self, *, has_noise: bool = True, is_printed: bool = False) -> None:
         self.has_noise, self.is_printed = has_noise, is_printed
+        self.source_format = ""
         self.columns: list[Column] = []
         self.rows: list[Row] = []
         self._term_rows, self._lengths, self._literals = array("I"), array("I"), array("I")

@@ -6,7 +6,8 @@ from typing import Any
 
 from hammingball import _core
 from hammingball._arguments import checks
-from hammingball._modelling.program import Column, Program, Row
+from hammingball._arguments.naming import is_integer
+from hammingball._modelling.program import Column, Program, Row, RowKind
 from hammingball._modelling.translation import landscape_of, set_goals
 
 _MAXIMISE, _AT_MOST, _AT_LEAST = -1, -1, 1  # PuLP's codes.
@@ -55,6 +56,10 @@ def from_pulp(
         lower = -math.inf if constraint.sense == _AT_MOST else -constraint.constant
         upper = math.inf if constraint.sense == _AT_LEAST else -constraint.constant
         add_terms(program.add_row(Row(constraint.name, lower, upper)), constraint)
+    for name, members in _sets_of(problem).items():
+        add_terms(
+            program.add_row(Row(_set_name(name), kind=RowKind.SOS1)), dict.fromkeys(members, 1)
+        )
     return landscape_of(program)
 
 
@@ -71,11 +76,23 @@ def _is_expression(item: Any) -> bool:
 
 
 def _refuse_ordered_sets(problem: Any) -> None:
-    names = [*getattr(problem, "sos1", ()), *getattr(problem, "sos2", ())]
-    if names:
-        raise ValueError(f"the special ordered set {names[0]!r} is not supported")
-    if hasattr(problem, "has_sos") and problem.has_sos():
-        raise ValueError("the problem has a special ordered set, which is not supported")
+    if names := list(getattr(problem, "sos2", ())):
+        raise ValueError(f"the special ordered set {names[0]!r} is an SOS2, which is not supported")
+    if hasattr(problem, "has_sos") and problem.has_sos() and not _sets_of(problem):
+        raise ValueError(
+            "the problem has a special ordered set, which this version of PuLP does not show; "
+            "have it write an LP file, and read that"
+        )
+
+
+def _sets_of(problem: Any) -> dict[Hashable, Any]:
+    """Those of type 1: by name, the weight of each variable."""
+    return dict(getattr(problem, "sos1", {}))
+
+
+def _set_name(key: Hashable) -> Hashable:
+    """Sets are often just numbered, and a number would pass for the place of a constraint."""
+    return f"sos1[{key}]" if is_integer(key) else key
 
 
 def _objectives_of(problem: Any, objectives: Any) -> tuple[list[Any], Sequence[Hashable] | None]:
@@ -101,7 +118,10 @@ def variables_of(owners: Iterable[Any]) -> dict[Hashable, Any]:
     """Those of some problems and expressions, by name."""
     found: dict[Hashable, Any] = {}
     for owner in owners:
-        own = owner.variables() if is_problem(owner) else (v for v, _ in _terms_of(owner))
+        if is_problem(owner):
+            own = [*owner.variables(), *(v for each in _sets_of(owner).values() for v in each)]
+        else:
+            own = [variable for variable, _ in _terms_of(owner)]
         for variable in own:
             if _identity(found.setdefault(variable.name, variable)) != _identity(variable):
                 raise ValueError(f"two variables are called {variable.name!r}")

@@ -5,7 +5,8 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from hammingball import _core
-from hammingball._modelling.program import Column, Program, Row
+from hammingball._mixed.landscape import MixedLandscape
+from hammingball._modelling.program import Column, Program, Row, RowKind
 from hammingball._modelling.pyomo_expressions import Expander
 from hammingball._modelling.translation import landscape_of
 
@@ -19,7 +20,8 @@ _PASSIVE = (
 def from_pyomo(model: Any, objectives: Any = None) -> _core.Landscape:
     """A concrete Pyomo model, or one block of it.
 
-    Objectives and constraints may be polynomials of any degree. Names and senses are kept.
+    Variables may be binary, integer or continuous. Objectives and constraints may be polynomials of
+    any degree, and special ordered sets of type 1. Names and senses are kept.
 
     Parameters
     ----------
@@ -30,7 +32,7 @@ def from_pyomo(model: Any, objectives: Any = None) -> _core.Landscape:
     """
     if not is_block(model):
         raise TypeError(f"model must be a Pyomo ConcreteModel, not {type(model).__name__}")
-    from pyomo.core import Constraint
+    from pyomo.core import Constraint, SOSConstraint
 
     _check_components(model)
     goals = _own_objectives(model) if objectives is None else _given_objectives(model, objectives)
@@ -54,7 +56,16 @@ def from_pyomo(model: Any, objectives: Any = None) -> _core.Landscape:
     for name, (lower, upper), body in limits:
         sides = expander.bound(lower, name, -math.inf), expander.bound(upper, name, math.inf)
         add(Row(name, *sides), body)
-    return landscape_of(program)
+    for each in model.component_data_objects(SOSConstraint, active=True):
+        if each.level != 1:
+            raise ValueError(f"{each.name!r} is an SOS{each.level}, which is not supported")
+        row = program.add_row(Row(each.name, kind=RowKind.SOS1))
+        for literal in dict.fromkeys(map(columns.literal_of, each.get_variables())):
+            program.add_term(row, 1, (literal,))
+    landscape = landscape_of(program)
+    if isinstance(landscape, MixedLandscape):
+        columns.refuse_gaps()
+    return landscape
 
 
 def is_block(model: Any) -> bool:
@@ -110,7 +121,7 @@ def _check_components(model: Any) -> None:
         raise ValueError(f"{model.name!r} is deactivated, and its constraints with it")
     for component in model.component_objects(active=True):
         kind = component.ctype.__name__
-        if kind not in (*_PASSIVE, "Objective", "Constraint"):
+        if kind not in (*_PASSIVE, "Objective", "Constraint", "SOSConstraint"):
             raise ValueError(f"{component.name!r} is a {kind}, which is not supported")
 
 
@@ -125,25 +136,41 @@ class _Columns:
     def __init__(self, program: Program, variables: Iterable[Any]) -> None:
         self._program = program
         self._literals: dict[int, int] = {}  # By id, since == builds an expression.
+        self._with_gaps: list[Column] = []  # Their domains are sets such as {1, 3, 5}.
         for variable in variables:
             self._declare(variable)
 
     def term_of(self, variable: Any) -> tuple[Any, bool | None]:
         """As `Expander` takes it."""
-        if variable.fixed and variable.value is None:
-            raise ValueError(f"the variable {variable.name!r} is fixed, but has no value")
-        if id(variable) not in self._literals:
-            if variable.fixed:
-                return _column_of(variable).lower, None
-            self._declare(variable)
-        literal = self._literals[id(variable)]
+        if id(variable) not in self._literals and variable.fixed and variable.value is not None:
+            return _column_of(variable).lower, None
+        literal = self.literal_of(variable)
         column = self._program.columns[literal // 2]
-        column.is_used = True
         is_pinned = column.lower == column.upper and not column.is_integer
         return (column.lower, None) if variable.fixed or is_pinned else (literal, column.is_binary)
 
+    def literal_of(self, variable: Any) -> int:
+        """From now on the variable counts as used."""
+        if variable.fixed and variable.value is None:
+            raise ValueError(f"the variable {variable.name!r} is fixed, but has no value")
+        if id(variable) not in self._literals:
+            self._declare(variable)
+        literal = self._literals[id(variable)]
+        self._program.columns[literal // 2].is_used = True
+        return literal
+
+    def refuse_gaps(self) -> None:
+        for column in self._with_gaps:
+            if column.is_used and column.lower != column.upper:
+                raise ValueError(
+                    f"the domain of the variable {column.name!r} is not a range of integers or of "
+                    "reals, which is not supported"
+                )
+
     def _declare(self, variable: Any) -> None:
-        self._literals[id(variable)] = self._program.add_column(_column_of(variable))
+        self._literals[id(variable)] = self._program.add_column(column := _column_of(variable))
+        if not (column.is_integer or variable.is_continuous()):
+            self._with_gaps.append(column)
 
 
 def _column_of(variable: Any) -> Column:

@@ -17,13 +17,14 @@ from hammingball._building.builder import Rows
 from hammingball._modelling.program import Column, Program, Row, RowKind, Terms
 
 _RANGE = re.compile(r"(MPS_)?Rg.+|~r_\d+", re.DOTALL)
+_CONSTANTS = ("ONE_VAR_CONSTANT", "__dummy", "Constant")  # Of Pyomo, PuLP and Gurobi.
 
 
 def without_stand_ins(program: Program, terms: Terms) -> tuple[list[Column], Terms]:
     """The columns that stay, and the terms over those alone.
 
-    Constants and unused columns go only if that leaves sums of binaries. Only a binary column may
-    be negated.
+    The constants and unused columns of a user's own go only if that leaves sums of binaries, or if
+    a library's model ignores them. Only a binary column may be negated.
     """
     is_binary = np.array([column.is_binary for column in program.columns], bool)
     if is_binary.all():
@@ -36,7 +37,7 @@ def without_stand_ins(program: Program, terms: Terms) -> tuple[list[Column], Ter
     starts = np.searchsorted(columns[by_column], np.arange(len(is_binary) + 1))
     subjects = {row.subject // 2 for row in program.rows}
     is_mixed = any(row.kind != RowKind.SUM for row in program.rows)
-    ranges: dict[int, Fraction] = {}
+    made_up: dict[int, Fraction] = {}
     pinned: dict[int, Fraction] = {}
 
     def uses_of(index: int) -> list[int]:
@@ -48,8 +49,14 @@ def without_stand_ins(program: Program, terms: Terms) -> tuple[list[Column], Ter
             row, coefficient = program.rows[terms.rows[uses[0]]], terms.values[uses[0]]
             if _is_range(column, row, coefficient):
                 _widen(column, row, coefficient)
-                ranges[index] = Fraction(0)
+                made_up[index] = Fraction(0)
                 continue
+        if (
+            _is_idle(column, has_terms=bool(uses))
+            and index not in subjects
+            and all(program.rows[i].kind < RowKind.SOS1 for i in terms.rows[uses])
+        ):
+            made_up[index] = meant(column.lower) if uses else Fraction(0)
         if is_mixed:
             continue
         alone = [use for use in uses if lengths[use] == terms_per_row[terms.rows[use]] == 1]
@@ -58,7 +65,7 @@ def without_stand_ins(program: Program, terms: Terms) -> tuple[list[Column], Ter
         is_mixed = value is None and (bool(uses) or column.lower > column.upper)
         pinned[index] = value or Fraction(0)
 
-    leaving = ranges if is_mixed else ranges | pinned
+    leaving = made_up if is_mixed else made_up | pinned
     factors: dict[int, Fraction] = {}  # Of the terms that have stand-ins.
     for index, value in leaving.items():
         for use in uses_of(index):
@@ -79,6 +86,15 @@ def without_stand_ins(program: Program, terms: Terms) -> tuple[list[Column], Ter
         (2 * places[columns] + literals % 2)[is_read],
     )
     return list(itertools.compress(program.columns, stays)), Terms(terms.rows, products, values)
+
+
+def _is_idle(column: Column, *, has_terms: bool) -> bool:
+    """A writer's stand-in for a constant, or a library's variable that takes no part."""
+    is_fixed = column.lower == column.upper and math.isfinite(column.lower)
+    is_fixed = is_fixed and not (column.is_integer and column.lower % 1)
+    if column.line is not None:
+        return is_fixed and column.name in _CONSTANTS
+    return not has_terms and (is_fixed or not column.is_used)
 
 
 def _is_range(column: Column, row: Row, coefficient: float) -> bool:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from hammingball import _core
 from hammingball._arguments import checks, naming
 from hammingball._arguments.naming import VariableKind
-from hammingball._arguments.numerics import LARGEST_WHOLE, Precision
+from hammingball._arguments.numerics import LARGEST_WHOLE, Precision, widened
 from hammingball._building.builder import Builder, Rows
 from hammingball._building.stores import Constraints
 from hammingball._mixed.form import MixedModel
@@ -22,23 +22,44 @@ from hammingball._modelling.stand_ins import without_stand_ins
 
 def translated(program: Program) -> Builder | MixedLandscape:
     """Without an objective, any feasible solution is a best one."""
-    terms, precision = program.terms()
-    if program.has_noise and precision == Precision.DOUBLE:
-        terms = _without_noise(program, terms)
-    for column in program.columns:
-        column.snap()
+    terms, precision = _meant_terms(program)
     columns, terms = without_stand_ins(program, terms)
     if not columns:
         raise ValueError("the model has no variables, or only ones with a single value")
     is_plain = all(row.kind == RowKind.SUM for row in program.rows)
     if is_plain and all(column.is_binary for column in columns):
         return _builder_of(program, columns, terms.sorted_by_row(), precision)
-    return MixedLandscape(MixedModel.of(columns, program.rows, terms))
+    return _mixed(program, columns, terms, precision)
 
 
 def landscape_of(program: Program) -> _core.Landscape:
     outcome = translated(program)
     return outcome.build() if isinstance(outcome, Builder) else outcome
+
+
+def mixed_landscape_of(program: Program) -> MixedLandscape:
+    """With every column in its place, for callers whose users count on that."""
+    return _mixed(program, program.columns, *_meant_terms(program))
+
+
+def _meant_terms(program: Program) -> tuple[Terms, Precision]:
+    """It also snaps the bounds of the columns."""
+    terms, precision = program.terms()
+    if program.has_noise and precision == Precision.DOUBLE:
+        terms = _without_noise(program, terms)
+    for column in program.columns:
+        column.snap()
+    return terms, precision
+
+
+def _mixed(
+    program: Program, columns: list[Column], terms: Terms, precision: Precision
+) -> MixedLandscape:
+    for column in columns:
+        if not column.is_used and column.lower == column.upper and column.is_integer:
+            column.lower = column.upper = round(column.lower)  # A fraction there must do no harm.
+    terms = terms._replace(values=widened(terms.values, precision))
+    return MixedLandscape(MixedModel.of(columns, program.rows, terms), program.source_format)
 
 
 def _builder_of(
@@ -53,7 +74,7 @@ def _builder_of(
         builder.precisions[objective] = precisions[index]
 
     names = _add_constraints(builder, program, terms, precisions)
-    bounds = _bounds_of(columns)
+    bounds = bounds_of(columns)
     bounds.add_to(builder)
     goal_names = naming.first_of_each(row.name for row in goals.values())
     builder.labels = {
@@ -112,7 +133,8 @@ def _add_constraints(
     return [row.name for row, kept in zip(rows, keep, strict=True) if kept]
 
 
-def _bounds_of(columns: list[Column]) -> Constraints:
+def bounds_of(columns: list[Column]) -> Constraints:
+    """For binary columns whose bounds leave them one value, or none."""
     constraints = Constraints()
     for index, column in enumerate(columns):
         if not column.is_used and column.lower != 1:

@@ -298,12 +298,6 @@ def pyomo_using(**options):
     return pyomo_with(odd=lambda x: odd, goal=lambda x: pyo.Objective(expr=odd + x[0]))
 
 
-def pulp_with(**options):
-    problem = pulp.LpProblem()
-    problem += problem.add_variable("odd", **options) + problem.add_variable("x", cat="Binary")
-    return hb.from_pulp(problem)
-
-
 def dimod_with(term, **options):
     model = dimod.ConstrainedQuadraticModel()
     model.add_constraint(term + dimod.Binary("x") <= 1, label="rule", **options)
@@ -313,19 +307,14 @@ def dimod_with(term, **options):
 @pytest.mark.parametrize(
     ("convert", "message"),
     [
-        (lambda: pyomo_using(bounds=(0, 1)), "'odd' is continuous"),
-        (lambda: pyomo_using(domain=pyo.Integers), "'odd' is a general"),
-        (lambda: pyomo_with(odd=lambda x: pyo.SOSConstraint(var=x, sos=1)), "'odd' is a SOS"),
+        (lambda: pyomo_with(odd=lambda x: pyo.SOSConstraint(var=x, sos=2)), "'odd' is an SOS2"),
+        (lambda: pyomo_using(domain=pyo.RangeSet(0, 6, 2)), "domain of the variable 'odd'"),
         (lambda: pyomo_with(odd=lambda x: pyo.Objective(expr=pyo.exp(x[0]))), "'odd' is no poly"),
         (
             lambda: pyomo_with(odd=lambda x: pyo.Objective(expr=np.nan * x[0])),
             "'odd' must be finite",
         ),
         (lambda: hb.from_pyomo(pyo.AbstractModel()), "create_instance"),
-        (lambda: pulp_with(lowBound=0, upBound=1), "'odd' is continuous"),
-        (lambda: pulp_with(lowBound=-1, upBound=1, cat="Integer"), "'odd' is a general"),
-        (lambda: dimod_with(dimod.Integer("odd", upper_bound=2)), "'odd' is a general"),
-        (lambda: dimod_with(dimod.Real("odd", upper_bound=1)), "'odd' is continuous"),
         (lambda: dimod_with(0, weight=2), "'rule' is soft"),
     ],
 )

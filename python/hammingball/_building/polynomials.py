@@ -1,4 +1,4 @@
-"""A landscape as polynomials, for the formats that have no tables."""
+"""A landscape as polynomials, for the formats and programs that have no tables."""
 
 import dataclasses
 import itertools
@@ -20,7 +20,7 @@ _WIDEST_IN_64_BITS = 9  # Each variable of a table may double its values.
 
 @dataclasses.dataclass
 class Polynomial:
-    terms: dict[Product, int]  # In steps, none of them 0.
+    terms: dict[Product, Any]  # In steps, none of them 0. Only a mixed model's are not whole.
     step: Fraction = Fraction(1)
     offset: float = 0
     lower: float = -math.inf  # The bounds of a constraint, in steps.

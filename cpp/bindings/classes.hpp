@@ -25,6 +25,7 @@ struct PyLandscape {
   py::object objective_names = py::none();   // A tuple, or None.
   py::object constraint_names = py::none();  // Likewise, with None for each that has no name.
   bool spin = false;
+  bool is_mixed = false;  // Then Python holds the model, and `core` is only a stand-in.
   // NOLINTNEXTLINE(readability-redundant-member-init): GCC warns of a missing initializer.
   std::vector<VariableKind> kinds{};  // Per variable; empty if `spin` says it all.
   std::string source_format = "";     // NOLINT(readability-redundant-string-init)
@@ -101,6 +102,7 @@ void bind_climber(py::module_& module);
 void bind_formula(py::module_& module);
 void bind_conflict(py::module_& module);
 void bind_subsolver(py::module_& module);
+void bind_integers(py::module_& module);
 void bind_solve(py::module_& module);
 void bind_helpers(py::module_& module);
 

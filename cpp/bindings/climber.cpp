@@ -49,6 +49,10 @@ class PyClimber {
         landscape_(*landscape.core),
         radius_(integer_from(radius, "radius", 1)),
         pivot_(pivot) {
+    if (landscape.is_mixed) {
+      throw py::value_error(
+          "HammingBallClimber flips bits, so it cannot take a MixedLandscape; use solve() instead");
+    }
     if (landscape_.constrained()) {
       throw py::value_error(
           "the climber cannot honour the landscape's constraints; use solve() instead");

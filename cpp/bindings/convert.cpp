@@ -13,10 +13,11 @@ bool is_binary(const py::array& array) {
   return (std::accumulate(bytes.data(), bytes.data() + bytes.size(), 0, std::bit_or<>()) & ~1) == 0;
 }
 
+py::object converter(const char* name) { return converters()[name]; }
+
 /// Python knows the types that numpy has no dtype for, and those that a mixture hides.
 py::tuple reals_in_python(const py::handle& object, const std::string& name, bool any_size) {
-  return py::module_::import("hammingball._arguments.numerics")
-      .attr("reals")(object, name, py::arg("bound") = any_size);
+  return converter("reals")(object, name, py::arg("bound") = any_size);
 }
 
 bool is_plain_array(const py::handle& object) {
@@ -27,6 +28,12 @@ bool is_plain_array(const py::handle& object) {
 }
 
 }  // namespace
+
+py::dict converters() {
+  // It is never freed, since Python may have ended by the time that statics are.
+  static const py::handle table = py::dict().release();
+  return py::reinterpret_borrow<py::dict>(table);
+}
 
 py::array numbers_from(const py::handle& object, const std::string& name) {
   if (py::isinstance<py::list>(object) || is_plain_array(object)) {
@@ -50,8 +57,7 @@ py::array numbers_from(const py::handle& object, const std::string& name, Precis
 py::object arranged(const py::object& object, const std::string& name, const char* kind,
                     size_t count, const py::object& names) {
   if (py::isinstance<py::array>(object) || py::isinstance<py::bool_>(object)) return object;
-  return py::module_::import("hammingball._arguments.naming")
-      .attr("arrange")(object, name, kind, count, names);
+  return converter("arrange")(object, name, kind, count, names);
 }
 
 bool holds_integers(const py::array& array) {

@@ -21,6 +21,9 @@ namespace py = pybind11;
 template <class T>
 using NumpyArray = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
+/// The conversions that are simpler in Python: "reals" and "arrange". The package fills them in.
+py::dict converters();
+
 /// Any regular array of real numbers, in a numeric dtype.
 py::array numbers_from(const py::handle& object, const std::string& name);
 /// For tables, where the type of the numbers matters: raises `precision` to theirs.

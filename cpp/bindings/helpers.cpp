@@ -1,6 +1,7 @@
 // What the package's own modules need from the engine. None of it is public.
 #include "classes.hpp"
 #include "hammingball/climber/neighbourhood.hpp"
+#include "hammingball/exact/volumes.hpp"
 #include "hammingball/landscape/printed_numbers.hpp"
 #include "hammingball/lanes/thread_group.hpp"
 #include "hammingball/presolve/renumbering.hpp"
@@ -127,6 +128,12 @@ void bind_helpers(py::module_& module) {
     if (!fraction) return py::none();
     return py::make_tuple(fraction->numerator, fraction->denominator, fraction->exponent);
   });
+  module.def("volume_under",
+             [](const std::vector<Corner>& normals, const std::vector<double>& heights) {
+               std::vector<Plane> planes(normals.size());
+               for (size_t i = 0; i < planes.size(); ++i) planes[i] = {normals[i], heights.at(i)};
+               return volume_under(planes);
+             });
   module.def("require_memory", &require_memory);
   module.def("memory_limit", &memory_limit);
   module.def("cpu_quota", &cpu_quota);

@@ -190,6 +190,7 @@ variable_names, objective_names : sequence, optional
     return build_landscape(problem_from_arrays(arrays), arrays, merge);
   });
   module.def("checked_solutions", &PyLandscape::solutions);
+  module.def("mark_as_mixed", [](PyLandscape& self) { self.is_mixed = true; });
   module.def("fingerprint", [](const PyLandscape& self) { return self.core->fingerprint(); });
   module.def("landscape_state", &state_of);
   module.def("landscape_from_state", &landscape_from_state);

@@ -19,11 +19,13 @@ PYBIND11_MODULE(_core, module) {
       py::set_error(PyExc_ValueError, value);
     }
   });
+  module.attr("converters") = converters();
   bind_landscape(module);
   bind_archive(module);
   bind_climber(module);
   bind_subsolver(module);
   bind_conflict(module);
+  bind_integers(module);
   bind_solve(module);
   bind_helpers(module);
 

@@ -150,6 +150,7 @@ void set_controls(const py::object& controls, SolveOptions& options) {
   options.ends_at_stall = controls.attr("ends_at_stall").cast<bool>();
   options.random_ties = controls.attr("random_ties").cast<bool>();
   options.explains_infeasibility = controls.attr("explains_infeasibility").cast<bool>();
+  options.integers = controls.attr("integers").cast<std::shared_ptr<IntegerModel>>();
   options.subsolvers_alone = controls.attr("subsolvers_alone").cast<bool>();
   for (const py::handle name : controls.attr("disabled_steps"))
     options.disabled_steps.insert(name.cast<std::string>());
@@ -228,13 +229,14 @@ std::optional<double> find_gap(const PyLandscape& landscape, const NumpyArray<do
 
 /// What the sweep would make of the landscape: its traits, and the steps with their phases. None
 /// if presolve shows it to be infeasible.
-py::object describe_strategy(const PyLandscape& landscape) {
+py::object describe_strategy(const PyLandscape& landscape, bool has_integers) {
   std::optional<Strategy> strategy;
-  interruptibly([&](const StopFlag& stop) { strategy = strategy_for(landscape.core, stop); });
+  interruptibly(
+      [&](const StopFlag& stop) { strategy = strategy_for(landscape.core, has_integers, stop); });
   if (!strategy) return py::none();
   const Traits& has = strategy->traits;
-  const py::dict traits("many variables"_a = has.many_variables, "priced rows"_a = has.priced_rows,
-                        "repaired rows"_a = has.repaired_rows,
+  const py::dict traits("many variables"_a = has.many_variables, "integers"_a = has.integers,
+                        "priced rows"_a = has.priced_rows, "repaired rows"_a = has.repaired_rows,
                         "budgets or cardinalities"_a = has.limits, "assignment"_a = has.assignment,
                         "linear"_a = has.linear, "dense"_a = has.dense, "flat"_a = has.flat,
                         "local"_a = has.local);
@@ -260,7 +262,7 @@ void bind_solve(py::module_& module) {
     return table;
   });
   module.def("step_names", &step_names);
-  module.def("strategy", &describe_strategy);
+  module.def("strategy", &describe_strategy, "landscape"_a, "has_integers"_a = false);
   module.def("prove_gap", &find_gap);
   module.def("beyond_worst", [](const NumpyArray<double>& rows, const std::vector<bool>& maximise) {
     return users_point(beyond_worst(points_from(rows, maximise)), maximise);

@@ -2,6 +2,9 @@
 
 import sys as _sys
 
+from hammingball import _core
+from hammingball._arguments import naming as _naming
+from hammingball._arguments import numerics as _numerics
 from hammingball._building.convert import from_graphs, from_qubo
 from hammingball._building.generators import (
     maxsat_landscape,
@@ -16,6 +19,7 @@ from hammingball._errors import FormatError
 from hammingball._experiment.report import write_report
 from hammingball._experiment.runner import ExperimentSummary, run_experiment
 from hammingball._formats import read, write
+from hammingball._mixed.archive import MixedArchive
 from hammingball._mixed.landscape import MixedLandscape
 from hammingball._model import Model
 from hammingball._modelling.dimod import from_dimod
@@ -33,6 +37,7 @@ __all__ = [
     "HammingBallClimber",
     "Interrupted",
     "Landscape",
+    "MixedArchive",
     "MixedLandscape",
     "Model",
     "ParetoArchive",
@@ -61,6 +66,8 @@ __all__ = [
     "write_front",
     "write_report",
 ]
+
+_core.converters.update(reals=_numerics.reals, arrange=_naming.arrange)
 
 # Pickles name these by their public module, so that the private ones stay free to move.
 for _name in set(__all__) - {"__version__"}:

@@ -12,6 +12,7 @@ std::vector<StepKind> step_table(const Traits& has) {
   const bool pairing = has.assignment && has.linear;
   // clang-format off
   return {
+      {Phase::kFeasibility, "integer_annealing",          integer_annealing,          has.constrained && has.integers},
       {Phase::kFeasibility, "constraint_weighting",       constraint_weighting,       has.constrained},
       {Phase::kBatch,       "lane_annealing",             lane_annealing,             has.suits_lanes},
       {Phase::kBatch,       "multiparent_crossover",      multiparent_crossover,      has.suits_lanes && has.suits_regions && has.flat && free},
@@ -22,6 +23,7 @@ std::vector<StepKind> step_table(const Traits& has) {
       {Phase::kVisit,       "reannealing",                reannealing,                true},
       {Phase::kEdge,        "partition_crossover",        partition_crossover,        several},
       {Phase::kEdge,        "weight_continuation",        weight_continuation,        several && free},
+      {Phase::kFill,        "integer_annealing",          integer_annealing,          has.integers},
       {Phase::kFill,        "cluster_flips",              cluster_flips,              several && has.priced_rows && has.local && !has.linear},
       {Phase::kFill,        "pareto_local_search",        pareto_local_search,        several},
       {Phase::kFill,        "metropolis_walk",            metropolis_walk,            several},
@@ -50,7 +52,7 @@ Strategy::Strategy(const Traits& measured, const std::set<std::string>& disabled
   }
 }
 
-std::optional<Strategy> strategy_for(std::shared_ptr<const Landscape> landscape,
+std::optional<Strategy> strategy_for(std::shared_ptr<const Landscape> landscape, bool has_integers,
                                      const StopFlag& stop) {
   try {
     if (landscape->constrained()) landscape = presolve(*landscape, stop).landscape;
@@ -58,7 +60,9 @@ std::optional<Strategy> strategy_for(std::shared_ptr<const Landscape> landscape,
     return std::nullopt;
   }
   const Neighbourhood flips(landscape, NeighbourhoodOptions{1, std::nullopt, 1}, stop);
-  return Strategy(measure_traits(flips, {}, 1));
+  Traits traits = measure_traits(flips, {}, 1);
+  traits.integers = has_integers;
+  return Strategy(traits);
 }
 
 std::set<std::string> step_names() {

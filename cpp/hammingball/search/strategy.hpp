@@ -44,7 +44,7 @@ struct Strategy {
 
 /// That of a run on one thread, after presolve. Nothing if that shows the landscape to be
 /// infeasible.
-std::optional<Strategy> strategy_for(std::shared_ptr<const Landscape> landscape,
+std::optional<Strategy> strategy_for(std::shared_ptr<const Landscape> landscape, bool has_integers,
                                      const StopFlag& stop);
 
 /// Of all steps, whatever they apply to.

@@ -10,6 +10,7 @@ struct Traits {
   size_t num_objectives = 0;
   /// Then a front is won by pushing it outwards, and otherwise by filling it in.
   bool many_variables = false;
+  bool integers = false;  // The bits stand for the columns of an integer model.
 
   bool constrained = false;
   bool priced_rows = false;

@@ -49,6 +49,7 @@ void Context::switch_to(std::shared_ptr<const Landscape> landscape,
   neighbourhood_.reset();
   graph_.reset();
   linear_model_.reset();
+  bit_code_.reset();
   has_linearised_ = false;
   landscape_ = std::move(landscape);
   if (substitution) findings_.archive.substitute(*substitution);
@@ -81,6 +82,12 @@ const LinearModel* Context::linear_model() {
   if (!std::exchange(has_linearised_, true) && landscape_->constrained())
     linear_model_ = linearise(*landscape_, run_.stop_flag());
   return linear_model_ ? &*linear_model_ : nullptr;
+}
+
+const BitCode* Context::bit_code() {
+  if (options_.integers && !bit_code_)
+    bit_code_.emplace(options_.integers, presolved() ? to_original_ : std::nullopt);
+  return bit_code_ ? &*bit_code_ : nullptr;
 }
 
 const CooccurrenceGraph& Context::graph() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "hammingball/exact/linear_model.hpp"
+#include "hammingball/integers/bit_code.hpp"
 #include "hammingball/presolve/presolve.hpp"
 #include "hammingball/run/team.hpp"
 #include "hammingball/solver/options.hpp"
@@ -33,6 +34,8 @@ class Context {
 
   /// Null if the landscape has no constraints, or no linear model of a useful size.
   const LinearModel* linear_model();
+  /// Null unless the options have an integer model.
+  const BitCode* bit_code();
   const CooccurrenceGraph& graph();
   std::shared_ptr<const Neighbourhood> neighbourhood(size_t radius,
                                                      std::optional<size_t> max_moves);
@@ -73,6 +76,7 @@ class Context {
   bool ends_at_ideal_ = false;
   bool has_linearised_ = false;
   std::optional<LinearModel> linear_model_;
+  std::optional<BitCode> bit_code_;
   std::shared_ptr<const CooccurrenceGraph> graph_;
   std::shared_ptr<const Neighbourhood> neighbourhood_;  // The latest.
 };

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "hammingball/archive/archive.hpp"
+#include "hammingball/integers/integer_model.hpp"
 #include "hammingball/run/findings.hpp"
 #include "hammingball/scores/pivots.hpp"
 #include "hammingball/subsolvers/subsolver.hpp"
@@ -49,6 +50,8 @@ struct SolveOptions {
   std::uint64_t seed = 0;
   size_t threads = 1;
   std::optional<size_t> max_points;
+  /// What the bits stand for, if the landscape was lowered from a mixed model.
+  std::shared_ptr<const IntegerModel> integers;
   /// Feasible solutions of this landscape with their points, for the front to start from.
   std::optional<Archive> initial;
   InitialSolutions initial_solutions;

@@ -1,6 +1,7 @@
 #include "hammingball/solver/stages.hpp"
 
 #include "hammingball/exact/gap.hpp"
+#include "hammingball/integers/tightening.hpp"
 #include "hammingball/sat/fit.hpp"
 #include "hammingball/search/driver/sweep.hpp"
 #include "hammingball/search/multistart.hpp"
@@ -135,7 +136,7 @@ void Stages::search_briefly(double extra_moves) {
   if (const auto seconds = run_.limits().seconds)
     limits.seconds = run_.seconds() + share * *seconds;
   const auto flips = context_.single_flips();
-  SweepPlan plan(Strategy(measure_traits(*flips, run_.parameters(), 1), options_.disabled_steps));
+  SweepPlan plan(strategy(*flips, 1), context_.bit_code());
   context_.team(flips, sweep_pivot(), 1).work([&](Worker& worker) { sweep(worker, plan); }, limits);
 }
 
@@ -164,8 +165,7 @@ void Stages::run_sweep() {
   const bool single_flips = landscape().constrained() || landscape().num_objectives() == 1;
   const auto moves = prepare_search(single_flips ? 1 : kRadius, kMostMoves);
   const size_t threads = options_.threads;
-  SweepPlan plan(
-      Strategy(measure_traits(*moves, run_.parameters(), threads), options_.disabled_steps));
+  SweepPlan plan(strategy(*moves, threads), context_.bit_code());
   const bool in_groups =
       threads > 1 && suits_thread_groups(plan.strategy.traits, landscape(), run_);
   const size_t workers = in_groups ? threads / 2 : threads;
@@ -214,6 +214,12 @@ std::shared_ptr<const Neighbourhood> Stages::prepare_search(size_t radius, size_
   return moves;
 }
 
+Strategy Stages::strategy(const Neighbourhood& moves, size_t threads) const {
+  Traits traits = measure_traits(moves, run_.parameters(), threads);
+  traits.integers = options_.integers && !options_.integers->decisions().empty();
+  return Strategy(traits, options_.disabled_steps);
+}
+
 Pivot Stages::sweep_pivot() const {
   return landscape().constrained() ? Pivot::kRandom : options_.pivot.value_or(Pivot::kRecent);
 }
@@ -255,6 +261,7 @@ Outcome Stages::conclude() {
   context_.restore();
   Archive& archive = findings_.archive;
   if (archive.size() == 0) archive.merge(fallback_.archive);
+  if (const BitCode* code = context_.bit_code()) tighten(*code, landscape(), archive);
   // Thinning keeps the best value of each objective. Past two, the worst may go.
   outcome_.reference = reference_point(landscape(), archive.front());
   context_.bound(archive, max_points());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "hammingball/exact/half_space.hpp"
+#include "hammingball/search/strategy.hpp"
 #include "hammingball/solver/prover.hpp"
 
 namespace hammingball {
@@ -34,6 +35,7 @@ class Stages {
   void run_multistart();
   void run_sweep();
   std::shared_ptr<const Neighbourhood> prepare_search(size_t radius, size_t max_moves);
+  Strategy strategy(const Neighbourhood& moves, size_t threads) const;
   Pivot sweep_pivot() const;
   size_t max_points() const;
   std::optional<double> gap_of(const Landscape& solved, const Front& front) const;

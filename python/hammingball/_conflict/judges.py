@@ -15,7 +15,8 @@ from hammingball import _core
 from hammingball._lp.session import HIGHS
 from hammingball._lp.trees import check_steps
 from hammingball._sat.oracle import GLUCOSE
-from hammingball._solving.search import Controls, checked_settings
+from hammingball._solving.search import checked_settings
+from hammingball._solving.task import Controls
 from hammingball._subsolvers.remote import Remote
 
 

@@ -1,5 +1,6 @@
 """The landscape of a mixed model."""
 
+import functools
 from collections.abc import Hashable
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hammingball import _core
+from hammingball._lowering import Finite, Flows, lower
 from hammingball._mixed.evaluation import Evaluator, checked_solutions
 from hammingball._mixed.form import MixedModel, Reals
 
@@ -22,6 +24,10 @@ class MixedLandscape(_core.Landscape):
         super().__init__([[0]], [[0, 0]])  # The binary part stays idle.
         self._model, self._format = model, source_format
         self._evaluator = Evaluator(model)
+
+    @functools.cached_property
+    def _lowered(self) -> Finite | Flows:
+        return lower(self._model)
 
     def evaluate(self, x: Any) -> Reals:
         """The objectives: (n,) gives (d,), and (p, n) gives (p, d). Names are matched."""
@@ -127,3 +133,10 @@ class MixedLandscape(_core.Landscape):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         MixedLandscape.__init__(self, MixedModel.from_state(state), str(state["source_format"]))
+
+
+def fingerprint_of(landscape: _core.Landscape) -> int:
+    """Of either kind."""
+    if isinstance(landscape, MixedLandscape):
+        return landscape._model.fingerprint
+    return _core.fingerprint(landscape)

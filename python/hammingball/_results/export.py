@@ -6,7 +6,7 @@ import io
 import json
 import os
 from collections.abc import Iterator, Sequence
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +18,7 @@ from hammingball._io.storage import plain_names
 from hammingball._results.result import Result
 
 FRONT_SUFFIXES = (".npz", ".csv", ".json")
-JSON_VERSION = 3
+JSON_VERSION = 4
 
 
 def format_number(value: float) -> str:
@@ -44,7 +44,9 @@ def marked(text: bytes) -> bytes:
     return text if text.isascii() else codecs.BOM_UTF8 + text
 
 
-def _listed(values: NDArray[np.int8]) -> bytes:
+def _listed(values: NDArray[Any]) -> bytes:
+    if values.dtype != np.int8:
+        return ",".join(map(format_number, values.tolist())).encode()
     text = np.full(2 * len(values) - 1, ord(","), np.uint8)
     text[::2] = values + ord("0")
     return text.tobytes().replace(b"/", b"-1")  # That comes just before 0.

@@ -21,6 +21,7 @@ from hammingball._errors import import_extra
 from hammingball._io import storage
 from hammingball._io.compression import decompressed_file
 from hammingball._io.files import StrPath
+from hammingball._mixed.archive import archive_from_state
 from hammingball._modelling.loading import load
 from hammingball._results import choice
 from hammingball._version import __version__
@@ -150,8 +151,11 @@ class Result:
     def feasible(self) -> bool:
         return len(self.front) > 0
 
-    def assignment(self, i: int) -> dict[Hashable, int]:
-        """Solution i by the variables' names, with -1 and +1 for those that are spins."""
+    def assignment(self, i: int) -> dict[Hashable, Any]:
+        """Solution i by the variables' names, with -1 and +1 for those that are spins.
+
+        The values are floats if some variable is continuous, and otherwise ints.
+        """
         values = self._with_spins(self.front.solution(i))
         return dict(zip(self.variable_names or range(len(values)), values.tolist(), strict=True))
 
@@ -217,7 +221,7 @@ class Result:
         places: list[int] = np.flatnonzero(self._variable_kinds == VariableKind.SPIN).tolist()
         return places
 
-    def _with_spins(self, solutions: NDArray[np.int8]) -> NDArray[np.int8]:
+    def _with_spins(self, solutions: NDArray[Any]) -> NDArray[Any]:
         if self.spin:
             return 2 * solutions - 1
         if not len(self._variable_kinds):
@@ -239,10 +243,11 @@ class Result:
         state["steps"] = [list(step) for step in self.steps]
         if _core.was_edited(self.front):
             state["fingerprint"] = 0
-        return state | _core.archive_state(state.pop("front"))
+        front = state.pop("front")
+        return state | dict(front.__getstate__())
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        front = _core.archive_from_state(state)
+        front = archive_from_state(state)
         state = {"proof": None, "lp_failure": None, "sat_failure": None, "violated": ()} | state
         if state["version"] < 3:
             state = state | {"variable_kinds": _no_kinds()}

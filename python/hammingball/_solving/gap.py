@@ -10,7 +10,8 @@ from hammingball import _core
 from hammingball._arguments import checks, numerics
 from hammingball._arguments.naming import Names
 from hammingball._lp import HighsSession
-from hammingball._solving.search import Controls, checked_settings
+from hammingball._solving.search import checked_settings
+from hammingball._solving.task import Controls
 
 
 def optimality_gap(

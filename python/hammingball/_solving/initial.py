@@ -1,7 +1,8 @@
 """The solutions that a run starts from, in the form that the engine takes."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,9 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from hammingball import _core
 from hammingball._arguments import naming
+from hammingball._mixed.archive import MixedArchive
+from hammingball._mixed.evaluation import checked_solutions
+from hammingball._mixed.landscape import MixedLandscape
 from hammingball._results.result import Result
 
-Initial = Result | _core.ParetoArchive | ArrayLike | Mapping[Any, int] | Sequence[Mapping[Any, int]]
+Assignment = Mapping[Any, float]
+Initial = Result | _core.ParetoArchive | ArrayLike | Assignment | Sequence[Assignment]
 
 _BITS_AT_ONCE = 2**16
 _FREE_SECONDS = 0.02  # However short the limit, so that a few solutions are never lost.
@@ -25,8 +30,16 @@ class Start(NamedTuple):
     moves: int = 0  # Of the run that found them, if that is known.
 
 
+class MixedStart(NamedTuple):
+    solutions: NDArray[np.float64]  # The feasible ones.
+    given: int = 0
+    infeasible: int = 0
+
+
 def start_from(initial: Initial, landscape: _core.Landscape, deadline: float) -> Start:
     """Rows that are not packed by the `deadline`, on `time.perf_counter`, are left out."""
+    if isinstance(initial.front if isinstance(initial, Result) else initial, MixedArchive):
+        return _packed(initial, landscape, deadline)
     if isinstance(initial, Result):
         places = places_of(initial, landscape)
         same = initial._fingerprint == _core.fingerprint(landscape)
@@ -35,17 +48,53 @@ def start_from(initial: Initial, landscape: _core.Landscape, deadline: float) ->
         return Start(initial.front, len(initial.front), places=places, moves=initial.moves * same)
     if isinstance(initial, _core.ParetoArchive):
         return Start(initial, len(initial))
+    return _packed(initial, landscape, deadline)
 
+
+def mixed_start_from(
+    initial: Initial | None, landscape: MixedLandscape, deadline: float
+) -> MixedStart:
+    feasible, infeasible = [np.empty((0, landscape.num_variables))], 0
+    if initial is None:
+        return MixedStart(feasible[0])
+    count, batches = _batches(initial, landscape, deadline)
+    for batch in batches:
+        solutions = np.atleast_2d(checked_solutions(landscape._model, batch, "initial"))
+        feasible.append(solutions[landscape._evaluator.violations(solutions) == 0])
+        infeasible += len(solutions) - len(feasible[-1])
+    return MixedStart(np.concatenate(feasible), count, infeasible)
+
+
+def _packed(initial: Initial, landscape: _core.Landscape, deadline: float) -> Start:
+    count, batches = _batches(initial, landscape, deadline)
+    packed = [np.empty((0, (landscape.num_variables + 7) // 8), np.uint8)]
+    for batch in batches:
+        solutions = _core.checked_solutions(landscape, batch, "initial")
+        packed.append(np.packbits(solutions, axis=1, bitorder="little"))
+    return Start(np.concatenate(packed), count)
+
+
+def _batches(
+    initial: Initial, landscape: _core.Landscape, deadline: float
+) -> tuple[int, Iterator[Any]]:
+    """How many solutions there are, and those that can be handled by the deadline."""
     rows, count = _rows(initial, landscape)
     step = _BITS_AT_ONCE // landscape.num_variables + 1
     deadline = max(deadline, time.perf_counter() + _FREE_SECONDS)
-    packed = [np.empty((0, (landscape.num_variables + 7) // 8), np.uint8)]
-    for first in range(0, count, step):
-        solutions = _core.checked_solutions(landscape, rows[first : first + step], "initial")
-        packed.append(np.packbits(solutions, axis=1, bitorder="little"))
-        if time.perf_counter() > deadline:
-            break
-    return Start(np.concatenate(packed), count)
+    firsts = takewhile(lambda i: i == 0 or time.perf_counter() < deadline, range(0, count, step))
+    return count, (rows[first : first + step] for first in firsts)
+
+
+class _ArchiveRows:
+    """Decodes only the solutions of a slice."""
+
+    def __init__(self, archive: _core.ParetoArchive, places: NDArray[np.intp] | None) -> None:
+        self._archive = archive
+        self._order = slice(None) if places is None else np.argsort(places)
+
+    def __getitem__(self, part: slice) -> NDArray[Any]:
+        indices = range(len(self._archive))[part]
+        return np.array([self._archive.solution(i)[self._order] for i in indices])
 
 
 def places_of(result: Result, landscape: _core.Landscape) -> NDArray[np.intp] | None:
@@ -63,6 +112,10 @@ def places_of(result: Result, landscape: _core.Landscape) -> NDArray[np.intp] | 
 
 def _rows(initial: Any, landscape: _core.Landscape) -> tuple[Any, int]:
     """Something that can be sliced into solutions, without converting all of them at once."""
+    if isinstance(initial, Result):
+        return _ArchiveRows(initial.front, places_of(initial, landscape)), len(initial.front)
+    if isinstance(initial, _core.ParetoArchive):
+        return _ArchiveRows(initial, None), len(initial)
     if hasattr(initial, "tocoo"):
         rows = initial.tocoo().reshape(-1, initial.shape[-1]).tocsr()
         return rows, rows.shape[0]

@@ -3,8 +3,7 @@
 import math
 import time
 import warnings
-from collections.abc import Callable, Mapping, Set
-from types import MappingProxyType
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,29 +11,17 @@ import numpy as np
 from hammingball import _core
 from hammingball._arguments import checks
 from hammingball._display.notebook import showing_progress
-from hammingball._lp import HighsSession
+from hammingball._mixed.landscape import MixedLandscape, fingerprint_of
 from hammingball._results.result import HISTORY, Interrupted, Progress, Result, StepReport
-from hammingball._sat import SatSession
+from hammingball._solving.binary import search_bits
 from hammingball._solving.initial import Initial, start_from
+from hammingball._solving.mixed import search_mixed
+from hammingball._solving.task import Controls, Task
 from hammingball._system import available_cores
 
 ALGORITHMS = ("auto", "sweep", "multistart", "exact")
 PIVOTS = ("random", "recent", "best")
 DEFAULT_SECONDS = 10.0
-
-
-class Controls(NamedTuple):
-    """What steers a run besides its settings. A result does not record it."""
-
-    ends_at_stall: bool = False
-    random_ties: bool = False  # The seed decides which of several equal solutions a proof keeps.
-    explains_infeasibility: bool = True  # A proof of it is followed by the least violation.
-    # For benchmarks. `_core.step_names` and `_core.parameters` list what there is.
-    disabled_steps: Set[str] = frozenset()
-    disabled_subsolvers: Set[str] = frozenset()  # Of the outside solvers'.
-    parameters: Mapping[str, float] = MappingProxyType({})
-    # For tests: leaves all proofs to the outside solvers, however small the problem.
-    subsolvers_alone: bool = False
 
 
 class Decision(NamedTuple):
@@ -171,22 +158,15 @@ def run(
 ) -> Result:
     """`trace` gets the run's decisions. The other keywords are the fields of `Controls`."""
     started = time.perf_counter()
-    # Packing the initial solutions must leave time to evaluate them.
-    halfway = started + (settings["time_limit"] or math.inf) / 2
-    start = None if initial is None else start_from(initial, landscape, halfway)
-    with HighsSession() as highs, SatSession() as sat:
-        steering = Controls(**controls)
-        subsolvers = (highs.subsolvers if landscape.num_constraints else []) + sat.subsolvers
-        outcome = _core.solve(
-            landscape,
-            settings,
-            started,
-            start,
-            None if callback is None else lambda *values: callback(Progress(*values)),
-            steering,
-            [each for each in subsolvers if each.name not in steering.disabled_subsolvers],
-        )
+    report = None if callback is None else lambda *values: callback(Progress(*values))
+    task = Task(settings, started, report, Controls(**controls))
+    if isinstance(landscape, MixedLandscape):
+        outcome = search_mixed(landscape, task, initial)
+    else:
+        start = None if initial is None else start_from(initial, landscape, task.halfway)
+        outcome = search_bits(landscape, task, start)
     taken, infeasible = outcome.pop("initial_taken"), outcome.pop("initial_infeasible")
+    given, bar_to_proof = outcome.pop("initial_given"), outcome.pop("bar_to_proof")
     exception, out_of_reach = outcome.pop("exception"), outcome.pop("proof_out_of_reach")
     decisions, refusal = outcome.pop("trace"), outcome.pop("refusal")
     if trace is not None:
@@ -198,8 +178,6 @@ def run(
         **outcome,
         least_violation=None if miss is None else float(landscape.violation(miss)),
         violated=() if miss is None else tuple(landscape.violated(miss)),
-        lp_failure=highs.failure,
-        sat_failure=sat.failure,
         settings=settings,
         mean=landscape.mean,
         num_variables=landscape.num_variables,
@@ -207,11 +185,11 @@ def run(
         objective_names=landscape.objective_names,
         spin=landscape.spin,
         _variable_kinds=landscape._variable_kinds,
-        _fingerprint=_core.fingerprint(landscape),
+        _fingerprint=fingerprint_of(landscape),
         seconds=time.perf_counter() - started,
     )
-    if start is not None and taken < start.given:
-        message = f"the run had time for only {taken:,} of the {start.given:,} initial solutions"
+    if taken < given:
+        message = f"the run had time for only {taken:,} of the {given:,} initial solutions"
         warnings.warn(message, RuntimeWarning, stacklevel=3)
     if infeasible:
         message = f"{infeasible:,} of the {taken:,} initial solutions were infeasible, and left out"
@@ -223,7 +201,7 @@ def run(
     if refusal and (out_of_reach or result.stop_reason in ("time_limit", "max_moves")):
         raise _too_large(f"the SAT solver found no proof, and {refusal}", result)
     if out_of_reach and result.proof is None:
-        raise _too_large(f"no proof is in reach: {highs.bar_to_proof}; set a time limit", result)
+        raise _too_large(f"no proof is in reach: {bar_to_proof}; set a time limit", result)
     return result
 
 

@@ -14,7 +14,7 @@ class Sweep {
         plan_(plan),
         traits_(plan.strategy.traits),
         operators_(worker, traits_, plan.lanes,
-                   (plan.num_helpers + worker.index()) / worker.team_size()),
+                   (plan.num_helpers + worker.index()) / worker.team_size(), plan.integers),
         tour_(plan.strategy, operators_),
         fillers_(Phase::kFill, plan.strategy, operators_),
         parts_(2, parameters_),

@@ -6,9 +6,11 @@ namespace hammingball {
 
 /// What the workers of one sweep share.
 struct SweepPlan {
-  explicit SweepPlan(Strategy chosen) : strategy(std::move(chosen)) {}
+  explicit SweepPlan(Strategy chosen, const BitCode* code = nullptr)
+      : strategy(std::move(chosen)), integers(code) {}
 
   Strategy strategy;
+  const BitCode* integers;
   size_t climb_radius = 1;  // Pareto local search may use all stored moves.
   size_t num_helpers = 0;   // Threads beyond the team, for its workers' thread groups.
   bool resumes = false;     // Whether the archive holds a front to carry on from.

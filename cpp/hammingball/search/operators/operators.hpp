@@ -1,5 +1,6 @@
 #pragma once
 
+#include "hammingball/integers/bit_code.hpp"
 #include "hammingball/search/front/front_sampler.hpp"
 #include "hammingball/search/operators/lane_annealer.hpp"
 #include "hammingball/search/operators/region.hpp"
@@ -9,11 +10,13 @@ namespace hammingball {
 
 /// One worker's operators, wired together. Only the functions that build steps see all of them.
 struct Operators {
-  Operators(Worker& owner, const Traits& measured, SharedLanePlan& plan, size_t num_helpers)
-      : worker(owner), traits(measured), lanes(worker, traits, plan, num_helpers) {}
+  Operators(Worker& owner, const Traits& measured, SharedLanePlan& plan, size_t num_helpers,
+            const BitCode* code = nullptr)
+      : worker(owner), traits(measured), integers(code), lanes(worker, traits, plan, num_helpers) {}
 
   Worker& worker;
   const Traits& traits;
+  const BitCode* integers;  // If the traits have them.
   WeightMesh mesh{worker.landscape(),
                   sector(traits.num_objectives, worker.index(), worker.team_size())};
   Merit merit{worker};

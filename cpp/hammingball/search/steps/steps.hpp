@@ -23,6 +23,7 @@ std::unique_ptr<FrontStep> cluster_flips(Operators& all);
 std::unique_ptr<FrontStep> constraint_weighting(Operators& all);
 std::unique_ptr<FrontStep> cycle_cancelling_on_front(Operators& all);
 std::unique_ptr<FrontStep> exchange_moves(Operators& all);
+std::unique_ptr<FrontStep> integer_annealing(Operators& all);
 std::unique_ptr<FrontStep> metropolis_walk(Operators& all);
 std::unique_ptr<FrontStep> pareto_local_search(Operators& all);
 std::unique_ptr<FrontStep> random_continuation(Operators& all);

@@ -1,0 +1,236 @@
+// Short anneals from points of the archive, on the integers that the bits stand for. A step of one
+// unit may flip many bits, and a maximum that follows from the others is a barrier to them all, so
+// the moves are ejection chains and the computed columns are kept up to date. An anneal follows a
+// weighted sum, or is drawn to a moving target, or holds the maxima in the objectives at set
+// values. A maximum is flat but for its largest operand, whereas a held one presses on all that
+// exceed it.
+//
+// Applies: to a landscape that comes from a model with integer or continuous variables.
+// Cost: up to 128 passes over the decisions.
+// Source: Pareto simulated annealing (Czyżak and Jaszkiewicz, 1998).
+
+#include "hammingball/search/operators/ejection_chain.hpp"
+#include "hammingball/search/steps/anneal_choices.hpp"
+#include "hammingball/search/steps/steps.hpp"
+
+namespace hammingball {
+namespace {
+
+double knob(const char* name, double fallback) {
+  const char* text = std::getenv(name);
+  return text ? std::atof(text) : fallback;
+}
+
+class IntegerAnnealing final : public FrontStep {
+ public:
+  IntegerAnnealing(Worker& worker, const BitCode& code, FrontSampler& sampler)
+      : worker_(worker),
+        parameters_(worker.parameters()),
+        random_(worker.random()),
+        code_(code),
+        model_(code.model()),
+        sampler_(sampler),
+        state_(model_),
+        energy_(state_),
+        chain_(state_, energy_, random_),
+        anneal_({knob("LH", parameters_.walk_low_heat), knob("HH", parameters_.walk_high_heat),
+                 parameters_},
+                {knob("LP", parameters_.walk_fewest_passes),
+                 knob("HP", parameters_.walk_most_passes), parameters_},
+                false, parameters_),
+        choices_(1, knob("K", parameters_.weighting_sampled_flips), parameters_),
+        aims_(3, parameters_),
+        bits_(worker.landscape().num_variables()),
+        values_(model_.num_objectives()) {
+    for (const Column column : model_.computed()) {
+      if (model_.is_in_objective(column) && model_.supports(column).size() > 1)
+        maxima_.push_back(column);
+    }
+    if (maxima_.empty()) aims_.retire(kHeldMaxima);
+    if (model_.num_objectives() == 1) aims_.retire(kTarget);
+  }
+
+  void explore(Seconds deadline) override {
+    if (worker_.archive().size() == 0) return seek_feasibility();
+    while (worker_.now() < deadline) {
+      const Yield before = worker_.yield();
+      anneal(deadline);
+      const Yield yield = worker_.yield() - before;
+      anneal_.record(yield);
+      choices_.record(yield);
+      aims_.record(aims_.next(), yield);
+    }
+  }
+
+  bool is_trusted() const override { return knob("TRUST", 1) != 0; }
+
+ private:
+  static constexpr size_t kTarget = 1;  // The first aim is a weighted sum.
+  static constexpr size_t kHeldMaxima = 2;
+  static constexpr size_t kMovesPerBatch = 32;
+
+  /// It carries on from where it was, with no regard for the objectives.
+  void seek_feasibility() {
+    chain_.set_choices(
+        static_cast<size_t>(random_.log_uniform({1, parameters_.weighting_sampled_flips}) + 0.5));
+    const double moves = parameters_.walk_fewest_passes * static_cast<double>(num_decisions());
+    for (double made = 0; made < moves + 1024 && !state_.feasible(); made += kMovesPerBatch)
+      offer_batch(parameters_.anneal_cold);
+    go_to_state();
+    worker_.report();
+  }
+
+  void anneal(Seconds deadline) {
+    const size_t aim = aims_.next();
+    const std::vector<double> way = start(aim);
+    chain_.set_choices(choices_.count());
+    const double unit = typical_move();
+    energy_.set_unit(unit);
+    if (aim == kHeldMaxima) hold_maxima();
+    std::vector<double> origin(way.size());
+    for (size_t i = 0; i < way.size(); ++i) origin[i] = static_cast<double>(state_.sum(i));
+    std::vector<double> target = origin;
+    static const double steep = knob("STEEP", 4);
+
+    // It ends after its moves or at the deadline, whichever comes first.
+    const Seconds began = worker_.now();
+    const double moves = anneal_.passes() * static_cast<double>(num_decisions());
+    for (double made = 0, progress = 0; progress < 1; made += kMovesPerBatch) {
+      for (size_t i = 0; i < way.size(); ++i) target[i] = origin[i] + progress * way[i];
+      if (aim == kTarget) energy_.set_target(target, steep);
+      offer_batch(anneal_.heat() * unit * (1 - progress));
+      const Seconds now = worker_.now();
+      progress = std::max(made / moves, now < deadline ? (now - began) / (deadline - began) : 1);
+    }
+    is_holding_ = false;
+    for (const Column column : maxima_) state_.thaw(column);
+    state_.settle();
+    state_.commit();
+  }
+
+  /// Puts the state on a point, and returns the way for a target to go, in the objectives' sums.
+  std::vector<double> start(size_t aim) {
+    const Landscape& landscape = worker_.landscape();
+    std::vector<double> way(model_.num_objectives());
+    if (aim != 0 && worker_.archive().size() > 1 &&
+        random_.uniform() >= parameters_.start_exploration) {
+      way = sampler_.start_beside_hole();
+    } else {
+      sampler_.start_anywhere();
+    }
+    code_.read_decisions(worker_.climber().solution(), state_);
+    state_.feasible() ? state_.settle() : state_.settle_afresh();
+    state_.commit();
+    report();
+    std::vector<double> weights = sampler_.direction();
+    for (size_t i = 0; i < weights.size(); ++i) {
+      weights[i] /= landscape.spread(i) * sums_per_value(i);
+      way[i] *= sums_per_value(i);
+    }
+    energy_.set_weights(weights);
+    return way;
+  }
+
+  /// The geometric mean of the changes in the weighted sum, over some chains.
+  double typical_move() {
+    const double before = energy_.of_objectives();
+    double logs = 0;
+    double count = 0;
+    for (size_t move = 0; move < kMovesPerBatch; ++move) {
+      chain_.extend_until(-kInfinity);
+      state_.settle();
+      const double change = std::abs(energy_.of_objectives() - before);
+      state_.undo();
+      logs += change > 0 ? portable_log(change) : 0;
+      count += change > 0 ? 1 : 0;
+    }
+    return unit_ = count > 0 ? portable_exp(logs / count) : unit_;
+  }
+
+  /// Where they are, but for one or two that get a little lower or higher.
+  void hold_maxima() {
+    is_holding_ = true;
+    for (const Column column : maxima_) state_.freeze(column);
+    for (size_t turn = 1 + random_.below(2); turn-- > 0;) {
+      const Column column = maxima_[random_.below(maxima_.size())];
+      const auto [objective, coefficient] = model_.uses(column)[0];
+      const double extent = sampler_.extent(objective) * sums_per_value(objective) /
+                            static_cast<double>(std::abs(coefficient));
+      const auto step =
+          static_cast<Value>(random_.log_uniform({1, 2 + parameters_.walk_least_reach * extent}));
+      const Value value = state_.value(column) + (static_cast<Value>(random_.below(3)) - 1) * step;
+      state_.set(column, std::clamp(value, model_.lower(column), model_.upper(column)));
+    }
+    state_.settle();
+    state_.commit();
+  }
+
+  void offer_batch(double temperature) {
+    static const double rate = knob("RATE", 1);
+    for (size_t move = 0; move < kMovesPerBatch; ++move) {
+      if (chain_.extend_until(temperature * random_.exponential())) {
+        state_.commit();
+        report();
+      } else {
+        state_.undo();
+      }
+      worker_.spend(state_.take_ticks());
+    }
+    energy_.adapt_penalties(
+        1 + std::min(rate * kMovesPerBatch / static_cast<double>(num_decisions()), 0.2));
+    worker_.count_as_moves(kMovesPerBatch);
+  }
+
+  void report() {
+    if (!state_.feasible()) return;
+    if (is_holding_) {
+      for (const Column column : maxima_) state_.thaw(column);
+      state_.settle();
+      for (const Column column : maxima_) state_.freeze(column);
+    }
+    for (size_t i = 0; i < values_.size(); ++i)
+      values_[i] = worker_.landscape().nearest_value(i, model_.to_point(i, state_.sum(i)));
+    if (!worker_.covered(values_.data())) {
+      go_to_state();
+      worker_.report();
+    }
+    state_.undo();
+  }
+
+  void go_to_state() {
+    code_.write_all(state_, bits_);
+    state_.count_ticks(code_.num_bits());
+    worker_.go_to(bits_);
+  }
+
+  size_t num_decisions() const { return model_.decisions().size(); }
+  double sums_per_value(size_t objective) const {
+    return worker_.landscape().step(objective) * model_.scale(objective);
+  }
+
+  Worker& worker_;
+  const Parameters& parameters_;
+  Random& random_;
+  const BitCode& code_;
+  const IntegerModel& model_;
+  FrontSampler& sampler_;
+  IntegerState state_;
+  IntegerEnergy energy_;
+  EjectionChain chain_;
+  AnnealChoices anneal_;
+  Ladder choices_;
+  Allocator aims_;
+  std::vector<Column> maxima_;
+  bool is_holding_ = false;
+  double unit_ = 1;
+  Bits bits_;
+  std::vector<Value> values_;
+};
+
+}  // namespace
+
+std::unique_ptr<FrontStep> integer_annealing(Operators& all) {
+  return std::make_unique<IntegerAnnealing>(all.worker, *all.integers, all.sampler);
+}
+
+}  // namespace hammingball

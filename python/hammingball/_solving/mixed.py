@@ -1,0 +1,68 @@
+"""Solves a mixed landscape in its lowered form, and answers in the user's variables."""
+
+from typing import Any
+
+import numpy as np
+
+from hammingball import _core
+from hammingball._flows import search_flows
+from hammingball._lowering import Finite, Flows
+from hammingball._mixed.archive import MixedArchive
+from hammingball._mixed.landscape import MixedLandscape, fingerprint_of
+from hammingball._results.result import Result
+from hammingball._solving.binary import search_bits
+from hammingball._solving.initial import Initial, MixedStart, Start, mixed_start_from
+from hammingball._solving.task import Outcome, Task
+
+
+def check_settings(landscape: _core.Landscape, settings: dict[str, Any]) -> None:
+    """Raises a ValueError if they do not suit the landscape, which may be of either kind."""
+    if not isinstance(landscape, MixedLandscape):
+        return _core.check_settings(landscape, settings)
+    lowered, algorithm = landscape._lowered, settings["algorithm"]
+    if algorithm == "multistart":
+        raise ValueError('algorithm "multistart" cannot take a MixedLandscape; use "auto"')
+    if algorithm == "exact" and (reason := lowered.bar_to_proof):
+        raise ValueError(f'algorithm "exact" cannot prove this front: {reason}; use "auto"')
+    if (settings["max_points"] or np.inf) <= landscape.num_objectives:
+        raise ValueError(
+            "max_points must exceed the number of objectives, since the best point in each is kept"
+        )
+    return None
+
+
+def search_mixed(landscape: MixedLandscape, task: Task, initial: Initial | None) -> Outcome:
+    check_settings(landscape, task.settings)
+    start = mixed_start_from(initial, landscape, task.halfway)
+    if isinstance(lowered := landscape._lowered, Flows):
+        outcome = search_flows(landscape._model, lowered, task, start.solutions)
+    else:
+        is_same = isinstance(initial, Result) and initial._fingerprint == fingerprint_of(landscape)
+        moves = initial.moves if isinstance(initial, Result) and is_same else 0
+        outcome = _search_finite(landscape, lowered, task, start, moves)
+    outcome["initial_given"] = start.given
+    outcome["initial_taken"] += start.infeasible
+    outcome["initial_infeasible"] += start.infeasible
+    return outcome
+
+
+def _search_finite(
+    landscape: MixedLandscape, lowered: Finite, task: Task, start: MixedStart, moves: int
+) -> Outcome:
+    packed = np.packbits(lowered.encode(start.solutions), axis=1, bitorder="little")
+    outcome = search_bits(
+        lowered.landscape,
+        task._replace(controls=task.controls._replace(integers=lowered.integers)),
+        Start(packed, len(packed), moves=moves) if len(packed) else None,
+    )
+    outcome["front"] = MixedArchive(_core.archive_state(outcome["front"]), lowered.decoder)
+    if (miss := outcome["closest_miss"]) is not None:
+        outcome["closest_miss"] = lowered.decoder.decode(miss[None])[0]
+    if (row := outcome["failing_constraint"]) is not None:
+        own = lowered.program.rows[row].origin - landscape.num_objectives
+        outcome["failing_constraint"] = own if own >= 0 else None
+    if lowered.bar_to_proof:  # What was proven holds only for the rounded model.
+        reason = "stalled" if outcome["stop_reason"] == "complete" else outcome["stop_reason"]
+        outcome |= {"exact": False, "proof": None, "gap": None, "stop_reason": reason}
+        outcome |= {"algorithm": "sweep", "failing_constraint": None}
+    return outcome

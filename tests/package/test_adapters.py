@@ -10,6 +10,7 @@ from pymoo.operators.mutation.bitflip import BitflipMutation
 from pymoo.operators.sampling.rnd import BinaryRandomSampling
 from pymoo.optimize import minimize
 
+import hammingball as hb
 from hammingball.dimod import HammingBallSampler
 from hammingball.pymoo import LandscapeProblem
 from reference import RandomProblem, all_solutions, as_set
@@ -72,3 +73,30 @@ def test_nsga2_finds_a_small_front():
         as_set(minimize(adapter, algorithm, ("n_gen", 10), seed=1).F * adapter.signs)
         == problem.front()
     )
+
+
+def test_pymoo_gets_the_bounds_of_a_mixed_landscape_and_its_integers_are_rounded():
+    model = hb.Model(2, lower=[-2, 0], upper=[3, 0.5], integer=[True, False])
+    model.add_linear(0, [1, 10])
+    model.add_linear_constraint([0, 1], upper=2)
+    adapter = LandscapeProblem(model.build())
+    assert (adapter.xl.tolist(), adapter.xu.tolist()) == ([-2, 0], [3, 0.5])
+    objectives, violations = adapter.evaluate(np.array([[-1.2, 0.25], [2.6, 0.5]]))
+    assert (objectives.tolist(), violations.tolist()) == ([[-1.5], [-8]], [[0], [1.5]])
+    with pytest.raises(ValueError, match="bound on the variable 'flow'"):
+        LandscapeProblem(hb.Model(1, variable_names=["flow"], upper=None).build())
+
+
+@pytest.mark.parametrize("make", [dimod.Binary, lambda name: dimod.Integer(name, upper_bound=4)])
+def test_the_sampler_takes_constrained_models(make):
+    model, x, y, s = dimod.ConstrainedQuadraticModel(), make("x"), make("y"), dimod.Spin("s")
+    model.set_objective(-3 * x - 2 * y + 2 * s)
+    model.add_constraint(2 * x + y + s <= 1)
+    best = dimod.ExactCQMSolver().sample_cqm(model).filter(lambda row: row.is_feasible).first
+    samples = HammingBallSampler().sample_cqm(model, num_reads=2, time_limit=60)
+    assert samples.record.energy.tolist() == [best.energy] * 2
+    assert samples.record.is_feasible.all()
+    with pytest.raises(TypeError, match="sample_cqm"):
+        HammingBallSampler().sample(model)
+    model.add_constraint(x + y <= -1)
+    assert len(HammingBallSampler().sample_cqm(model, time_limit=60)) == 0

@@ -11,11 +11,14 @@ from hammingball._modelling.program import RowKind
 
 
 @dataclasses.dataclass
-class _Function:
+class _Group:
+    """A set, or a general constraint. In that, the first literal is the result."""
+
     kind: bytes
     name: bytes | None
     line: int
-    literals: list[int] = dataclasses.field(default_factory=list)  # The first is the result.
+    literals: list[int] = dataclasses.field(default_factory=list)
+    lines: list[int] = dataclasses.field(default_factory=list)  # Of the members of a set.
     constants: list[float] = dataclasses.field(default_factory=list)
 
 
@@ -30,8 +33,8 @@ class LogicSections:
     ) -> None:
         self._reader, self._literal_of, self._row_of = reader, literal_of, row_of
         self._rows = LogicalRows(reader)
-        self._sets: list[tuple[bytes, bytes | None, int, list[tuple[int, int]]]] = []
-        self._functions: list[_Function] = []
+        self._sets: list[_Group] = []
+        self._functions: list[_Group] = []
         self._conditions: dict[int, int] = {}  # The line of each row's indicator.
 
     def fits(self, section: bytes, words: Words) -> bool:
@@ -46,16 +49,17 @@ class LogicSections:
         reader = self._reader
         if words[0].upper() in (b"S1", b"S2", b"S3") and not self.fits(b"SOS", words):
             names = words[2:] if words[1:2] == [b"SOS"] and len(words) > 2 else words[1:]
-            self._sets.append((words[0], names[0] if names else None, reader.line, []))
+            self._sets.append(_Group(words[0], names[0] if names else None, reader.line))
             return
         if len(words) == 1 and b":" in words[0]:
             words = words[0].rsplit(b":", 1)
-        if self._sets and len(words) == 3 and words[0] == self._sets[-1][1]:
+        if self._sets and len(words) == 3 and words[0] == self._sets[-1].name:
             words = words[1:]
         if not self._sets or len(words) != 2:
             raise reader.unexpected("'S1', or a column and its weight", b" ".join(words))
         reader.bound(words[1])
-        self._sets[-1][3].append((self._literal_of(words[0]), reader.line))
+        self._sets[-1].literals.append(self._literal_of(words[0]))
+        self._sets[-1].lines.append(reader.line)
 
     def take_indicator(self, words: Words) -> None:
         reader = self._reader
@@ -80,7 +84,7 @@ class LogicSections:
         if len(words) > 1 or (words[0].upper() in FUNCTIONS and not is_column):
             name = words[-1] if len(words) > 1 else None
             self._rows.require_function(words[0], name)
-            self._functions.append(_Function(words[0], name, reader.line))
+            self._functions.append(_Group(words[0], name, reader.line))
         elif not self._functions:
             raise reader.unexpected("a type of general constraint, such as 'MAX'", words[0])
         elif is_column or not (self._functions[-1].literals and is_number(words[0].lower())):
@@ -90,12 +94,15 @@ class LogicSections:
 
     def finish(self) -> None:
         reader = self._reader
-        for index, reader.line in self._conditions.items():
+        for index, line in self._conditions.items():
+            reader.line = line
             if (row := reader.program.rows[index]).maximise is not None:
                 raise reader.error(f"the objective {row.name!r} cannot have an indicator")
-        for kind, name, reader.line, members in self._sets:
-            index = self._rows.open_set(kind, name)
-            for literal, reader.line in members:
+        for each in self._sets:
+            reader.line = each.line
+            index = self._rows.open_set(each.kind, each.name)
+            for literal, line in zip(each.literals, each.lines, strict=True):
+                reader.line = line
                 self._rows.add_member(index, literal)
         for each in self._functions:
             reader.line = each.line

@@ -51,19 +51,16 @@ def without_stand_ins(program: Program, terms: Terms) -> tuple[list[Column], Ter
                 _widen(column, row, coefficient)
                 made_up[index] = Fraction(0)
                 continue
-        if (
-            _is_idle(column, has_terms=bool(uses))
-            and index not in subjects
-            and all(program.rows[i].kind < RowKind.SOS1 for i in terms.rows[uses])
-        ):
-            made_up[index] = meant(column.lower) if uses else Fraction(0)
-        if is_mixed:
+        may_leave = index not in subjects and _may_be_idle(column, has_terms=bool(uses))
+        may_leave = may_leave and all(program.rows[i].kind == RowKind.SUM for i in terms.rows[uses])
+        if is_mixed and not may_leave:
             continue
         alone = [use for use in uses if lengths[use] == terms_per_row[terms.rows[use]] == 1]
         own = zip(terms.rows[alone], terms.values[alone], strict=True)
         value = _only_value(column, [(program.rows[i], a, constants[i]) for i, a in own])
-        is_mixed = value is None and (bool(uses) or column.lower > column.upper)
-        pinned[index] = value or Fraction(0)
+        is_needed = value is None and (bool(uses) or column.lower > column.upper)
+        is_mixed |= is_needed
+        (made_up if may_leave and not is_needed else pinned)[index] = value or Fraction(0)
 
     leaving = made_up if is_mixed else made_up | pinned
     factors: dict[int, Fraction] = {}  # Of the terms that have stand-ins.
@@ -88,13 +85,11 @@ def without_stand_ins(program: Program, terms: Terms) -> tuple[list[Column], Ter
     return list(itertools.compress(program.columns, stays)), Terms(terms.rows, products, values)
 
 
-def _is_idle(column: Column, *, has_terms: bool) -> bool:
-    """A writer's stand-in for a constant, or a library's variable that takes no part."""
-    is_fixed = column.lower == column.upper and math.isfinite(column.lower)
-    is_fixed = is_fixed and not (column.is_integer and column.lower % 1)
+def _may_be_idle(column: Column, *, has_terms: bool) -> bool:
+    """Named like a writer's stand-in for a constant, or a library's variable that takes no part."""
     if column.line is not None:
-        return is_fixed and column.name in _CONSTANTS
-    return not has_terms and (is_fixed or not column.is_used)
+        return column.name in _CONSTANTS
+    return not has_terms and (column.lower == column.upper or not column.is_used)
 
 
 def _is_range(column: Column, row: Row, coefficient: float) -> bool:

@@ -4,8 +4,11 @@ import argparse
 import sys
 from collections.abc import Hashable
 
+import numpy as np
+
 from hammingball._arguments.naming import objective_labels, variable_labels
 from hammingball._cli import common
+from hammingball._mixed.archive import MixedArchive
 from hammingball._results.export import format_number
 from hammingball._results.result import Result, load_result
 
@@ -15,7 +18,8 @@ def add_commands(commands: common.Commands) -> None:
         "choose",
         help="pick one solution from a saved front",
         description="Write the variables that are 1 in a balanced compromise to stdout, one per "
-        "line, and its objectives to stderr.",
+        "line, and its objectives to stderr. If some variable is not binary, write those that are "
+        "not 0, each with its value.",
     )
     parser.add_argument("result", metavar="RUN.npz", help="as saved by solve -o")
     for flags, meaning in (
@@ -42,17 +46,23 @@ def choose(arguments: argparse.Namespace) -> int:
     row = result.best(*options)
     labels = map(_one_line, variable_labels(result.variable_names, result.num_variables))
     for label, value in zip(labels, result.assignment(row).values(), strict=True):
-        if arguments.all or value == 1:
-            print(f"{label}\t{value}" if arguments.all else label)
+        if arguments.all or (value and not _is_binary(result)):
+            print(f"{label}\t{format_number(value)}")
+        elif value == 1:
+            print(label)
     print(_describe(result, row), file=sys.stderr)
     return 0
 
 
+def _is_binary(result: Result) -> bool:
+    return not isinstance(result.front, MixedArchive) or result.front._decoder.dtype == np.int8
+
+
 def _describe(result: Result, row: int) -> str:
-    points, chosen = result.front.objectives, int(result.front.solution(row).sum())
+    points, chosen = result.front.objectives, np.count_nonzero(result.front.solution(row))
     lines = [
         f"point {row} of {len(points):,}, counting from 0",
-        f"{chosen:,} of {result.num_variables:,} variables are 1",
+        f"{chosen:,} of {result.num_variables:,} variables are {'1' if _is_binary(result) else 'not 0'}",
     ]
     labels = objective_labels(result.objective_names, points.shape[1])
     for label, values in zip(labels, points.T.tolist(), strict=True):

@@ -11,6 +11,8 @@ from hammingball._core import Landscape
 from hammingball._display.summary import counted
 from hammingball._formats import FORMATS
 from hammingball._formats.specs import GENERATORS, load_instance
+from hammingball._lowering import treatments
+from hammingball._mixed.landscape import MixedLandscape
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -65,6 +67,13 @@ def _describe_rounding(landscape: Landscape) -> dict[str, str]:
     return {"rounded": ", ".join(parts)} if parts else {}
 
 
+def _describe_variables(landscape: Landscape) -> dict[str, str]:
+    if not isinstance(landscape, MixedLandscape):
+        return {}
+    counts = treatments(landscape._model, landscape._lowered)
+    return {"variables": "; ".join(f"{count:,} {way}" for way, count in sorted(counts.items()))}
+
+
 def describe_instance(landscape: Landscape) -> dict[str, str]:
     sizes = [
         counted(landscape.num_variables, "variable"),
@@ -75,6 +84,7 @@ def describe_instance(landscape: Landscape) -> dict[str, str]:
     senses = ["maximise" if flag else "minimise" for flag in landscape.maximise]
     return {
         "instance": ", ".join(sizes),
+        **_describe_variables(landscape),
         "format": landscape._source_format or "generated",
         "direction": senses[0] if len(set(senses)) == 1 else ", ".join(senses),
     } | _describe_rounding(landscape)

@@ -145,7 +145,7 @@ def _search(
         bar.update(task, completed=done, description=text)
         return arguments.termination.status is not None
 
-    ends_at_stall = arguments.time_limit is None and arguments.max_moves is None
+    ends_at_stall = _ends_at_stall(arguments)
     bar.start()
     try:
         return run(landscape, settings, initial, watch, trace, ends_at_stall=ends_at_stall), None
@@ -156,6 +156,10 @@ def _search(
     finally:
         with contextlib.suppress(OSError):  # The terminal may be gone.
             bar.stop()
+
+
+def _ends_at_stall(arguments: argparse.Namespace) -> bool:
+    return arguments.time_limit is None and arguments.max_moves is None
 
 
 def _check_outputs(arguments: argparse.Namespace) -> None:
@@ -195,7 +199,10 @@ def _show(
         with _noting(failures):
             plot_front(result, arguments.plot)
     print(
-        common.aligned(common.describe_instance(landscape) | _summary(result, landscape)),
+        common.aligned(
+            common.describe_instance(landscape)
+            | _summary(result, landscape, _ends_at_stall(arguments))
+        ),
         file=sys.stderr,
     )
 
@@ -205,7 +212,8 @@ def _show_conflict(landscape: Landscape, seconds: float) -> None:
     if not conflict.is_proven:
         return
     subject = counted(len(conflict.rows), "constraint")
-    verdict = "none can be left out" if conflict.is_irreducible else "more time may leave some out"
+    doubt = "some may be needless" if conflict.doubt else "more time may leave some out"
+    verdict = "none can be left out" if conflict.is_irreducible else doubt
     print(f"\nA conflict of {subject}, which no solution meets; {verdict}:", file=sys.stderr)
     for label in labels_of(landscape, conflict.rows[:_MOST_LISTED]):
         print(f"  {label!r}", file=sys.stderr)
@@ -230,7 +238,7 @@ def _describe_volume(result: Result) -> str | None:
     return f"{amount} with reference point ({place}), {origin}"
 
 
-def _summary(result: Result, landscape: Landscape) -> dict[str, str]:
+def _summary(result: Result, landscape: Landscape, ends_at_stall: bool) -> dict[str, str]:
     facts = {"front": describe_front(result, landscape.constraint_names)}
     if result.proof is not None:
         facts["proof"] = _PROOFS[result.proof]
@@ -245,8 +253,9 @@ def _summary(result: Result, landscape: Landscape) -> dict[str, str]:
     facts["search"] = (
         f"{result.algorithm}, {threads}, {result.moves:,} moves, {rate:,.0f} moves per second"
     )
+    is_spent = result.stop_reason == "stalled" and not ends_at_stall
     facts["stopped"] = (
-        f"{_STOPS[result.stop_reason]}, after {result.seconds:.2f} s "
+        f"{'nothing was left to try' if is_spent else _STOPS[result.stop_reason]}, after {result.seconds:.2f} s "
         f"({result.setup_seconds:.2f} s of set-up)"
     )
     return facts

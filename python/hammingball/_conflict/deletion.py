@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 from hammingball import _core
 from hammingball._conflict.judges import Deadline, Judge, OutOfTime, Verdict, judges_of
+from hammingball._conflict.mixed import MixedJudge
+from hammingball._mixed.landscape import MixedLandscape
 
 LEAST_SECONDS = 0.02  # For one judge and one question.
 GROWTH = 4
@@ -21,6 +23,7 @@ class Conflict(NamedTuple):
     rows: list[int]
     is_proven: bool  # To be infeasible, or, without rows, feasible.
     is_irreducible: bool
+    doubt: str | None = None  # What kept it from either, if that was not the time.
 
 
 class Panel:
@@ -74,9 +77,21 @@ class DeletionFilter:
 
 
 def reduce_conflict(landscape: _core.Landscape, seconds: float) -> Conflict:
-    rows, deletion = list(range(landscape.num_constraints)), None
-    with contextlib.suppress(OutOfTime), judges_of(landscape, Deadline(seconds)) as judges:
-        panel = Panel(judges)
+    rows, deadline = list(range(landscape.num_constraints)), Deadline(seconds)
+    if not isinstance(landscape, MixedLandscape):
+        with judges_of(landscape, deadline) as judges:
+            return _reduced(Panel(judges), rows)
+    judge = MixedJudge(landscape, deadline)
+    conflict = _reduced(Panel([judge]), rows)
+    if judge.doubt is None:
+        return conflict
+    is_proven = conflict.is_proven and bool(conflict.rows)
+    return Conflict(conflict.rows or rows, is_proven, is_irreducible=False, doubt=judge.doubt)
+
+
+def _reduced(panel: Panel, rows: list[int]) -> Conflict:
+    deletion = None
+    with contextlib.suppress(OutOfTime):
         verdict = panel.decide(rows, math.inf)
         assert verdict is not None
         if verdict.feasible:

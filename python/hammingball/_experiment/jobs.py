@@ -6,11 +6,12 @@ import json
 import re
 from typing import Any
 
-from hammingball import _core
 from hammingball._experiment.plan import Plan, blaming
 from hammingball._formats.specs import family_of
+from hammingball._mixed.landscape import fingerprint_of
 from hammingball._results.result import Result
 from hammingball._solving.initial import places_of
+from hammingball._solving.mixed import check_settings
 
 
 @dataclasses.dataclass(frozen=True)
@@ -44,14 +45,14 @@ def expand(plan: Plan, initials: dict[str, Result]) -> list[Job]:
             landscape = instance.load()
         family = family_of(instance.sources) or instance.name
         identity = (
-            _core.fingerprint(landscape),
+            fingerprint_of(landscape),
             repr(landscape.variable_names),
             repr(landscape.objective_names),
         )
         for j, solver in enumerate(plan.solvers):
             initial = initials.get(solver.name)
             with blaming(f"solver {solver.name!r} on instance {instance.name!r}"):
-                _core.check_settings(landscape, solver.settings)
+                check_settings(landscape, solver.settings)
                 if initial:
                     places_of(initial, landscape)
             start = initial and hashlib.sha256(initial.front.objectives.tobytes()).hexdigest()

@@ -1,6 +1,5 @@
 """The landscape of a mixed model."""
 
-import functools
 from collections.abc import Hashable
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hammingball import _core
-from hammingball._lowering import Finite, Flows, lower
+from hammingball._lowering import Flows, lower
 from hammingball._mixed.evaluation import Evaluator, checked_solutions
 from hammingball._mixed.form import MixedModel, Reals
 
@@ -24,10 +23,8 @@ class MixedLandscape(_core.Landscape):
         super().__init__([[0]], [[0, 0]])  # The binary part stays idle.
         self._model, self._format = model, source_format
         self._evaluator = Evaluator(model)
-
-    @functools.cached_property
-    def _lowered(self) -> Finite | Flows:
-        return lower(self._model)
+        self._lowered = lower(model)
+        _core.mark_as_mixed(self)
 
     def evaluate(self, x: Any) -> Reals:
         """The objectives: (n,) gives (d,), and (p, n) gives (p, d). Names are matched."""
@@ -94,11 +91,17 @@ class MixedLandscape(_core.Landscape):
 
     @property
     def rounding(self) -> Reals:
-        return np.zeros(self.num_objectives)
+        if isinstance(self._lowered, Flows):
+            return np.zeros(self.num_objectives)
+        return self._lowered.landscape.rounding
 
     @property
     def constraint_rounding(self) -> Reals:
-        return np.zeros(self.num_constraints)
+        amounts, lowered = np.zeros(self._model.num_rows), self._lowered
+        if not isinstance(lowered, Flows):
+            origins = np.array([max(row.origin, 0) for row in lowered.program.rows], np.int64)
+            np.maximum.at(amounts, origins, lowered.landscape.constraint_rounding)
+        return amounts[self.num_objectives :]
 
     @property
     def variable_names(self) -> tuple[Hashable, ...] | None:

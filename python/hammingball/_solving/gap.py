@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 from hammingball import _core
 from hammingball._arguments import checks, numerics
 from hammingball._arguments.naming import Names
+from hammingball._lowering import Flows
 from hammingball._lp import HighsSession
+from hammingball._mixed.landscape import MixedLandscape
 from hammingball._solving.search import checked_settings
 from hammingball._solving.task import Controls
 
@@ -47,7 +49,8 @@ def optimality_gap(
     TooLargeError
         If the landscape is too wide, or the time too short, for any bound.
     ValueError
-        The same with more than two objectives. Past three, a bound takes the complete front.
+        The same with more than two objectives. Past three, a bound takes the complete front. Also
+        for a model with true flows, whose gap only `solve` gives.
     """
     started = time.perf_counter()
     d = checks.landscape(landscape).num_objectives
@@ -66,6 +69,11 @@ def optimality_gap(
         if np.shape(reference) != (d,):
             raise ValueError(f"reference must have shape ({d},), not {np.shape(reference)}")
 
+    if isinstance(landscape, MixedLandscape):
+        lowered = landscape._lowered
+        if isinstance(lowered, Flows) or lowered.bar_to_proof:
+            raise ValueError(f"no bound is available: {lowered.bar_to_proof}; see Result.gap")
+        landscape = lowered.landscape
     return prove_gap(landscape, points, reference, settings, started)
 
 

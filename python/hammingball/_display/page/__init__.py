@@ -80,7 +80,10 @@ def _description(front: Result | _core.ParetoArchive) -> dict[str, Any]:
 
 
 def _points(archive: _core.ParetoArchive, room: int) -> dict[str, Any]:
-    """As many as there is room for, with their solutions in words of 32 bits."""
+    """As many as there is room for, with their solutions in words of 32 bits.
+
+    Where variables are not binary, a bit marks one that is not 0, and "amounts" has those values.
+    """
     points, d = archive.objectives, archive.num_objectives
     best = (
         choice.compromise(points, archive.maximise, Names("objective", d, None))
@@ -89,11 +92,16 @@ def _points(archive: _core.ParetoArchive, room: int) -> dict[str, Any]:
     )
     n = _num_variables(archive)
     row_bytes = 4 * -(-n // 32)
-    rows = _sample(points, archive.maximise, best, int(room / _BASE64 / (row_bytes + 8 * d + 4)))
+    has_amounts = n > 0 and archive.solution(0).dtype != np.int8
+    point_bytes = row_bytes + 8 * d + 4 + 8 * (_most_nonzeros(archive) if has_amounts else 0)
+    rows = _sample(points, archive.maximise, best, int(room / _BASE64 / point_bytes))
+    amounts = [np.empty(0)]
     bits = np.zeros((len(rows), row_bytes), np.uint8)
     try:
         for packed, row in zip(bits, rows.tolist() if n else (), strict=False):
-            packed[: -(-n // 8)] = np.packbits(archive.solution(row), bitorder="little")
+            solution = archive.solution(row)
+            packed[: -(-n // 8)] = np.packbits(solution != 0, bitorder="little")
+            amounts += [solution[solution != 0]] if has_amounts else []
     except ValueError:  # The user has added a point without a solution.
         n, bits = 0, bits[:, :0]
     return {
@@ -103,7 +111,16 @@ def _points(archive: _core.ParetoArchive, room: int) -> dict[str, Any]:
         "rows": _encoded(rows.astype("<u4").tobytes()),
         "values": _encoded(points[rows].T.astype("<f8").tobytes()),
         "bits": _encoded(bits.tobytes()),
+        "amounts": _encoded(np.concatenate(amounts).astype("<f8").tobytes())
+        if has_amounts
+        else None,
     }
+
+
+def _most_nonzeros(archive: _core.ParetoArchive) -> int:
+    """In a sample of its solutions."""
+    rows = range(0, len(archive), len(archive) // 100 + 1)
+    return max(int(np.count_nonzero(archive.solution(row))) for row in rows)
 
 
 def _num_variables(archive: _core.ParetoArchive) -> int:

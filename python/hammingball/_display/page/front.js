@@ -28,6 +28,14 @@ class Front {
     this.size = this.rows.length;
     this.words = new Uint32Array(bytesOf(data.bits).buffer);
     this.stride = Math.ceil(data.numVariables / 32);
+    this.amounts = data.amounts === null ? null : new Float64Array(bytesOf(data.amounts).buffer);
+    this.firstAmounts = [0];
+    for (let point = 0, count = 0; this.amounts && point < this.size; point++) {
+      for (let word of this.words.subarray(point * this.stride, (point + 1) * this.stride)) {
+        for (; word; word &= word - 1) count++;
+      }
+      this.firstAmounts.push(count);
+    }
     const values = new Float64Array(bytesOf(data.values).buffer);
     this.objectives = data.objectives.map((name, i) => {
       const own = values.subarray(i * this.size, (i + 1) * this.size);
@@ -43,6 +51,12 @@ class Front {
 
   bit(point, variable) {
     return (this.words[point * this.stride + (variable >>> 5)] >>> variable) & 1;
+  }
+
+  // The value of each variable, with 0 for a spin of -1.
+  solution(point) {
+    let next = this.firstAmounts[point];
+    return this.names.map((_, v) => this.bit(point, v) && (this.amounts ? this.amounts[next++] : 1));
   }
 
   // The points within a [from, to] per objective, and the others.
@@ -92,7 +106,8 @@ class Front {
 
   csv(point) {
     const spins = new Set(this.data.mixedSpins);
-    const value = (v) => this.bit(point, v) || (this.data.spin || spins.has(v) ? -1 : 0);
+    const solution = this.solution(point);
+    const value = (v) => solution[v] || (this.data.spin || spins.has(v) ? -1 : 0);
     const lines = this.names.map((name, v) => `${csvCell(name)},${value(v)}\r\n`);
     const text = `variable,value\r\n${lines.join("")}`;
     return /[^\0-\x7f]/.test(text) ? `\ufeff${text}` : text;

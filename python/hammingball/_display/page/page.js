@@ -148,7 +148,13 @@ class Page {
     const groups = front.grouped(titles.length, (variable) =>
       isPair ? front.bit(pinned, variable) + 2 * front.bit(current, variable) - 1 : front.bit(current, variable) - 1,
     );
-    byId("chosen").replaceChildren(...titles.map((title, i) => this.list(title, groups[i])));
+    const solutions = (isPair ? [pinned, current] : [current]).map((point) => front.solution(point));
+    const amounts = (variable) => {
+      const texts = solutions.map((solution) => Number(solution[variable].toPrecision(9))).filter(Boolean);
+      return [...new Set(texts)].join(" \u2192 ");
+    };
+    const notes = (group) => (front.amounts ? group.slice(0, MOST_LISTED).map(amounts) : []);
+    byId("chosen").replaceChildren(...titles.map((title, i) => this.list(title, groups[i], notes(groups[i]))));
   }
 
   showUsage() {

@@ -15,6 +15,7 @@ from hammingball._mixed.form import MixedModel, Reals
 from hammingball._solving.task import Outcome, Task
 
 DEFAULT_POINTS = 5000
+SEGMENT_TOLERANCE = 3e-5  # What the flows alone may still gain at a point, as a share.
 SECONDS_PER_MOVE = 2.0**-21  # What the engine counts for a move of an outside solver.
 
 _MOST_WORKERS = 8  # Each has a process with its own copies of the model.
@@ -43,9 +44,11 @@ class _Run:
         bounds = flows.milp.lower[flows.milp.integer], flows.milp.upper[flows.milp.integer]
         starts = list(np.unique(np.clip(patterns, *bounds) + 0.0, axis=0)) if patterns.size else []
         quota = None if moves is None else moves * SECONDS_PER_MOVE / count
+        # A maximum equals its largest operand only where nothing can be gained.
+        tolerance = 0 if flows.statement.extrema else SEGMENT_TOLERANCE
         self._workers = []
         for i in range(count):
-            problem = {"milp": tuple(flows.milp), "starts": starts}
+            problem = {"milp": tuple(flows.milp), "starts": starts, "tolerance": tolerance}
             problem |= {"seed": [task.settings["seed"], i], "sector": (i / count, (i + 1) / count)}
             self._workers.append(Worker(model, flows, problem, self._end - closing, quota))
 

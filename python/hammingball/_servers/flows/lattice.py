@@ -28,6 +28,12 @@ class Lattice:
     def end(self, objective: int) -> Cell:
         return tuple(0 if i == objective else _LAST for i in range(len(self.extents)))
 
+    def spread(self) -> list[Cell]:
+        """The centre, the ends, and then some cells on the way to each end."""
+        d = len(self.extents)
+        cells = (tuple(rung * (j != i) for j in range(d)) for rung in (0, _LAST, 2, 4) for i in range(d))
+        return list(dict.fromkeys(cells))
+
     def neighbours(self, cell: Cell) -> Iterator[Cell]:
         seen = {cell}
         for i in range(len(cell)):

@@ -41,13 +41,15 @@ class Search:
     clock: Clock
     tracer: Tracer
 
-    def __init__(self, milp: Milp, seed: list[int], sector: tuple[float, float]) -> None:
+    def __init__(self, milp: Milp, seed: list[int], sector: tuple[float, float], tolerance: float) -> None:
         """The sector is the part of the rays that it starts from."""
         self._milp, self._sector, self._random = milp, sector, np.random.default_rng(seed)
+        self._tolerance = tolerance
         self.relaxation = Relaxation(milp, self._random)
         self.elapsed = 0.0  # Before this clock.
         self._tracing = Step("tracing", lambda: self.tracer.refine(self.clock))
         self._seekers = [
+            Step("following", lambda: self.tracer.follow(self.clock)),
             Step("diving", self._dive),
             Step("pattern_neighbours", self._explore),
             Step("sub_mips", self._branch),
@@ -58,14 +60,14 @@ class Search:
     def turns(self, starts: list[Reals]) -> Iterator[None]:
         extents, suspect = self._measure_objectives()
         self._lattice = lattice = Lattice(extents)
-        self.tracer = tracer = Tracer(self._milp, lattice, self._random)
+        self.tracer = tracer = Tracer(self._milp, lattice, self._random, self._tolerance)
         self._neighbours = Neighbours(self._milp, tracer, self._random)
         self._branching = Branching(self._milp, tracer, self.relaxation, self._random)
         if suspect is not None:
             if self._branching.find_any(self.clock, self.clock.left, 0 * extents):
                 raise Unbounded(suspect)
             return
-        for cell in dict.fromkeys([lattice.centre, *map(lattice.end, range(len(extents)))]):
+        for cell in lattice.spread():
             self._dive(cell)
             yield
         for index in self._random.permutation(len(starts)):
@@ -107,7 +109,9 @@ class Search:
         """Without integers. Only past two objectives can more weights find more."""
         pattern, lattice, fruitless = np.empty(0), self._lattice, 0
         while self.tracer.has_chords or fruitless < 10 ** min(len(lattice.extents), 4):
-            if self.tracer.has_chords and (len(lattice.extents) < 3 or self._random.random() < 0.9):
+            if self.tracer.has_loose_ends and self._random.random() < 0.5:
+                self._run(self._seekers[0])
+            elif self.tracer.has_chords and self._random.random() < 0.9:
                 self._run(self._tracing)
             elif self.tracer.has_tried(pattern, cell := self._any_cell()):
                 fruitless += 1
@@ -125,11 +129,17 @@ class Search:
             if self.tracer.has_chords and (is_behind or is_late):
                 self._run(self._tracing)
             else:
-                rates = np.array([s.recent_gain / s.recent_seconds for s in self._seekers]) + 1e-99
-                shares = _RESERVE / len(rates) + (1 - _RESERVE) * rates / rates.sum()
-                index = int(np.argmin([step.due for step in self._seekers]))
-                self._seekers[index].due += self._run(self._seekers[index]) / shares[index]
+                self._seek()
             yield
+
+    def _seek(self) -> None:
+        """The shares go by what each step has lately gained for its time."""
+        steps = self._seekers[not self.tracer.has_loose_ends :]
+        rates = np.array([step.recent_gain / step.recent_seconds for step in steps]) + 1e-99
+        shares = _RESERVE / len(rates) + (1 - _RESERVE) * rates / rates.sum()
+        step, share = min(zip(steps, shares, strict=True), key=lambda each: each[0].due)
+        self._seekers[0].due = max(self._seekers[0].due, step.due)  # It saves nothing up.
+        step.due += self._run(step) / share
 
     def _run(self, step: Step) -> float:
         began, before = self._now, self.tracer.gain

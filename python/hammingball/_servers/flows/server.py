@@ -10,7 +10,7 @@ from .search import Search, Unbounded
 
 class Server:
     def load(self, clock: Clock, problem: dict[str, Any]) -> Reply:
-        self._search = Search(Milp(*problem["milp"]), problem["seed"], problem["sector"])
+        self._search = Search(Milp(*problem["milp"]), *(problem[key] for key in ("seed", "sector", "tolerance")))
         self._turns = self._search.turns(problem["starts"])
         return {}
 

@@ -9,7 +9,6 @@ import heapq
 import itertools
 import math
 import os
-from collections import deque
 
 import numpy as np
 
@@ -22,8 +21,6 @@ from .solver import Solver
 _NEAR = float(
     os.environ.get("NEAR", 0.999)
 )  # A pattern that is so near the envelope may cross it close by.
-_CELLS_PER_OBJECTIVE = 10  # In one visit.
-_LEVEL = 1e-7  # Of each objective's size: a chord that is no further from the front is on it.
 _MOST_REMEMBERED = 500_000
 
 
@@ -32,8 +29,12 @@ class Tracer:
 
     found: Envelope
     rays: Rays
+    _reported: Envelope
 
-    def __init__(self, milp: Milp, lattice: Lattice, random: np.random.Generator) -> None:
+    def __init__(self, milp: Milp, lattice: Lattice, random: np.random.Generator, tolerance: float) -> None:
+        """A chord counts as a segment if no objective alone could gain more than the tolerance, as a
+        share of its value or else of its extent."""
+        self._tolerance = tolerance
         self.solver, self.lattice = Solver(milp), lattice
         self.news: list[Piece] = []
         self.gain = 0.0  # Of `found`, in all.
@@ -44,32 +45,46 @@ class Tracer:
         self._corners: dict[int, Corner] = {}  # The promising ones among them.
         self._joined: set[tuple[int, int]] = set()
         self._chords: list[tuple[float, int, Piece]] = []  # A heap, the most promising first.
+        self._loose_ends: list[tuple[float, int, Corner]] = []  # Likewise.
 
     @property
     def has_chords(self) -> bool:
         return bool(self._chords)
 
+    @property
+    def has_loose_ends(self) -> bool:
+        return bool(self._loose_ends)
+
     def has_tried(self, pattern: Reals, cell: Cell) -> bool:
         return _key(pattern, cell) in self._tried
 
     def visit(self, clock: Clock, pattern: Reals, cell: Cell, cutoff: float = math.inf) -> None:
-        """Solves for a pattern, and goes on to neighbouring weights for as long as that gains."""
+        """Solves for a pattern. If that comes near the envelope, the corner is a loose end."""
         if len(self._tried) > _MOST_REMEMBERED:
             self._tried, self._corners, self._joined = set(), {}, set()
-        start = self._corner_at(clock, pattern, cell, cutoff)
-        if start is None or self.found.nearness(self.rays.to_point(start.point)) < _NEAR:
-            self._corners.pop(_key(pattern, cell), None)
+        before, key = self.gain, _key(pattern, cell)
+        if key in self._corners or not (corner := self._corner_at(clock, pattern, cell, cutoff)):
             return
-        waiting, budget = deque([start]), _CELLS_PER_OBJECTIVE * len(cell)
-        while waiting and budget > 0:
-            corner = waiting.pop()
-            for other_cell in self.lattice.neighbours(corner.cell):
-                budget -= _key(pattern, other_cell) not in self._corners
+        if self._is_near(corner):
+            heapq.heappush(self._loose_ends, (before - self.gain, corner.serial, corner))
+        else:
+            del self._corners[key]
+
+    def follow(self, clock: Clock) -> None:
+        """Joins the most gainful loose end to its pattern's corners for the neighbouring weights."""
+        while self._loose_ends:
+            earlier_loss, _, corner = heapq.heappop(self._loose_ends)
+            if not self._is_near(corner):
+                continue
+            for cell in self.lattice.neighbours(corner.cell):
                 before = self.gain
-                other = self._corner_at(clock, pattern, other_cell)
-                if other and self._join(corner, other):
-                    if self.gain > before or (other.point == corner.point).all():
-                        waiting.appendleft(other)
+                other = self._corner_at(clock, corner.pattern, cell)
+                if other is None or not self._join(corner, other):
+                    continue
+                loss = earlier_loss / 4 if self._are_same(corner, other) else before - self.gain
+                if loss < 0:
+                    heapq.heappush(self._loose_ends, (loss, next(self._serials), other))
+            return
 
     def refine(self, clock: Clock) -> None:
         """Splits the chord that may add the most, and its parts while they are about as good."""
@@ -91,14 +106,21 @@ class Tracer:
                 elif own > 0:
                     heapq.heappush(self._chords, (-own, next(self._serials), part))
 
+    def _is_near(self, corner: Corner) -> bool:
+        return self.found.nearness(self.rays.to_point(corner.point)) >= _NEAR
+
+    def _are_same(self, first: Corner, second: Corner) -> bool:
+        return bool((abs(first.point - second.point) <= 1e-9 * self.lattice.extents).all())
+
     def _corner_at(
         self, clock: Clock, pattern: Reals, cell: Cell, cutoff: float = math.inf
     ) -> Corner | None:
         self._tried.add(key := _key(pattern, cell))
-        if key not in self._corners and clock.has_time:
-            if corner := self._solve(clock, pattern, self.lattice.weights(cell), cell, cutoff):
-                self._corners[key] = corner
-        return self._corners.get(key)
+        if key in self._corners or not clock.has_time:
+            return self._corners.get(key)
+        if corner := self._solve(clock, pattern, self.lattice.weights(cell), cell, cutoff):
+            self._corners[key] = corner
+        return corner
 
     def _solve(
         self, clock: Clock, pattern: Reals, weights: Reals, cell: Cell, cutoff: float = math.inf
@@ -155,7 +177,7 @@ class Tracer:
     def _promise(self, chord: Piece, *, is_new: bool = False) -> float:
         """The most that the front between its ends could add to what has been reported."""
         first, second = chord
-        if (abs(first.point - second.point) <= _LEVEL * self.lattice.extents).all():
+        if self._are_same(first, second):
             return 0
         if is_new:
             self.gain += self.found.add(chord, self.rays.to_piece(chord))
@@ -168,13 +190,18 @@ class Tracer:
     def _split(self, clock: Clock, chord: Piece) -> list[Piece]:
         first, second = chord
         way = second.point - first.point
-        rise, fall = max(first.weights @ way, 0), max(-(second.weights @ way), 0)
-        weights = first.weights + (second.weights - first.weights) * rise / (rise + fall or 1)
-        middle = self._solve(clock, first.pattern, weights, self.lattice.nearest(weights))
-        if middle is None:
-            return []
-        sizes = weights * np.maximum(abs(first.point), self.lattice.extents)
-        if weights @ (first.point - middle.point) <= _LEVEL * sizes.min() + 1e-13 * sizes.sum():
+        rise, fall = max(float(first.weights @ way), 0), max(-float(second.weights @ way), 0)
+        share = rise / (rise + fall or 1)
+        weights = first.weights + share * (second.weights - first.weights)
+        sizes = np.minimum(*(abs(end.point - self.solver.milp.constants) for end in chord))
+        room = self._tolerance * (weights * np.minimum(sizes, self.lattice.extents)).min()
+        room += 1e-12 * weights @ abs(first.point)
+        middle = first
+        if share * fall > room:  # Or else the planes through its ends leave no room beyond it.
+            if not (found := self._solve(clock, first.pattern, weights, self.lattice.nearest(weights))):
+                return []
+            middle = found
+        if weights @ (first.point - middle.point) <= room:
             self.news.append(chord)
             self._reported.add(chord, self.rays.to_piece(chord))
             return []

@@ -30,15 +30,14 @@ std::shared_ptr<IntegerModel> model_from(const py::dict& arrays) {
 py::array encode(const std::shared_ptr<IntegerModel>& model, const NumpyArray<Value>& rows) {
   const BitCode code(model);
   const auto count = static_cast<size_t>(rows.shape(0));
+  const size_t width = model->num_columns();
+  if (rows.ndim() != 2 || static_cast<size_t>(rows.shape(1)) != width)
+    throw std::invalid_argument("a solution needs a value for each column");
   Bits bits(std::max<size_t>(code.num_bits(), 1));
   NumpyArray<std::int8_t> result({count, bits.size()});
   IntegerState state(*model);
   for (size_t i = 0; i < count; ++i) {
-    for (const Column column : model->decisions())
-      state.set(column, std::clamp(rows.at(i, column), model->lower(column), model->upper(column)));
-    state.settle_afresh();
-    state.commit();
-    code.write_all(state, bits);
+    code.encode({rows.data() + i * width, width}, state, bits);
     unpack(bits, result.mutable_data() + i * bits.size());
   }
   return std::move(result);

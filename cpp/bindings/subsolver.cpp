@@ -143,6 +143,11 @@ void bind_exchange(py::module_& module) {
              const WithoutGil released;
              return exchange.offer(solution, direction);
            })
+      .def("offer_columns",
+           [](Exchange& exchange, const NumpyArray<Value>& columns) {
+             const WithoutGil released;
+             return exchange.offer_columns(span_of(columns));
+           })
       .def("prove_bound",
            [](Exchange& exchange, const NumpyArray<double>& weights,
               const NumpyArray<double>& duals) {

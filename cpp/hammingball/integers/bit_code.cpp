@@ -28,6 +28,14 @@ Value BitCode::weight(Column column, size_t place) const {
   return is_last ? model_->upper(column) - model_->lower(column) - (power - 1) : power;
 }
 
+std::vector<Variable> BitCode::variables(Column column) const {
+  std::vector<Variable> found;
+  for (size_t bit = firsts_[column]; bit < firsts_[column + 1]; ++bit) {
+    if (sources_[bit].variable != kFixed) found.push_back(sources_[bit].variable);
+  }
+  return found;
+}
+
 Value BitCode::read(Column column, const Bits& solution) const {
   Value value = model_->lower(column);
   for (size_t bit = firsts_[column]; bit < firsts_[column + 1]; ++bit) {
@@ -54,6 +62,14 @@ void BitCode::read_decisions(const Bits& solution, IntegerState& state) const {
     if (value != state.value(column)) state.set(column, value);
   }
   state.count_ticks(num_bits());
+}
+
+void BitCode::encode(Span<const Value> columns, IntegerState& state, Bits& solution) const {
+  for (const Column column : model_->decisions())
+    state.set(column, std::clamp(columns[column], model_->lower(column), model_->upper(column)));
+  state.settle_afresh();
+  state.commit();
+  write_all(state, solution);
 }
 
 void BitCode::write_all(const IntegerState& state, Bits& solution) const {

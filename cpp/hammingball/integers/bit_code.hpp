@@ -22,11 +22,15 @@ class BitCode {
   const IntegerModel& model() const { return *model_; }
   size_t num_bits() const { return sources_.size(); }
 
+  /// Those that its value depends on.
+  std::vector<Variable> variables(Column column) const;
   Value read(Column column, const Bits& solution) const;
   void write(Column column, Value value, Bits& solution) const;
   /// Sets the state's decisions, and leaves it to be settled.
   void read_decisions(const Bits& solution, IntegerState& state) const;
   void write_all(const IntegerState& state, Bits& solution) const;
+  /// Of the columns' values only the decisions count. The state works out the others.
+  void encode(Span<const Value> columns, IntegerState& state, Bits& solution) const;
 
  private:
   static constexpr Variable kFixed = std::numeric_limits<Variable>::max();

@@ -51,4 +51,12 @@ void IntegerModel::add_row(size_t index) {
   rows_.push_back(row);
 }
 
+bool IntegerModel::has_chains() const {
+  return std::any_of(computed_.begin(), computed_.end(), [&](Column column) {
+    return std::any_of(uses(column).begin(), uses(column).end(), [&](const Use& use) {
+      return rows_[use.row].supported != kNoColumn && rows_[use.row].supported != column;
+    });
+  });
+}
+
 }  // namespace hammingball

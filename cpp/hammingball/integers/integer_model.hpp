@@ -73,6 +73,9 @@ class IntegerModel {
   const std::vector<Column>& decisions() const { return decisions_; }
   const std::vector<Column>& computed() const { return computed_; }
 
+  /// Whether some computed column is supported by a row with another.
+  bool has_chains() const;
+
   Span<const Literal> factors(Column column) const { return problem_.factors[column]; }
   Span<const Column> products_of(Column column) const { return products_[column]; }
   /// By rising row, so the objectives come first.

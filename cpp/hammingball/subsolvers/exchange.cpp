@@ -94,6 +94,17 @@ double Exchange::offer(const Bits& solution, Span<const double> weights) {
   return yield.gain;
 }
 
+double Exchange::offer_columns(Span<const Value> columns) {
+  const BitCode* code = context_.bit_code();
+  if (code == nullptr || columns.size() != code->model().num_columns())
+    throw std::invalid_argument("a solution needs a value for each column");
+  IntegerState state(code->model());
+  Bits solution(landscape().num_variables());
+  code->encode(columns, state, solution);
+  charge(kSecondsPerTick * static_cast<double>(state.take_ticks()));
+  return offer(solution, {});
+}
+
 LagrangianBound Exchange::evaluate_bound(Span<const double> weights, Span<const double> duals) {
   return lagrangian_bound(linear_model(), weights, duals);
 }

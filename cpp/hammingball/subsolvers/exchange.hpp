@@ -60,6 +60,8 @@ class Exchange {
   Bits solution_near(Span<const double> values, Span<const double> weights) const;
   /// A solution that is good for these weights on the values, if there are any. Returns the gain.
   double offer(const Bits& solution, Span<const double> weights);
+  /// The same in the columns of the integer model, which the run must have.
+  double offer_columns(Span<const Value> columns);
 
   // Bounds and boxes. Whatever has to do with a LagrangianBound needs a model.
 

@@ -72,17 +72,22 @@ Prospect Scheduler::prospect(size_t arm) const {
 
 void Scheduler::set_floors(bool is_urgent) {
   const bool proof_is_near = boxes_.is_within(parameters_.subsolver_urgent_share);
+  // A run without a limit would end here, so a proof is the best that is left to hope for.
+  const bool is_exhausted =
+      serials_seen_ != 0 && exchange_.allows_proof() &&
+      hammingball::has_stalled(pulse_.total.cost, last_gain_, exchange_.landscape().num_variables(), parameters_);
+  const bool favours_proof = proof_is_near || is_exhausted;
   const auto floor_of = [&](size_t arm) {
     const Prospect expected = prospect(arm);
     if (expected == Prospect::kFinished) return 0.0;
-    if (is_urgent || (proof_is_near && arm == box_arm())) return parameters_.subsolver_urgent_share;
+    if (is_urgent || (favours_proof && arm == box_arm())) return parameters_.subsolver_urgent_share;
     return expected == Prospect::kUseful ? parameters_.subsolver_useful_share
                                          : parameters_.subsolver_trial_share;
   };
   double total = 0;
   for (size_t arm = 0; arm < search_arm(); ++arm) total += floor_of(arm);
   // However many there are, they must earn any more than this.
-  const double room = is_urgent || proof_is_near ? 1 - parameters_.schedule_reserve
+  const double room = is_urgent || favours_proof ? 1 - parameters_.schedule_reserve
                                                  : 2 * parameters_.subsolver_useful_share;
   const double scale = total > room ? room / total : 1;
   for (size_t arm = 0; arm < search_arm(); ++arm) allocator_.set_floor(arm, scale * floor_of(arm));

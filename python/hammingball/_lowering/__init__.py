@@ -18,7 +18,7 @@ from hammingball._lowering.bounds import Bounds, derive_bounds
 from hammingball._lowering.computed import grids_of
 from hammingball._lowering.directions import find_directions, sides_of
 from hammingball._lowering.integers import NO_BOUND, IntegerProgram
-from hammingball._lowering.linear import CONSTANT, LinearProgram, Matrix, Row
+from hammingball._lowering.linear import CONSTANT, LinearProgram, Matrix, Row, Sum
 from hammingball._lowering.statement import linear_program_of
 from hammingball._lowering.substitution import substitute
 from hammingball._mixed.decoders import AffineDecoder
@@ -32,6 +32,7 @@ _LARGEST_ROUNDED = 2**40  # In a larger row, rounding could lose a whole unit.
 class Finite:
     landscape: _core.Landscape
     integers: _core.IntegerModel
+    milp: Milp | None  # The same, unless it has products.
     program: IntegerProgram
     decoder: AffineDecoder
     statement: LinearProgram  # Before any variable was taken out.
@@ -114,26 +115,37 @@ def _finite(program: IntegerProgram, statement: LinearProgram, model: MixedModel
     return Finite(
         bits.landscape(model.maximise.tolist(), objectives, rows),
         _core.IntegerModel(program.arrays(objectives, rows)),
+        None if any(program.factors) else _whole_milp(program),
         program,
         bits.decoder(model.dtype),
         statement,
     )
 
 
+def _whole_milp(program: IntegerProgram) -> Milp:
+    """A continuous column that is computed needs no branching."""
+    lower, upper, ranks = np.array([(g.lower, g.upper, g.rank) for g in program.grids], float).reshape(-1, 3).T
+    costs = [{j: -a for j, a in terms.items()} for terms in program.objectives]
+    return _milp(costs, program.rows, lower, upper, (ranks == 0) | np.array(program.is_integer, bool))
+
+
 def _flows(program: LinearProgram, bounds: Bounds) -> Flows:
     is_integer = np.array([column.is_integer for column in program.columns], bool)
     stated = np.array([(column.lower, column.upper) for column in program.columns], np.float64).T
     lower, upper = np.where(is_integer, bounds, stated)
-    costs, entries = np.zeros((len(program.objectives), len(lower))), Matrix.of(program.objectives)
+    return Flows(_milp(program.objectives, program.rows, lower, upper, is_integer), bounds, program)
+
+
+def _milp(objectives: list[Sum], rows: list[Row], lower: Reals, upper: Reals, is_integer: NDArray[np.bool_]) -> Milp:
+    costs, entries = np.zeros((len(objectives), len(lower))), Matrix.of(objectives)
     costs[entries.rows, entries.columns] = entries.values
-    milp = Milp(
+    return Milp(
         costs,
-        np.array([terms.get(CONSTANT, 0) for terms in program.objectives], np.float64),
-        *Matrix.of([row.terms for row in program.rows]),
-        np.array([row.lower for row in program.rows], np.float64),
-        np.array([row.upper for row in program.rows], np.float64),
+        np.array([terms.get(CONSTANT, 0) for terms in objectives], np.float64),
+        *Matrix.of([row.terms for row in rows]),
+        np.array([row.lower for row in rows], np.float64),
+        np.array([row.upper for row in rows], np.float64),
         lower,
         upper,
         is_integer,
     )
-    return Flows(milp, bounds, program)

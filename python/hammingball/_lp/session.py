@@ -1,5 +1,7 @@
 """The life of HiGHS within one run."""
 
+import math
+
 import numpy as np
 
 from hammingball._core import Exchange, Outlook
@@ -39,6 +41,12 @@ class HighsSession(Session):
             self._subsolver("lp_boxes", self._relax_box, settles_boxes=True),
             self._subsolver("lp_branching", self._branch, settles_boxes=True),
         ]
+
+    @property
+    def seconds_per_relaxation(self) -> float:
+        """Infinite until one has been solved."""
+        known = self._relaxations
+        return known.seconds_per_relaxation if known and known.solved else math.inf
 
     @property
     def bar_to_proof(self) -> str:

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from hammingball import _core
+from hammingball._servers.milp import Milp
 
 # The keys are those of bindings/solve.cpp, and the ones that `search_bits` adds.
 Outcome = dict[str, Any]
@@ -18,6 +19,7 @@ class Controls(NamedTuple):
     random_ties: bool = False  # The seed decides which of several equal solutions a proof keeps.
     explains_infeasibility: bool = True  # A proof of it is followed by the least violation.
     integers: _core.IntegerModel | None = None  # What the bits stand for.
+    milp: Milp | None = None  # The same for HiGHS, if it is linear.
     # For benchmarks. `_core.step_names` and `_core.parameters` list what there is.
     disabled_steps: Set[str] = frozenset()
     disabled_subsolvers: Set[str] = frozenset()  # Of the outside solvers'.

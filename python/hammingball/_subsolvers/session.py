@@ -44,7 +44,7 @@ class Session:
         self._solver = solver
         self._remote: Remote | None = None
         self._started = 0.0
-        self._retired = False
+        self.is_retired = False
 
     def __enter__(self) -> Self:
         return self
@@ -55,7 +55,7 @@ class Session:
     def _subsolver(self, name: str, work: Work, *, settles_boxes: bool = False) -> Subsolver:
         def guarded(exchange: Exchange, seconds: float) -> Outlook:
             try:
-                if not self._retired:
+                if not self.is_retired:
                     return work(exchange, seconds)
             except Overrun:
                 pass
@@ -66,7 +66,7 @@ class Session:
         return Subsolver(name, guarded, settles_boxes)
 
     def _retire(self) -> Outlook:
-        self._retired = True
+        self.is_retired = True
         if self._remote is not None:
             self._remote.close()
         return Outlook.finished()

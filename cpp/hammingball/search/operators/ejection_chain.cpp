@@ -2,28 +2,36 @@
 
 namespace hammingball {
 
+namespace {
+
+// A swap under two families of rows has four links. Twice as many are allowed half as often.
+constexpr double kLinksOfSwap = 4;
+constexpr size_t kMostLinks = 256;  // Closing a site may take dozens.
+
+}  // namespace
+
 EjectionChain::EjectionChain(IntegerState& state, const IntegerEnergy& energy, Random& random)
-    : state_(state),
-      model_(state.model()),
-      energy_(energy),
-      random_(random),
-      settling_can_gain_(
-          std::any_of(model_.computed().begin(), model_.computed().end(),
-                      [&](Column column) { return model_.is_in_objective(column); })) {}
+    : state_(state), model_(state.model()), energy_(energy), random_(random) {
+  for (const Column column : model_.computed()) {
+    if (model_.is_in_objective(column)) charges_.push_back(column);
+  }
+}
 
 bool EjectionChain::extend_until(double allowance) {
-  // A swap under two families of rows has four links. Twice as many are allowed half as often,
-  // since closing a site may take dozens.
-  constexpr double kLinksOfSwap = 4;
-  constexpr double kMostLinks = 256;
-  const auto links = static_cast<size_t>(std::min(kLinksOfSwap / random_.uniform(), kMostLinks));
+  const auto links = static_cast<size_t>(std::min(kLinksOfSwap / random_.uniform(), double{kMostLinks}));
   const double limit = energy_.of_objectives() + allowance;
+  if (const size_t pick = random_.below(charges_.size() + model_.decisions().size());
+      pick < charges_.size() && state_.feasible()) {
+    const Column column = charges_[pick];
+    if (!state_.is_frozen(column) && state_.value(column) > model_.lower(column))
+      return press(column) && energy_.of_objectives() + review(true).rise <= limit;
+  }
   start();
   for (size_t link = 1;; ++link) {
     Review found = review(false);
     const bool is_midway = found.broken != kNoRow && model_.row(found.broken).is_equality();
     const bool has_hope = energy_.of_objectives() + found.rise <= limit;
-    if (has_hope || (!is_midway && (settling_can_gain_ || !state_.feasible()))) {
+    if (has_hope || (!is_midway && (!charges_.empty() || !state_.feasible()))) {
       if (!model_.computed().empty()) {
         state_.settle();
         found = review(true);
@@ -32,6 +40,18 @@ bool EjectionChain::extend_until(double allowance) {
     }
     if (found.broken == kNoRow || link >= links || !repair(found.broken)) return false;
   }
+}
+
+/// Lowers a computed column, which is then settled. False if some row could not be mended.
+bool EjectionChain::press(Column column) {
+  state_.freeze(column);
+  state_.set(column, state_.value(column) - draw_step(state_.value(column) - model_.lower(column)));
+  std::uint32_t broken = review(false).broken;
+  for (size_t link = 0; broken != kNoRow && link < kMostLinks && repair(broken); ++link)
+    broken = review(false).broken;
+  state_.thaw(column);
+  if (broken == kNoRow) state_.settle();
+  return broken == kNoRow;
 }
 
 void EjectionChain::start() {
@@ -44,14 +64,16 @@ void EjectionChain::start() {
   const Value below = value - model_.lower(column);
   const Value above = model_.upper(column) - value;
   const bool rises = below == 0 || (above != 0 && random_.below(2) == 0);
-  const Value room = rises ? above : below;
-  // Steps of every order of size are equally likely, and the largest goes to the bound.
+  state_.set(column, rises ? value + draw_step(above) : value - draw_step(below));
+}
+
+/// Steps of every order of size are equally likely, and the largest takes all the room.
+Value EjectionChain::draw_step(Value room) {
   size_t orders = 1;
   while ((room >> orders) != 0) ++orders;
   const size_t order = room == 1 ? 0 : random_.below(orders + 1);
   const size_t least = size_t{1} << order;
-  const Value step = std::min(static_cast<Value>(least + random_.below(least)), room);
-  state_.set(column, rises ? value + step : value - step);
+  return std::min(static_cast<Value>(least + random_.below(least)), room);
 }
 
 bool EjectionChain::repair(std::uint32_t row) {

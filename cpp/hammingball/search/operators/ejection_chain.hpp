@@ -8,7 +8,8 @@ namespace hammingball {
 
 /// The move of an integer model: one decision steps up or down, and others follow to mend the rows
 /// that this breaks, each by just the amount that its row needs (Glover, 1996). Under an equality
-/// that is a transfer, and under two families of them a cyclic exchange.
+/// that is a transfer, and under two families of them a cyclic exchange. A chain may also start
+/// by pressing down a computed column, such as a fixed charge, which no single step would lower.
 class EjectionChain {
  public:
   EjectionChain(IntegerState& state, const IntegerEnergy& energy, Random& random);
@@ -27,7 +28,9 @@ class EjectionChain {
     std::uint32_t broken = kNoRow;  // One that the chain has made worse; an equality if any is.
   };
 
+  bool press(Column column);
   void start();
+  Value draw_step(Value room);
   bool repair(std::uint32_t row);
   Review review(bool is_settled);
 
@@ -36,7 +39,7 @@ class EjectionChain {
   const IntegerEnergy& energy_;
   Random& random_;
   size_t choices_ = 1;
-  bool settling_can_gain_;
+  std::vector<Column> charges_;  // The computed columns of the objectives.
 };
 
 }  // namespace hammingball

@@ -2,8 +2,7 @@
 // unit may flip many bits, and a maximum that follows from the others is a barrier to them all, so
 // the moves are ejection chains and the computed columns are kept up to date. An anneal follows a
 // weighted sum, or is drawn to a moving target, or holds the maxima in the objectives at set
-// values. A maximum is flat but for its largest operand, whereas a held one presses on all that
-// exceed it.
+// values.
 //
 // Applies: to a landscape that comes from a model with integer or continuous variables.
 // Cost: up to 128 passes over the decisions.
@@ -23,13 +22,14 @@ double knob(const char* name, double fallback) {
 
 class IntegerAnnealing final : public FrontStep {
  public:
-  IntegerAnnealing(Worker& worker, const BitCode& code, FrontSampler& sampler)
+  IntegerAnnealing(Worker& worker, const BitCode& code, FrontSampler& sampler, const Maxima& maxima)
       : worker_(worker),
         parameters_(worker.parameters()),
         random_(worker.random()),
         code_(code),
         model_(code.model()),
         sampler_(sampler),
+        maxima_(maxima),
         state_(model_),
         energy_(state_),
         chain_(state_, energy_, random_),
@@ -41,11 +41,8 @@ class IntegerAnnealing final : public FrontStep {
         choices_(1, knob("K", parameters_.weighting_sampled_flips), parameters_),
         aims_(3, parameters_),
         bits_(worker.landscape().num_variables()),
-        values_(model_.num_objectives()) {
-    for (const Column column : model_.computed()) {
-      if (model_.is_in_objective(column) && model_.supports(column).size() > 1)
-        maxima_.push_back(column);
-    }
+        values_(model_.num_objectives()),
+        has_chains_(model_.has_chains()) {
     if (maxima_.empty()) aims_.retire(kHeldMaxima);
     if (model_.num_objectives() == 1) aims_.retire(kTarget);
   }
@@ -62,7 +59,8 @@ class IntegerAnnealing final : public FrontStep {
     }
   }
 
-  bool is_trusted() const override { return knob("TRUST", 1) != 0; }
+  /// No flip of a few bits moves a chain of computed columns.
+  bool is_trusted() const override { return has_chains_; }
 
  private:
   static constexpr size_t kTarget = 1;  // The first aim is a weighted sum.
@@ -103,7 +101,7 @@ class IntegerAnnealing final : public FrontStep {
       progress = std::max(made / moves, now < deadline ? (now - began) / (deadline - began) : 1);
     }
     is_holding_ = false;
-    for (const Column column : maxima_) state_.thaw(column);
+    for (const Column column : maxima_.columns()) state_.thaw(column);
     state_.settle();
     state_.commit();
   }
@@ -147,20 +145,15 @@ class IntegerAnnealing final : public FrontStep {
     return unit_ = count > 0 ? portable_exp(logs / count) : unit_;
   }
 
-  /// Where they are, but for one or two that get a little lower or higher.
   void hold_maxima() {
     is_holding_ = true;
-    for (const Column column : maxima_) state_.freeze(column);
-    for (size_t turn = 1 + random_.below(2); turn-- > 0;) {
-      const Column column = maxima_[random_.below(maxima_.size())];
-      const auto [objective, coefficient] = model_.uses(column)[0];
-      const double extent = sampler_.extent(objective) * sums_per_value(objective) /
-                            static_cast<double>(std::abs(coefficient));
-      const auto step =
-          static_cast<Value>(random_.log_uniform({1, 2 + parameters_.walk_least_reach * extent}));
-      const Value value = state_.value(column) + (static_cast<Value>(random_.below(3)) - 1) * step;
-      state_.set(column, std::clamp(value, model_.lower(column), model_.upper(column)));
+    std::vector<Value> values;
+    for (const Column column : maxima_.columns()) {
+      state_.freeze(column);
+      values.push_back(state_.value(column));
     }
+    values = maxima_.draw_near(std::move(values));
+    for (size_t i = 0; i < values.size(); ++i) state_.set(maxima_.columns()[i], values[i]);
     state_.settle();
     state_.commit();
   }
@@ -184,9 +177,9 @@ class IntegerAnnealing final : public FrontStep {
   void report() {
     if (!state_.feasible()) return;
     if (is_holding_) {
-      for (const Column column : maxima_) state_.thaw(column);
+      for (const Column column : maxima_.columns()) state_.thaw(column);
       state_.settle();
-      for (const Column column : maxima_) state_.freeze(column);
+      for (const Column column : maxima_.columns()) state_.freeze(column);
     }
     for (size_t i = 0; i < values_.size(); ++i)
       values_[i] = worker_.landscape().nearest_value(i, model_.to_point(i, state_.sum(i)));
@@ -214,23 +207,24 @@ class IntegerAnnealing final : public FrontStep {
   const BitCode& code_;
   const IntegerModel& model_;
   FrontSampler& sampler_;
+  const Maxima& maxima_;
   IntegerState state_;
   IntegerEnergy energy_;
   EjectionChain chain_;
   AnnealChoices anneal_;
   Ladder choices_;
   Allocator aims_;
-  std::vector<Column> maxima_;
   bool is_holding_ = false;
   double unit_ = 1;
   Bits bits_;
   std::vector<Value> values_;
+  bool has_chains_;
 };
 
 }  // namespace
 
 std::unique_ptr<FrontStep> integer_annealing(Operators& all) {
-  return std::make_unique<IntegerAnnealing>(all.worker, *all.integers, all.sampler);
+  return std::make_unique<IntegerAnnealing>(all.worker, *all.integers, all.sampler, all.maxima);
 }
 
 }  // namespace hammingball

@@ -1,8 +1,7 @@
 """Three ways to find patterns. Each hands what it finds to the tracer."""
 
-import os
-
 import numpy as np
+from numpy.typing import NDArray
 
 from ..clock import Clock
 from ..highs.program import WHOLE, Status
@@ -14,9 +13,7 @@ from .tracing import Tracer
 
 HalfSpace = tuple[Reals, Reals]  # Weights, and the duals of their relaxation.
 
-_TOLERATED_LOSS = float(
-    os.environ.get("LOSS", 0.01)
-)  # In extents. A neighbour that is worse by more is given up.
+_TOLERATED_LOSS = 0.01  # In extents. A neighbour that is worse by more is given up.
 _NEIGHBOURS_PER_TURN = 8
 _PAIRED = 48  # Steps up, and as many down.
 _LARGEST_DENSE = 4_000_000  # Entries.
@@ -37,13 +34,29 @@ class Relaxation:
         return optimum
 
     def dive(self, clock: Clock, weights: Reals) -> Reals | None:
+        """Returns a pattern."""
         solver, optimum = self.solver, self.solve(clock, weights)
         lower, upper = solver.milp.lower[solver.integers], solver.milp.upper[solver.integers]
+        x = self._descend(clock, optimum, lower, upper)
+        return None if x is None else np.rint(x[solver.integers]) + 0.0
+
+    def round(self, clock: Clock, x: Reals, weights: Reals, is_free: NDArray[np.bool_]) -> Reals | None:
+        """A whole solution that differs from `x` only in the free integers and in the flows."""
+        solver, milp = self.solver, self.solver.milp
+        if (abs(x - np.rint(x))[milp.integer] <= WHOLE).all():
+            return x
+        lower, upper = (np.where(is_free, side, x)[milp.integer] for side in (milp.lower, milp.upper))
+        solver.bound_integers(lower, upper)
+        solver.set_weights(weights)
+        return self._descend(clock, solver.solve(clock), lower, upper)
+
+    def _descend(self, clock: Clock, optimum: Optimum | None, lower: Reals, upper: Reals) -> Reals | None:
+        solver = self.solver
         while optimum is not None:
             values = optimum.x[solver.integers]
             loose = np.flatnonzero(abs(values - np.rint(values)) > WHOLE)
             if not len(loose):
-                return np.rint(values) + 0.0
+                return optimum.x
             # Rounding up opens a site or a machine, which seldom leaves the rest without a solution.
             order = loose[
                 np.argsort(-(values[loose] % 1) * self._random.uniform(0.7, 1, len(loose)))

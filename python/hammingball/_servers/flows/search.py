@@ -1,7 +1,6 @@
 """Shares the time among the ways to find patterns and the tracing of their fronts."""
 
 import dataclasses
-import os
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -14,8 +13,8 @@ from .lattice import Cell, Lattice
 from .patterns import Branching, Neighbours, Relaxation
 from .tracing import Tracer
 
-_TRACING_SHARE = float(os.environ.get("TS", 0.25))
-_LAST_STRETCH = float(os.environ.get("LS", 0.15))  # Of a run; chords then come before all else.
+_TRACING_SHARE = 0.25
+_LAST_STRETCH = 0.15  # Of a run; chords then come before all else.
 _RESERVE = 0.3  # Of the search for patterns, shared evenly, since what does not pay now may later.
 _FADING = 0.8  # Of a step's record, with each of its turns.
 _MIP_SHARE, _LEAST_MIP_SECONDS = 0.05, 0.05  # Of the time so far, for one MIP.
@@ -54,7 +53,6 @@ class Search:
             Step("pattern_neighbours", self._explore),
             Step("sub_mips", self._branch),
         ]
-        self._seekers = [s for s in self._seekers if s.name not in os.environ.get("OFF", "")]
         self.steps = [self._tracing, *self._seekers]
 
     def turns(self, starts: list[Reals]) -> Iterator[None]:
@@ -84,6 +82,12 @@ class Search:
             weights = 0 * weights  # The costs may have led it astray.
             yield
         yield from self._alternate() if self._milp.integer.any() else self._trace_all()
+
+    def take_corners(self, known: set[int]) -> list[Corner]:
+        """Those of the envelope, but for the known serials. It stands in for the tracer's news."""
+        self.tracer.news.clear()
+        pieces = self.tracer.found.pieces() if self.tracer.extremes else []
+        return list({c.serial: c for piece in pieces for c in piece if c.serial not in known}.values())
 
     @property
     def _now(self) -> float:

@@ -8,7 +8,6 @@ search, but only corners and such segments are reported.
 import heapq
 import itertools
 import math
-import os
 
 import numpy as np
 
@@ -18,9 +17,7 @@ from .envelope import NUM_RAYS, Corner, Envelope, Piece, Rays, directions
 from .lattice import Cell, Lattice
 from .solver import Solver
 
-_NEAR = float(
-    os.environ.get("NEAR", 0.999)
-)  # A pattern that is so near the envelope may cross it close by.
+_NEAR = 0.999  # A pattern that is so near the envelope may cross it close by.
 _MOST_REMEMBERED = 500_000
 
 

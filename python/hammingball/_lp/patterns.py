@@ -1,0 +1,51 @@
+"""Lets HiGHS search the integer program behind a landscape, in the user's own columns."""
+
+import numpy as np
+
+from hammingball._core import Exchange, Outlook
+from hammingball._lp.session import HighsSession
+from hammingball._servers.milp import Milp
+from hammingball._subsolvers.remote import Solver
+from hammingball._subsolvers.session import Session, Subsolver
+
+PATTERNS = Solver("HiGHS", "flows.rounding", ("highspy", "numpy"), starting_seconds=0.25)
+LEAST_SECONDS = 0.05  # Of a task; a MIP or a dive that is cut short finds nothing.
+RELAXATIONS_PER_RUN = 100  # If fewer would fit, the first dives would take all its share.
+MOST_SHARE = 0.35  # It finds a few corners, and the search needs time to fill the gaps between them.
+SPARE_TASKS = 4  # That may gain nothing in a row, before it has to earn its time.
+
+
+class PatternSession(Session):
+    def __init__(self, milp: Milp | None, seed: int, highs: HighsSession) -> None:
+        """It goes by how long the relaxations take in the other session."""
+        super().__init__(PATTERNS)
+        self._milp, self._seed, self._highs = milp, seed, highs
+        self._spare_tasks = SPARE_TASKS
+        self._spent = 0.0
+
+    @property
+    def subsolvers(self) -> list[Subsolver]:
+        return [] if self._milp is None else [self._subsolver("lp_patterns", self._work)]
+
+    def _work(self, exchange: Exchange, seconds: float) -> Outlook:
+        assert self._milp is not None
+        is_slow = RELAXATIONS_PER_RUN * self._highs.seconds_per_relaxation > exchange.length
+        if self._remote is None and is_slow:
+            return Outlook.finished() if self._highs.is_retired else Outlook(useful=False, waits=True)
+        if self._remote is None and (outlook := self._too_soon(exchange)):
+            return outlook
+        remote = self._remote or self._launch(
+            exchange, {"milp": tuple(self._milp), "seed": self._seed}
+        )
+        if self._is_starting(exchange):
+            return Outlook(useful=True, waits=True)
+        if self._spent > MOST_SHARE * exchange.now and exchange.num_points:
+            return Outlook(useful=self._spare_tasks > 0, waits=True)
+        seconds = min(max(seconds, LEAST_SECONDS), max(MOST_SHARE * exchange.now / 2, LEAST_SECONDS))
+        reply = remote.ask(exchange, "work", min(2 * seconds, exchange.left / 2), seconds)
+        self._spent += reply["seconds"]
+        gain = sum(exchange.offer_columns(np.rint(x).astype(np.int64)) for x in reply["solutions"])
+        if reply["finished"]:
+            return self._retire()
+        self._spare_tasks = SPARE_TASKS if gain > 0 else self._spare_tasks - 1
+        return Outlook(useful=self._spare_tasks > 0, least_seconds=LEAST_SECONDS)

@@ -28,14 +28,6 @@ Value BitCode::weight(Column column, size_t place) const {
   return is_last ? model_->upper(column) - model_->lower(column) - (power - 1) : power;
 }
 
-std::vector<Variable> BitCode::variables(Column column) const {
-  std::vector<Variable> found;
-  for (size_t bit = firsts_[column]; bit < firsts_[column + 1]; ++bit) {
-    if (sources_[bit].variable != kFixed) found.push_back(sources_[bit].variable);
-  }
-  return found;
-}
-
 Value BitCode::read(Column column, const Bits& solution) const {
   Value value = model_->lower(column);
   for (size_t bit = firsts_[column]; bit < firsts_[column + 1]; ++bit) {

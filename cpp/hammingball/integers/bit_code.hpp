@@ -22,8 +22,6 @@ class BitCode {
   const IntegerModel& model() const { return *model_; }
   size_t num_bits() const { return sources_.size(); }
 
-  /// Those that its value depends on.
-  std::vector<Variable> variables(Column column) const;
   Value read(Column column, const Bits& solution) const;
   void write(Column column, Value value, Bits& solution) const;
   /// Sets the state's decisions, and leaves it to be settled.

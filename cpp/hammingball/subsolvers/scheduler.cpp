@@ -61,6 +61,12 @@ bool Scheduler::has_stalled() const {
   return serials_seen_ != 0 && pulse_.total.cost > parameters_.stall_proof_factor * last_gain_;
 }
 
+/// Whether the search has had the time in which it usually finishes a problem of this size.
+bool Scheduler::is_search_ripe() const {
+  return serials_seen_ != 0 && exchange_.allows_proof() &&
+         hammingball::has_stalled(pulse_.total.cost, 0, exchange_.landscape().num_variables(), parameters_);
+}
+
 Prospect Scheduler::prospect(size_t arm) const {
   Prospect best = Prospect::kFinished;
   for (const Member& member : members_) {
@@ -71,15 +77,12 @@ Prospect Scheduler::prospect(size_t arm) const {
 }
 
 void Scheduler::set_floors(bool is_urgent) {
-  const bool proof_is_near = boxes_.is_within(parameters_.subsolver_urgent_share);
-  // A run without a limit would end here, so a proof is the best that is left to hope for.
-  const bool is_exhausted =
-      serials_seen_ != 0 && exchange_.allows_proof() &&
-      hammingball::has_stalled(pulse_.total.cost, last_gain_, exchange_.landscape().num_variables(), parameters_);
-  const bool favours_proof = proof_is_near || is_exhausted;
+  const bool is_ripe = is_search_ripe();
+  const bool favours_proof = is_ripe || boxes_.is_within(parameters_.subsolver_urgent_share);
   const auto floor_of = [&](size_t arm) {
     const Prospect expected = prospect(arm);
     if (expected == Prospect::kFinished) return 0.0;
+    if (is_ripe && has_stalled() && arm == box_arm()) return 1 - parameters_.schedule_reserve;
     if (is_urgent || (favours_proof && arm == box_arm())) return parameters_.subsolver_urgent_share;
     return expected == Prospect::kUseful ? parameters_.subsolver_useful_share
                                          : parameters_.subsolver_trial_share;

@@ -124,9 +124,13 @@ def _finite(program: IntegerProgram, statement: LinearProgram, model: MixedModel
 
 def _whole_milp(program: IntegerProgram) -> Milp:
     """A continuous column that is computed needs no branching."""
-    lower, upper, ranks = np.array([(g.lower, g.upper, g.rank) for g in program.grids], float).reshape(-1, 3).T
+    lower, upper, ranks = (
+        np.array([(g.lower, g.upper, g.rank) for g in program.grids], float).reshape(-1, 3).T
+    )
     costs = [{j: -a for j, a in terms.items()} for terms in program.objectives]
-    return _milp(costs, program.rows, lower, upper, (ranks == 0) | np.array(program.is_integer, bool))
+    return _milp(
+        costs, program.rows, lower, upper, (ranks == 0) | np.array(program.is_integer, bool)
+    )
 
 
 def _flows(program: LinearProgram, bounds: Bounds) -> Flows:
@@ -136,7 +140,13 @@ def _flows(program: LinearProgram, bounds: Bounds) -> Flows:
     return Flows(_milp(program.objectives, program.rows, lower, upper, is_integer), bounds, program)
 
 
-def _milp(objectives: list[Sum], rows: list[Row], lower: Reals, upper: Reals, is_integer: NDArray[np.bool_]) -> Milp:
+def _milp(
+    objectives: list[Sum],
+    rows: list[Row],
+    lower: Reals,
+    upper: Reals,
+    is_integer: NDArray[np.bool_],
+) -> Milp:
     costs, entries = np.zeros((len(objectives), len(lower))), Matrix.of(objectives)
     costs[entries.rows, entries.columns] = entries.values
     return Milp(

@@ -11,8 +11,10 @@ from hammingball._subsolvers.session import Session, Subsolver
 PATTERNS = Solver("HiGHS", "flows.rounding", ("highspy", "numpy"), starting_seconds=0.25)
 LEAST_SECONDS = 0.05  # Of a task; a MIP or a dive that is cut short finds nothing.
 RELAXATIONS_PER_RUN = 100  # If fewer would fit, the first dives would take all its share.
-MOST_SHARE = 0.35  # It finds a few corners, and the search needs time to fill the gaps between them.
-SPARE_TASKS = 4  # That may gain nothing in a row, before it has to earn its time.
+MOST_SHARE = (
+    0.35  # It finds a few corners, and the search needs time to fill the gaps between them.
+)
+SPARE_SECONDS = 0.25  # That it may gain nothing for, before it has to earn its time.
 
 
 class PatternSession(Session):
@@ -20,18 +22,23 @@ class PatternSession(Session):
         """It goes by how long the relaxations take in the other session."""
         super().__init__(PATTERNS)
         self._milp, self._seed, self._highs = milp, seed, highs
-        self._spare_tasks = SPARE_TASKS
-        self._spent = 0.0
+        self._spent = self._spent_at_gain = 0.0
 
     @property
     def subsolvers(self) -> list[Subsolver]:
         return [] if self._milp is None else [self._subsolver("lp_patterns", self._work)]
 
+    @property
+    def _has_gained_lately(self) -> bool:
+        return self._spent < self._spent_at_gain + SPARE_SECONDS
+
     def _work(self, exchange: Exchange, seconds: float) -> Outlook:
         assert self._milp is not None
         is_slow = RELAXATIONS_PER_RUN * self._highs.seconds_per_relaxation > exchange.length
         if self._remote is None and is_slow:
-            return Outlook.finished() if self._highs.is_retired else Outlook(useful=False, waits=True)
+            return (
+                Outlook.finished() if self._highs.is_retired else Outlook(useful=False, waits=True)
+            )
         if self._remote is None and (outlook := self._too_soon(exchange)):
             return outlook
         remote = self._remote or self._launch(
@@ -39,13 +46,15 @@ class PatternSession(Session):
         )
         if self._is_starting(exchange):
             return Outlook(useful=True, waits=True)
-        if self._spent > MOST_SHARE * exchange.now and exchange.num_points:
-            return Outlook(useful=self._spare_tasks > 0, waits=True)
-        seconds = min(max(seconds, LEAST_SECONDS), max(MOST_SHARE * exchange.now / 2, LEAST_SECONDS))
+        is_useful = self._has_gained_lately and not exchange.wants_proof
+        share = MOST_SHARE if is_useful else exchange.parameter("subsolver_trial_share")
+        if self._spent > share * exchange.now and exchange.num_points:
+            return Outlook(useful=is_useful, waits=True)
+        seconds = max(min(seconds, share * exchange.now / 2), LEAST_SECONDS)
         reply = remote.ask(exchange, "work", min(2 * seconds, exchange.left / 2), seconds)
         self._spent += reply["seconds"]
         gain = sum(exchange.offer_columns(np.rint(x).astype(np.int64)) for x in reply["solutions"])
         if reply["finished"]:
             return self._retire()
-        self._spare_tasks = SPARE_TASKS if gain > 0 else self._spare_tasks - 1
-        return Outlook(useful=self._spare_tasks > 0, least_seconds=LEAST_SECONDS)
+        self._spent_at_gain = self._spent if gain > 0 else self._spent_at_gain
+        return Outlook(useful=self._has_gained_lately, least_seconds=LEAST_SECONDS)

@@ -8,7 +8,11 @@ from hammingball._solving.task import Outcome, Task
 
 
 def search_bits(landscape: _core.Landscape, task: Task, start: Start | None) -> Outcome:
-    with HighsSession() as highs, SatSession() as sat, PatternSession(task.controls.milp, task.settings["seed"], highs) as patterns:
+    with (
+        HighsSession() as highs,
+        SatSession() as sat,
+        PatternSession(task.controls.milp, task.settings["seed"], highs) as patterns,
+    ):
         subsolvers = (highs.subsolvers if landscape.num_constraints else []) + sat.subsolvers
         subsolvers += patterns.subsolvers
         outcome = _core.solve(

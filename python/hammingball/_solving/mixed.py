@@ -52,7 +52,9 @@ def _search_finite(
     packed = np.packbits(lowered.encode(start.solutions), axis=1, bitorder="little")
     outcome = search_bits(
         lowered.landscape,
-        task._replace(controls=task.controls._replace(integers=lowered.integers, milp=lowered.milp)),
+        task._replace(
+            controls=task.controls._replace(integers=lowered.integers, milp=lowered.milp)
+        ),
         Start(packed, len(packed), moves=moves) if len(packed) else None,
     )
     outcome["front"] = MixedArchive(_core.archive_state(outcome["front"]), lowered.decoder)

@@ -18,7 +18,8 @@ EjectionChain::EjectionChain(IntegerState& state, const IntegerEnergy& energy, R
 }
 
 bool EjectionChain::extend_until(double allowance) {
-  const auto links = static_cast<size_t>(std::min(kLinksOfSwap / random_.uniform(), double{kMostLinks}));
+  const auto links =
+      static_cast<size_t>(std::min(kLinksOfSwap / random_.uniform(), double{kMostLinks}));
   const double limit = energy_.of_objectives() + allowance;
   if (const size_t pick = random_.below(charges_.size() + model_.decisions().size());
       pick < charges_.size() && state_.feasible()) {

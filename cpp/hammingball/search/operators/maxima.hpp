@@ -10,8 +10,7 @@ namespace hammingball {
 /// it. Holding it is the epsilon-constraint method (Haimes, Lasdon and Wismer, 1971).
 class Maxima {
  public:
-  /// There are none without a model.
-  Maxima(Worker& worker, const IntegerModel* model, const FrontSampler& sampler);
+  Maxima(Worker& worker, const IntegerModel& model, const FrontSampler& sampler);
 
   bool empty() const { return columns_.empty(); }
   const std::vector<Column>& columns() const { return columns_; }
@@ -21,7 +20,7 @@ class Maxima {
 
  private:
   Worker& worker_;
-  const IntegerModel* model_;
+  const IntegerModel& model_;
   const FrontSampler& sampler_;
   std::vector<Column> columns_;
 };

@@ -3,7 +3,6 @@
 #include "hammingball/integers/bit_code.hpp"
 #include "hammingball/search/front/front_sampler.hpp"
 #include "hammingball/search/operators/lane_annealer.hpp"
-#include "hammingball/search/operators/maxima.hpp"
 #include "hammingball/search/operators/region.hpp"
 #include "hammingball/search/operators/visitor.hpp"
 
@@ -28,7 +27,6 @@ struct Operators {
   Visitor visitor{worker, merit, metropolis, annealer, crossover};
   Region region{worker, merit};
   FrontSampler sampler{worker};
-  Maxima maxima{worker, integers ? &integers->model() : nullptr, sampler};
   LaneAnnealer lanes;
 };
 

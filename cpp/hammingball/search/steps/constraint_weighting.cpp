@@ -28,13 +28,11 @@ bool is_monotone(const ConstraintRows& rows, size_t num_variables) {
 
 class ConstraintWeighting final : public FrontStep {
  public:
-  ConstraintWeighting(Worker& worker, FrontSampler& sampler, const BitCode* code, const Maxima& maxima)
+  ConstraintWeighting(Worker& worker, FrontSampler& sampler)
       : worker_(worker),
         climber_(worker.climber()),
         parameters_(worker.parameters()),
         sampler_(sampler),
-        code_(code),
-        maxima_(maxima),
         rows_(climber_.neighbourhood().constraints()),
         penalties_(climber_),
         free_from_(worker.landscape().num_variables()),
@@ -86,13 +84,7 @@ class ConstraintWeighting final : public FrontStep {
     // Until something feasible is found, one walk goes on and keeps what its weights have learnt.
     const bool from_archive = go_to_start();
     to_beat_.reset();
-    static const double held = std::getenv("HELD") ? std::atof(std::getenv("HELD")) : 0.5;
-    const bool holds = from_archive && !maxima_.empty() && worker_.random().uniform() < held;
-    if (holds) {
-      shift_maxima();
-    } else if (from_archive) {
-      draw_style();
-    }
+    if (from_archive) draw_style();
     if (from_archive || flips_ == 0) {
       if (!from_archive) go_where_rows_are_safest();
       penalties_.reset();
@@ -109,21 +101,6 @@ class ConstraintWeighting final : public FrontStep {
     last_flip_ = flips_ + static_cast<std::uint64_t>(
                               factor * lengths_.value() *
                               static_cast<double>(free_from_.size() + kLeastVariables));
-    if (!holds) return;
-    for (const Column column : maxima_.columns()) {
-      for (const Variable variable : code_->variables(column)) free_from_[variable] = last_flip_;
-    }
-  }
-
-  /// The walk then looks behind the archive, and does not flip their bits.
-  void shift_maxima() {
-    Bits bits = climber_.solution();
-    std::vector<Value> values;
-    for (const Column column : maxima_.columns()) values.push_back(code_->read(column, bits));
-    values = maxima_.draw_near(std::move(values));
-    for (size_t i = 0; i < values.size(); ++i) code_->write(maxima_.columns()[i], values[i], bits);
-    worker_.go_to(bits);
-    strict_ = false;
   }
 
   /// False if the archive is empty. On a small front, the normals of the hull are the weights that
@@ -308,8 +285,6 @@ class ConstraintWeighting final : public FrontStep {
   Climber& climber_;
   const Parameters& parameters_;
   FrontSampler& sampler_;
-  const BitCode* code_;
-  const Maxima& maxima_;
   const ConstraintRows& rows_;
   ConstraintWeights penalties_;
   double pressure_ = 0;  // The weight of the objective.
@@ -336,7 +311,7 @@ class ConstraintWeighting final : public FrontStep {
 }  // namespace
 
 std::unique_ptr<FrontStep> constraint_weighting(Operators& all) {
-  return std::make_unique<ConstraintWeighting>(all.worker, all.sampler, all.integers, all.maxima);
+  return std::make_unique<ConstraintWeighting>(all.worker, all.sampler);
 }
 
 }  // namespace hammingball

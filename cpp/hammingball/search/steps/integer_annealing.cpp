@@ -9,36 +9,30 @@
 // Source: Pareto simulated annealing (Czyżak and Jaszkiewicz, 1998).
 
 #include "hammingball/search/operators/ejection_chain.hpp"
+#include "hammingball/search/operators/maxima.hpp"
 #include "hammingball/search/steps/anneal_choices.hpp"
 #include "hammingball/search/steps/steps.hpp"
 
 namespace hammingball {
 namespace {
 
-double knob(const char* name, double fallback) {
-  const char* text = std::getenv(name);
-  return text ? std::atof(text) : fallback;
-}
-
 class IntegerAnnealing final : public FrontStep {
  public:
-  IntegerAnnealing(Worker& worker, const BitCode& code, FrontSampler& sampler, const Maxima& maxima)
+  IntegerAnnealing(Worker& worker, const BitCode& code, FrontSampler& sampler)
       : worker_(worker),
         parameters_(worker.parameters()),
         random_(worker.random()),
         code_(code),
         model_(code.model()),
         sampler_(sampler),
-        maxima_(maxima),
+        maxima_(worker, model_, sampler),
         state_(model_),
         energy_(state_),
         chain_(state_, energy_, random_),
-        anneal_({knob("LH", parameters_.walk_low_heat), knob("HH", parameters_.walk_high_heat),
-                 parameters_},
-                {knob("LP", parameters_.walk_fewest_passes),
-                 knob("HP", parameters_.walk_most_passes), parameters_},
-                false, parameters_),
-        choices_(1, knob("K", parameters_.weighting_sampled_flips), parameters_),
+        anneal_({parameters_.walk_low_heat, parameters_.walk_high_heat, parameters_},
+                {parameters_.walk_fewest_passes, parameters_.walk_most_passes, parameters_}, false,
+                parameters_),
+        choices_(1, parameters_.weighting_sampled_flips, parameters_),
         aims_(3, parameters_),
         bits_(worker.landscape().num_variables()),
         values_(model_.num_objectives()),
@@ -66,13 +60,16 @@ class IntegerAnnealing final : public FrontStep {
   static constexpr size_t kTarget = 1;  // The first aim is a weighted sum.
   static constexpr size_t kHeldMaxima = 2;
   static constexpr size_t kMovesPerBatch = 32;
+  static constexpr double kSteepness = 16;       // Enough for a target to act as a constraint.
+  static constexpr double kFastestChange = 0.2;  // Of penalties in a batch; more makes them swing.
+  static constexpr double kLeastMoves = 1024;    // Of a search for feasibility, on a tiny model.
 
   /// It carries on from where it was, with no regard for the objectives.
   void seek_feasibility() {
     chain_.set_choices(
         static_cast<size_t>(random_.log_uniform({1, parameters_.weighting_sampled_flips}) + 0.5));
     const double moves = parameters_.walk_fewest_passes * static_cast<double>(num_decisions());
-    for (double made = 0; made < moves + 1024 && !state_.feasible(); made += kMovesPerBatch)
+    for (double made = 0; made < moves + kLeastMoves && !state_.feasible(); made += kMovesPerBatch)
       offer_batch(parameters_.anneal_cold);
     go_to_state();
     worker_.report();
@@ -88,14 +85,13 @@ class IntegerAnnealing final : public FrontStep {
     std::vector<double> origin(way.size());
     for (size_t i = 0; i < way.size(); ++i) origin[i] = static_cast<double>(state_.sum(i));
     std::vector<double> target = origin;
-    static const double steep = knob("STEEP", 4);
 
     // It ends after its moves or at the deadline, whichever comes first.
     const Seconds began = worker_.now();
     const double moves = anneal_.passes() * static_cast<double>(num_decisions());
     for (double made = 0, progress = 0; progress < 1; made += kMovesPerBatch) {
       for (size_t i = 0; i < way.size(); ++i) target[i] = origin[i] + progress * way[i];
-      if (aim == kTarget) energy_.set_target(target, steep);
+      if (aim == kTarget) energy_.set_target(target, kSteepness);
       offer_batch(anneal_.heat() * unit * (1 - progress));
       const Seconds now = worker_.now();
       progress = std::max(made / moves, now < deadline ? (now - began) / (deadline - began) : 1);
@@ -159,7 +155,6 @@ class IntegerAnnealing final : public FrontStep {
   }
 
   void offer_batch(double temperature) {
-    static const double rate = knob("RATE", 1);
     for (size_t move = 0; move < kMovesPerBatch; ++move) {
       if (chain_.extend_until(temperature * random_.exponential())) {
         state_.commit();
@@ -169,8 +164,8 @@ class IntegerAnnealing final : public FrontStep {
       }
       worker_.spend(state_.take_ticks());
     }
-    energy_.adapt_penalties(
-        1 + std::min(rate * kMovesPerBatch / static_cast<double>(num_decisions()), 0.2));
+    const double passes = kMovesPerBatch / static_cast<double>(num_decisions());
+    energy_.adapt_penalties(1 + std::min(parameters_.penalty_rate * passes, kFastestChange));
     worker_.count_as_moves(kMovesPerBatch);
   }
 
@@ -207,7 +202,7 @@ class IntegerAnnealing final : public FrontStep {
   const BitCode& code_;
   const IntegerModel& model_;
   FrontSampler& sampler_;
-  const Maxima& maxima_;
+  Maxima maxima_;
   IntegerState state_;
   IntegerEnergy energy_;
   EjectionChain chain_;
@@ -224,7 +219,7 @@ class IntegerAnnealing final : public FrontStep {
 }  // namespace
 
 std::unique_ptr<FrontStep> integer_annealing(Operators& all) {
-  return std::make_unique<IntegerAnnealing>(all.worker, *all.integers, all.sampler, all.maxima);
+  return std::make_unique<IntegerAnnealing>(all.worker, *all.integers, all.sampler);
 }
 
 }  // namespace hammingball

@@ -31,7 +31,9 @@ class Lattice:
     def spread(self) -> list[Cell]:
         """The centre, the ends, and then some cells on the way to each end."""
         d = len(self.extents)
-        cells = (tuple(rung * (j != i) for j in range(d)) for rung in (0, _LAST, 2, 4) for i in range(d))
+        cells = (
+            tuple(rung * (j != i) for j in range(d)) for rung in (0, _LAST, 2, 4) for i in range(d)
+        )
         return list(dict.fromkeys(cells))
 
     def neighbours(self, cell: Cell) -> Iterator[Cell]:

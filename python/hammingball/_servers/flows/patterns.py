@@ -40,17 +40,23 @@ class Relaxation:
         x = self._descend(clock, optimum, lower, upper)
         return None if x is None else np.rint(x[solver.integers]) + 0.0
 
-    def round(self, clock: Clock, x: Reals, weights: Reals, is_free: NDArray[np.bool_]) -> Reals | None:
+    def round(
+        self, clock: Clock, x: Reals, weights: Reals, is_free: NDArray[np.bool_]
+    ) -> Reals | None:
         """A whole solution that differs from `x` only in the free integers and in the flows."""
         solver, milp = self.solver, self.solver.milp
         if (abs(x - np.rint(x))[milp.integer] <= WHOLE).all():
             return x
-        lower, upper = (np.where(is_free, side, x)[milp.integer] for side in (milp.lower, milp.upper))
+        lower, upper = (
+            np.where(is_free, side, x)[milp.integer] for side in (milp.lower, milp.upper)
+        )
         solver.bound_integers(lower, upper)
         solver.set_weights(weights)
         return self._descend(clock, solver.solve(clock), lower, upper)
 
-    def _descend(self, clock: Clock, optimum: Optimum | None, lower: Reals, upper: Reals) -> Reals | None:
+    def _descend(
+        self, clock: Clock, optimum: Optimum | None, lower: Reals, upper: Reals
+    ) -> Reals | None:
         solver = self.solver
         while optimum is not None:
             values = optimum.x[solver.integers]

@@ -40,7 +40,9 @@ class Search:
     clock: Clock
     tracer: Tracer
 
-    def __init__(self, milp: Milp, seed: list[int], sector: tuple[float, float], tolerance: float) -> None:
+    def __init__(
+        self, milp: Milp, seed: list[int], sector: tuple[float, float], tolerance: float
+    ) -> None:
         """The sector is the part of the rays that it starts from."""
         self._milp, self._sector, self._random = milp, sector, np.random.default_rng(seed)
         self._tolerance = tolerance
@@ -87,7 +89,9 @@ class Search:
         """Those of the envelope, but for the known serials. It stands in for the tracer's news."""
         self.tracer.news.clear()
         pieces = self.tracer.found.pieces() if self.tracer.extremes else []
-        return list({c.serial: c for piece in pieces for c in piece if c.serial not in known}.values())
+        return list(
+            {c.serial: c for piece in pieces for c in piece if c.serial not in known}.values()
+        )
 
     @property
     def _now(self) -> float:

@@ -10,7 +10,9 @@ from .search import Search, Unbounded
 
 class Server:
     def load(self, clock: Clock, problem: dict[str, Any]) -> Reply:
-        self._search = Search(Milp(*problem["milp"]), *(problem[key] for key in ("seed", "sector", "tolerance")))
+        self._search = Search(
+            Milp(*problem["milp"]), *(problem[key] for key in ("seed", "sector", "tolerance"))
+        )
         self._turns = self._search.turns(problem["starts"])
         return {}
 

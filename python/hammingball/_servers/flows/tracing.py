@@ -28,7 +28,9 @@ class Tracer:
     rays: Rays
     _reported: Envelope
 
-    def __init__(self, milp: Milp, lattice: Lattice, random: np.random.Generator, tolerance: float) -> None:
+    def __init__(
+        self, milp: Milp, lattice: Lattice, random: np.random.Generator, tolerance: float
+    ) -> None:
         """A chord counts as a segment if no objective alone could gain more than the tolerance, as a
         share of its value or else of its extent."""
         self._tolerance = tolerance
@@ -195,7 +197,9 @@ class Tracer:
         room += 1e-12 * weights @ abs(first.point)
         middle = first
         if share * fall > room:  # Or else the planes through its ends leave no room beyond it.
-            if not (found := self._solve(clock, first.pattern, weights, self.lattice.nearest(weights))):
+            if not (
+                found := self._solve(clock, first.pattern, weights, self.lattice.nearest(weights))
+            ):
                 return []
             middle = found
         if weights @ (first.point - middle.point) <= room:

@@ -19,6 +19,25 @@ LinearModel with_objective_rows(const LinearModel& model) {
   return program;
 }
 
+/// An objective with few values, such as a makespan, is met exactly at most nodes. It would hold
+/// the distance at 0, and the pseudo-costs would learn nothing. So it counts as a plain constraint.
+std::vector<double> direction_of_distance(const LinearModel& model, Span<const double> extents) {
+  constexpr double kCoarser = 16;  // Than the finest objective, at least.
+  const size_t d = extents.size();
+  std::vector<Value> divisors(d);
+  std::vector<double> values(d);
+  for (size_t i = 0; i < model.gains.size(); ++i) {
+    divisors[i % d] = std::gcd(divisors[i % d], model.gains[i]);
+    values[i % d] += std::abs(static_cast<double>(model.gains[i]));
+  }
+  for (size_t i = 0; i < d; ++i) values[i] /= static_cast<double>(std::max<Value>(divisors[i], 1));
+  const double most = *std::max_element(values.begin(), values.end());
+  std::vector<double> direction(d);
+  for (size_t i = 0; i < d; ++i)
+    direction[i] = kCoarser * values[i] < most ? 0 : std::max(extents[i], 1.0);
+  return direction;
+}
+
 bool is_bound(Value side) { return std::abs(side) != LinearModel::kNoBound; }
 
 }  // namespace
@@ -27,7 +46,7 @@ BranchAndBound::BranchAndBound(const LinearModel& model, Span<const double> exte
                                const StopFlag& stop)
     : num_variables_(model.num_variables),
       program_(with_objective_rows(model)),
-      simplex_(program_, extents, stop),
+      simplex_(program_, direction_of_distance(model, extents), stop),
       root_(simplex_.first_basis()),
       columns_(model.columns.size()),
       num_free_(columns_.size()),

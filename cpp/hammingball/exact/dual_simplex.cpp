@@ -14,7 +14,6 @@ DualSimplex::DualSimplex(const LinearModel& program, Span<const double> extents,
                          const StopFlag& stop)
     : stop_(stop),
       num_rows_(program.lower.size()),
-      num_objectives_(extents.size()),
       first_sum_(static_cast<std::uint32_t>(program.columns.size())),
       distance_(static_cast<std::uint32_t>(first_sum_ + num_rows_)),
       row_scales_(num_rows_, 1),
@@ -28,9 +27,10 @@ DualSimplex::DualSimplex(const LinearModel& program, Span<const double> extents,
       multipliers_(num_rows_) {
   for (const auto [row, coefficient] : program.columns.items)
     row_scales_[row] = std::min(row_scales_[row], 1 / std::abs(static_cast<double>(coefficient)));
-  const auto first_objective = static_cast<std::uint32_t>(num_rows_ - num_objectives_);
-  for (size_t i = 0; i < num_objectives_; ++i)
-    row_scales_[first_objective + i] = 1 / std::max(extents[i], 1.0);
+  const auto first_objective = static_cast<std::uint32_t>(num_rows_ - extents.size());
+  for (std::uint32_t i = 0; i < extents.size(); ++i) {
+    if (extents[i] > 0) row_scales_[first_objective + i] = 1 / extents[i];
+  }
 
   for (size_t column = 0; column < first_sum_; ++column) {
     for (const auto [row, coefficient] : program.columns[column])
@@ -38,22 +38,29 @@ DualSimplex::DualSimplex(const LinearModel& program, Span<const double> extents,
     columns_.close_row();
   }
   for (std::uint32_t row = 0; row < num_rows_; ++row) columns_.push_row(std::array{Entry{row, -1}});
-  for (std::uint32_t row = first_objective; row < num_rows_; ++row)
-    columns_.items.push_back({row, -1});
+  for (std::uint32_t i = 0; i < extents.size(); ++i) {
+    if (extents[i] > 0) columns_.items.push_back({first_objective + i, -1});
+  }
   columns_.close_row();
   lower_[distance_] = -kInfinity;
   upper_[distance_] = kInfinity;
 }
 
 /// The last member is t for good, so the last row of the inverse holds the duals. At first they
-/// price the last objective alone.
+/// price only the last objective that t is in.
 DualSimplex::Basis DualSimplex::first_basis() const {
   const size_t m = num_rows_;
   Basis basis{std::vector<double>(m * m), std::vector<std::uint32_t>(m)};
   std::iota(basis.members.begin(), basis.members.end(), first_sum_);
+  const auto rows_of_t = columns_[distance_];
+  const std::uint32_t priced = rows_of_t[rows_of_t.size() - 1].row;
+  basis.members[priced] = basis.members.back();
   basis.members.back() = distance_;
-  for (size_t row = m - num_objectives_; row < m; ++row) basis.inverse[row * m + m - 1] = 1;
-  for (size_t row = 0; row < m; ++row) basis.inverse[row * m + row] = -1;
+  for (size_t place = 0; place + 1 < m; ++place)
+    basis.inverse[place * m + basis.members[place] - first_sum_] = -1;
+  for (size_t i = 0; i + 1 < rows_of_t.size(); ++i)
+    basis.inverse[rows_of_t[i].row * m + priced] = 1;
+  basis.inverse[(m - 1) * m + priced] = -1;
   return basis;
 }
 

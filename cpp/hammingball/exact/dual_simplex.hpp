@@ -19,6 +19,7 @@ class DualSimplex {
   };
 
   /// The last rows of the program are the objectives, whose typical differences are the extents.
+  /// One with an extent of 0 must only reach the corner; not all may have that.
   DualSimplex(const LinearModel& program, Span<const double> extents, const StopFlag& stop);
 
   Basis first_basis() const;
@@ -65,7 +66,6 @@ class DualSimplex {
 
   const StopFlag& stop_;
   size_t num_rows_;
-  size_t num_objectives_;
   std::uint32_t first_sum_;
   std::uint32_t distance_;
   Ragged<Entry> columns_;  // Scaled. With them all, each row adds up to 0.

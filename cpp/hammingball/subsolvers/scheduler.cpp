@@ -51,7 +51,7 @@ Seconds Scheduler::begin_turn(const Pulse& pulse, Seconds next_chance) {
     if (due_member(arm, pulse.now)) length = std::max(length, credit(arm, pulse.now));
   }
   if (length <= 0) return 0;
-  exchange_.begin_turn(pulse, has_stalled());
+  exchange_.begin_turn(pulse, has_stalled() || is_search_ripe());
   turn_end_ = pulse.now + length;
   turn_time_ = 0;
   return length;
@@ -61,10 +61,15 @@ bool Scheduler::has_stalled() const {
   return serials_seen_ != 0 && pulse_.total.cost > parameters_.stall_proof_factor * last_gain_;
 }
 
-/// Whether the search has had the time in which it usually finishes a problem of this size.
+/// Whether the search has had the time in which it usually finishes a problem of this size, and
+/// the boxes are few enough for each to have its turn.
 bool Scheduler::is_search_ripe() const {
-  return serials_seen_ != 0 && exchange_.allows_proof() &&
-         hammingball::has_stalled(pulse_.total.cost, 0, exchange_.landscape().num_variables(), parameters_);
+  const auto points = static_cast<double>(context_.findings().archive.size());
+  const Seconds length = length_of_run(pulse_.now, pulse_.now + pulse_.left, parameters_);
+  return points > 0 && points * parameters_.box_seconds_per_point < length &&
+         exchange_.allows_proof() &&
+         hammingball::has_stalled(pulse_.total.cost, 0, exchange_.landscape().num_variables(),
+                                  parameters_);
 }
 
 Prospect Scheduler::prospect(size_t arm) const {

@@ -53,6 +53,10 @@ class Draft:
             f"r{i}": Rule("sum", self._terms(degree), int(rng.integers(4, 40)) / 4)
             for i in range(2)
         }
+        for name, sign in (("j", 1), ("u", 1), ("u", -1)):  # Products and logic need bounds.
+            self.rules[f"{'most' if sign > 0 else 'least'}_{name}"] = Rule(
+                "sum", {(name,): sign}, 9
+            )
         for kind in logic:
             subject, *others = rng.permutation(NAMES)[: 2 if kind == "abs" else 3].tolist()
             rule = Rule(kind, {(name,): 1 for name in others}, int(rng.integers(-1, 3)), subject)

@@ -60,9 +60,10 @@ def _is_binary(result: Result) -> bool:
 
 def _describe(result: Result, row: int) -> str:
     points, chosen = result.front.objectives, np.count_nonzero(result.front.solution(row))
+    state = "1" if _is_binary(result) else "not 0"
     lines = [
         f"point {row} of {len(points):,}, counting from 0",
-        f"{chosen:,} of {result.num_variables:,} variables are {'1' if _is_binary(result) else 'not 0'}",
+        f"{chosen:,} of {result.num_variables:,} variables are {state}",
     ]
     labels = objective_labels(result.objective_names, points.shape[1])
     for label, values in zip(labels, points.T.tolist(), strict=True):

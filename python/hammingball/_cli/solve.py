@@ -254,8 +254,8 @@ def _summary(result: Result, landscape: Landscape, ends_at_stall: bool) -> dict[
         f"{result.algorithm}, {threads}, {result.moves:,} moves, {rate:,.0f} moves per second"
     )
     is_spent = result.stop_reason == "stalled" and not ends_at_stall
+    reason = "nothing was left to try" if is_spent else _STOPS[result.stop_reason]
     facts["stopped"] = (
-        f"{'nothing was left to try' if is_spent else _STOPS[result.stop_reason]}, after {result.seconds:.2f} s "
-        f"({result.setup_seconds:.2f} s of set-up)"
+        f"{reason}, after {result.seconds:.2f} s ({result.setup_seconds:.2f} s of set-up)"
     )
     return facts

@@ -15,9 +15,9 @@ __all__ = ["Conflict", "find_conflict", "labels_of", "reduce_conflict"]
 def find_conflict(landscape: _core.Landscape, time_limit: float | None = None) -> list[Hashable]:
     """Constraints that cannot hold together, and of which none can be left out.
 
-    A problem may have several such sets. This is one of them, and not always the smallest. The bounds
-    of the variables always hold. Infeasibility cannot be proven where there are true flows, so
-    there too the set may be larger, with the same warnings as at a time limit.
+    A problem may have several such sets. This is one of them, and not always the smallest. The
+    bounds of the variables always hold. Infeasibility cannot be proven where there are true flows,
+    so there too the set may be larger, with the same warnings as at a time limit.
 
     Parameters
     ----------

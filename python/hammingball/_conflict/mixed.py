@@ -21,7 +21,7 @@ class MixedJudge:
     def __init__(self, landscape: MixedLandscape, deadline: Deadline) -> None:
         self._model, self._deadline = landscape._model, deadline
         self.doubt: str | None = None
-        for variable in np.flatnonzero(self._model.lower > self._model.upper):
+        for variable in np.flatnonzero(self._model.lower > self._model.upper).tolist():
             raise ValueError(f"the bounds of {self._model.label(variable)!r} leave it no value")
 
     def decide(self, rows: list[int], seconds: float) -> Verdict | None:

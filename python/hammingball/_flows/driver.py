@@ -2,6 +2,7 @@
 
 import math
 import time
+from typing import Any
 
 import moocore
 import numpy as np
@@ -48,7 +49,11 @@ class _Run:
         tolerance = 0 if flows.statement.extrema else SEGMENT_TOLERANCE
         self._workers = []
         for i in range(count):
-            problem = {"milp": tuple(flows.milp), "starts": starts, "tolerance": tolerance}
+            problem: dict[str, Any] = {
+                "milp": tuple(flows.milp),
+                "starts": starts,
+                "tolerance": tolerance,
+            }
             problem |= {"seed": [task.settings["seed"], i], "sector": (i / count, (i + 1) / count)}
             self._workers.append(Worker(model, flows, problem, self._end - closing, quota))
 

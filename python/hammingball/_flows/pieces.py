@@ -117,7 +117,7 @@ class Pieces:
 def _is_best(points: Reals) -> NDArray[np.bool_]:
     """Of equal points the first is, and so of those that differ only by noise."""
     if len(points) < 2 or points.shape[1] == 1:
-        return np.arange(len(points)) == (points[:, 0].argmin() if len(points) else 0)
+        return np.equal(np.arange(len(points)), points[:, 0].argmin() if len(points) else 0)
     grain = _SAME * (np.ptp(points, axis=0) + 1e-3 * abs(points).max(axis=0)) + 1e-300
     return np.asarray(moocore.is_nondominated(np.rint(points / grain)))
 

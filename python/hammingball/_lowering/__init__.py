@@ -1,7 +1,8 @@
 """The one way from a mixed model to what the solvers take.
 
-A model is *finite* if its integers determine all its continuous variables. It then becomes a program
-in whole numbers, and that a binary landscape. Any other has *true flows*, and stays a linear program.
+A model is *finite* if its integers determine all its continuous variables. It then becomes a
+program in whole numbers, and that a binary landscape. Any other has *true flows*, and stays a
+mixed-integer linear program.
 """
 
 import contextlib
@@ -16,7 +17,7 @@ from hammingball._lowering import linearisation
 from hammingball._lowering.bits import BitEncoding
 from hammingball._lowering.bounds import Bounds, derive_bounds
 from hammingball._lowering.computed import grids_of
-from hammingball._lowering.directions import find_directions, sides_of
+from hammingball._lowering.directions import find_directions, pinned_extrema, sides_of
 from hammingball._lowering.integers import NO_BOUND, IntegerProgram
 from hammingball._lowering.linear import CONSTANT, LinearProgram, Matrix, Row, Sum
 from hammingball._lowering.statement import linear_program_of
@@ -92,11 +93,12 @@ def treatments(model: MixedModel, lowered: Finite | Flows) -> Counter[str]:
 
 
 def _integer_program(program: LinearProgram, known: Bounds, count: int) -> IntegerProgram | None:
+    pinned = pinned_extrema(program)
     definitions = substitute(program)
     program.extrema = [] if definitions else program.extrema
     columns = [j for j in range(len(program.columns)) if j not in definitions]
     sides = sides_of(program)
-    if (directions := find_directions(program, sides, columns)) is None:
+    if (directions := find_directions(program, sides, columns, pinned)) is None:
         return None
     grids = grids_of(program, sides, columns, directions, derive_bounds(program, known))
     return None if grids is None else IntegerProgram.of(program, grids, definitions, count)

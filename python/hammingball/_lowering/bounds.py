@@ -1,9 +1,9 @@
 """Derives bounds on the columns, within which every point of the front has a solution.
 
 A row bounds each of its columns, given the bounds of the others. And a column that no objective
-wants higher need never be higher than its rows can demand. These are the bound strengthening and the
-dual strengthening of Achterberg, Bixby, Gu, Rothberg and Weninger (2020). The arithmetic is floating
-point, and each result is moved outwards by more than its error.
+wants higher need never be higher than its rows can demand. These are the bound strengthening and
+the dual strengthening of Achterberg, Bixby, Gu, Rothberg and Weninger (2020). The arithmetic is
+floating point, and each result is moved outwards by more than its error.
 """
 
 import math
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hammingball._lowering.linear import CONSTANT, LinearProgram, Matrix, Sum
+from hammingball._lowering.linear import CONSTANT, Limit, LinearProgram, Matrix, Sum
 
 Reals = NDArray[np.float64]
 
@@ -29,7 +29,7 @@ class Bounds(NamedTuple):
     upper: Reals
 
     def of_sum(self, terms: Sum) -> tuple[float, float]:
-        ends = [
+        ends: list[tuple[Limit, Limit]] = [
             (a, a) if j == CONSTANT else (a * self.lower[j], a * self.upper[j])
             for j, a in terms.items()
         ]
@@ -45,7 +45,7 @@ class Bounds(NamedTuple):
         return ends[0], ends[-1]
 
 
-def _outer_sum(numbers: Iterable[float], outward: int) -> float:
+def _outer_sum(numbers: Iterable[Limit], outward: int) -> float:
     parts = list(map(float, numbers))
     size = sum(map(abs, parts))
     is_exact = size < 2**53 and all(part % 1 == 0 for part in parts)
@@ -146,8 +146,8 @@ class _Propagator:
         is_open = np.isinf(terms)
         terms[is_open] = 0
 
-        def total(values: NDArray[np.generic]) -> Reals:
-            return np.bincount(self._sides, values)[self._sides].astype(np.float64)  # type: ignore[arg-type]
+        def total(values: Reals | NDArray[np.bool_]) -> Reals:
+            return np.asarray(np.bincount(self._sides, values)[self._sides], np.float64)
 
         others = total(terms) - terms
         others[total(is_open) > is_open] = math.inf if others_at_most else -math.inf

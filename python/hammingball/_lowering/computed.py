@@ -1,4 +1,4 @@
-"""Puts the variables that their rows determine in order, each on the grid of its possible values."""
+"""Puts the variables that their rows determine in order, each on the grid of its values."""
 
 import math
 from collections import defaultdict
@@ -7,7 +7,15 @@ from typing import NamedTuple
 
 from hammingball._lowering.bounds import Bounds
 from hammingball._lowering.directions import Side
-from hammingball._lowering.linear import Limit, LinearProgram, Number, Sum, common_step, quotient
+from hammingball._lowering.linear import (
+    Limit,
+    LinearProgram,
+    Number,
+    Sum,
+    common_step,
+    quotient,
+    size_of,
+)
 
 _MOST_STEPS = 2**36  # From 0 to a variable's furthest value.
 _ROUNDED_STEPS = 2**28  # This leaves as many digits to the coefficients of its rows.
@@ -139,7 +147,7 @@ class _Placer:
             longest_arc: Number = 0
             for terms, limit in self._supports[j]:
                 others = {i: a for i, a in terms.items() if i not in members}
-                size = abs(terms[j])
+                size = size_of(terms[j])
                 low, high = (quotient(end - limit, size) for end in self._ends(others))
                 if not is_integer:
                     parts = (a * self._grids[i].step for i, a in others.items())
@@ -153,7 +161,7 @@ class _Placer:
             return False
 
         most = {j: min(math.ceil(start) + length, self._stated(j)[1]) for j in group}
-        furthest = max(abs(end) for ends in (least, most) for end in ends.values())
+        furthest = max(max(end, -end) for ends in (least, most) for end in ends.values())
         step = 1 if is_integer else common_step(numbers) or 1
         is_rounded = not is_integer and furthest > _MOST_STEPS * step
         if is_rounded:

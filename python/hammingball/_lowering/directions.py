@@ -25,12 +25,28 @@ def sides_of(program: LinearProgram) -> list[Side]:
     return [(terms, limit) for terms, limit in sides if not isinstance(limit, float)]
 
 
+def pinned_extrema(program: LinearProgram) -> set[int]:
+    """The continuous results of integers alone. Objectives that disagree cannot move them."""
+    owners = {each.origin: each.column for each in program.extrema}
+    loose = {
+        row.origin
+        for row in program.rows
+        if row.origin in owners
+        and any(j != owners[row.origin] and not program.columns[j].is_integer for j in row.terms)
+    }
+    return {
+        j
+        for origin, j in owners.items()
+        if origin not in loose and not program.columns[j].is_integer
+    }
+
+
 def find_directions(
-    program: LinearProgram, sides: list[Side], columns: Iterable[int]
+    program: LinearProgram, sides: list[Side], columns: Iterable[int], pinned: set[int]
 ) -> dict[int, int] | None:
     """For all the continuous `columns` and some of the integers. None if there are true flows."""
     falls, rises = (each.tolist() for each in program.cost_signs())
-    wishes = {j: falls[j] - rises[j] for j in columns if not (falls[j] and rises[j])}
+    wishes = {j: falls[j] - rises[j] for j in columns if j in pinned or not (falls[j] and rises[j])}
     continuous = [j for j in columns if not program.columns[j].is_integer]
     if not wishes.keys() >= set(continuous):
         return None

@@ -10,7 +10,7 @@ import numpy as np
 
 from hammingball._building.builder import starts
 from hammingball._lowering.computed import Grid
-from hammingball._lowering.linear import CONSTANT, Limit, LinearProgram, Number, Row, Sum
+from hammingball._lowering.linear import CONSTANT, Limit, LinearProgram, Number, Row, Sum, size_of
 
 LARGEST_SUM = 2**51
 NO_BOUND = 2**62
@@ -78,7 +78,10 @@ class IntegerProgram:
         ]
 
     def magnitude(self, terms: Sum) -> Number:
-        return sum(abs(a) * (1 if j == CONSTANT else self._sizes[j] or 1) for j, a in terms.items())
+        total: Number = 0
+        for j, a in terms.items():
+            total += size_of(a) * (1 if j == CONSTANT else self._sizes[j] or 1)
+        return total
 
     def whole(self, row: Row) -> WholeRow:
         """Rounded, if the sums would otherwise be too large."""

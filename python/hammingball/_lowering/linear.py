@@ -1,4 +1,4 @@
-"""A model while it is being lowered: linear rows in exact numbers, over columns that may be products."""
+"""A model being lowered: linear rows in exact numbers, over columns that may be products."""
 
 import dataclasses
 import functools
@@ -140,6 +140,11 @@ def add_to(total: Sum, terms: Sum, factor: Number = 1) -> None:
             total.pop(column, None)
 
 
+def size_of(number: Number) -> Number:
+    """Unlike `abs`, it keeps the type for a checker."""
+    return -number if number < 0 else number
+
+
 def combination(*parts: tuple[Number, Sum]) -> Sum:
     total: Sum = {}
     for factor, terms in parts:
@@ -149,8 +154,10 @@ def combination(*parts: tuple[Number, Sum]) -> Sum:
 
 def values_of(terms: Sum, solutions: NDArray[np.float64]) -> NDArray[np.float64]:
     """For each row."""
-    parts = (float(a) * (1 if j == CONSTANT else solutions[:, j]) for j, a in terms.items())
-    return sum(parts, np.zeros(len(solutions)))
+    total = np.zeros(len(solutions))
+    for j, a in terms.items():
+        total += float(a) * (1 if j == CONSTANT else solutions[:, j])
+    return total
 
 
 def sum_of_literal(literal: int) -> Sum:

@@ -62,7 +62,7 @@ def _has_bit(column: int, lower: int, place: int, solutions: Reals) -> NDArray[n
 
 
 def linearise_products(program: LinearProgram, bounds: Bounds, *, also_whole: bool) -> None:
-    """An integer factor is written in bits, and a bit times the rest is exact by McCormick's rows."""
+    """An integer factor is written in bits; a bit times the rest is exact by McCormick's rows."""
 
     @functools.cache
     def in_bits(literal: int) -> list[tuple[int, Sum]]:

@@ -33,7 +33,9 @@ def checked_solutions(model: MixedModel, x: Any, name: str) -> Reals:
     return np.where(model.integer, np.rint(values), values)
 
 
-def reduced(operation: np.ufunc, values: Reals, owners: Indices, count: int, empty: Any) -> Reals:
+def reduced(
+    operation: np.ufunc, values: NDArray[Any], owners: Indices, count: int, empty: Any
+) -> Reals:
     """Joins the columns of `values` that have the same owner. The owners are sorted."""
     result = np.broadcast_to(empty, (len(values), count)).astype(np.float64)
     firsts = np.flatnonzero(np.diff(owners, prepend=-1))

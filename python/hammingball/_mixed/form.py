@@ -106,7 +106,9 @@ class MixedModel:
             field = state.get(name)
             if not (isinstance(field, np.ndarray) and field.dtype == dtype and field.ndim == 1):
                 raise ValueError(f"the field {name!r} is missing or has the wrong type")
-        names = {name: None if state[name] is None else tuple(state[name]) for name in _NAMES}
+        names: dict[str, Any] = {
+            name: None if state[name] is None else tuple(state[name]) for name in _NAMES
+        }
         return cls(**{name: state[name].copy() for name in _ARRAYS}, **names)
 
     def __post_init__(self) -> None:

@@ -15,8 +15,8 @@ from hammingball._mixed.form import MixedModel, Reals
 class MixedLandscape(_core.Landscape):
     """A landscape with integer or continuous variables, or with logical constraints.
 
-    `Model.build`, `read` and the `from_` functions return one where that is needed. It speaks in the
-    model's own variables, and has their domains in `lower`, `upper` and `integer`.
+    `Model.build`, `read` and the `from_` functions return one where that is needed. It speaks in
+    the model's own variables, and has their domains in `lower`, `upper` and `integer`.
     """
 
     def __init__(self, model: MixedModel, source_format: str = "") -> None:
@@ -39,7 +39,7 @@ class MixedLandscape(_core.Landscape):
         return amounts if solutions.ndim == 2 else float(amounts[0])
 
     def violated(self, x: Any) -> list[Any]:
-        """The constraints that x breaks, and then bounds such as "x <= 5"; or a list for each row."""
+        """The constraints that x breaks, and then bounds such as "x <= 5"; or a list per row."""
         solutions = checked_solutions(self._model, x, "x")
         lists = self._evaluator.violated(np.atleast_2d(solutions))
         return lists if solutions.ndim == 2 else lists[0]

@@ -71,7 +71,8 @@ class Result:
     seconds, setup_seconds : float
         The first includes the second.
     stop_reason : {"time_limit", "max_moves", "interrupted", "complete", "stalled"}
-        Only a run that was given no limit ends as "stalled": its front had long stopped changing.
+        A run that was given no limit ends as "stalled" once its front has long stopped changing.
+        So does any run on a mixed model that has nothing left to try, and no proof.
     exact : bool
         The front is proven complete. If it is empty too, the problem is proven infeasible.
     proof : {"presolve", "enumeration", "elimination", "duals", "mip", "sat", "bound"} or None
@@ -223,7 +224,7 @@ class Result:
 
     def _with_spins(self, solutions: NDArray[Any]) -> NDArray[Any]:
         if self.spin:
-            return 2 * solutions - 1
+            return np.asarray(2 * solutions - 1)
         if not len(self._variable_kinds):
             return solutions
         return np.where(self._variable_kinds == VariableKind.SPIN, 2 * solutions - 1, solutions)

@@ -19,6 +19,7 @@ from problems import (
     one_hot_chain,
     reserve,
 )
+from programs import Program
 from reference import (
     LogicProblem,
     RandomProblem,
@@ -41,6 +42,7 @@ LANDSCAPES = {
     "grid": lambda: hb.spin_glass(50, objectives=1, couplings="uniform"),
     "budgeted": budgeted,
     "knapsack": knapsack,
+    "schedule": lambda: Program("chain", 0, size=30).landscape(),
     "reserve": reserve,
     "packing": independent_set,
     "assignment": lambda: assignment(costs_of(0, 2, 12, 12)),
@@ -63,6 +65,7 @@ SUITED = {
     "random_continuation": ["three"],
     "exchange_moves": ["knapsack"],
     "constraint_weighting": ["knapsack", "packing"],
+    "integer_annealing": ["schedule"],
 }
 
 
@@ -125,6 +128,7 @@ def has_run(step, result):
 
 # These need more structure than an enumerable problem has.
 STRUCTURED = {
+    "integer_annealing": lambda seed: Program("deviations", seed, size=8).landscape(),
     "cycle_cancelling": lambda seed: assignment(costs_of(seed, 1 + seed % 3, 6, 6)),
     "cluster_flips": lambda seed: reserve(12, seed),
     "exchange_moves": lambda seed: knapsack(40, 2 + seed % 2, seed),

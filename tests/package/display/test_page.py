@@ -9,6 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 import hammingball as hb
 from hammingball._display.page import MOST_POINTS
+from programs import Program
 
 HOSTILE = ["</script><img src=x onerror=alert(1)>", "=1+1", 'é, "so"', "<!--<script>", "{{data}}"]
 PIXEL = """([x, y]) => {
@@ -204,3 +205,13 @@ def test_a_large_archive_without_solutions_is_counted_whole(show):
 def test_one_point_or_none_still_give_a_page(show):
     expect(show(knapsack(1)[1]).locator("#count")).to_have_text("1 of 1 points selected")
     expect(show(hb.ParetoArchive(3)).locator("#summary")).to_have_text("0 points")
+
+
+def test_a_point_of_a_mixed_model_shows_its_amounts(show):
+    result = hb.solve(Program("charges", 1).landscape(), threads=1)
+    page = show(result)
+    click_on(page, result.front.objectives[0])
+    amounts = {name: value for name, value in result.assignment(0).items() if value}
+    assert max(amounts.values()) > 1
+    shown = {"".join(each.split()) for each in page.locator("#chosen li").all_text_contents()}
+    assert shown == {f"{value}{name}" for name, value in amounts.items()}

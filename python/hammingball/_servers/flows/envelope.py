@@ -27,6 +27,11 @@ class Corner(NamedTuple):
     places: NDArray[np.int32]  # The solution's entries that are not 0.
     values: Reals
 
+    def solution(self, num_columns: int) -> Reals:
+        x = np.zeros(num_columns)
+        x[self.places] = self.values
+        return x
+
 
 Piece = tuple[Corner, Corner]  # A segment, or the same corner twice.
 
@@ -48,7 +53,7 @@ class Rays:
         self._inverses = 1 / self.steps
 
     def to_point(self, point: Reals) -> Reals:
-        return np.maximum(self._lengths(point).min(axis=0), 0)
+        return np.asarray(np.maximum(self._lengths(point).min(axis=0), 0))
 
     def to_piece(self, piece: Piece) -> Reals:
         """Along each ray the furthest is an end, or a place where two objectives limit it alike."""
@@ -59,7 +64,7 @@ class Rays:
         for i, j in itertools.combinations(range(len(first)), 2):
             shares = np.clip((first[j] - first[i]) / (change[i] - change[j] + 1e-300), 0, 1)
             reach = np.maximum(reach, (first + shares * change).min(axis=0))
-        return np.maximum(reach, 0)
+        return np.asarray(np.maximum(reach, 0))
 
     def to_plane(self, corner: Corner) -> Reals:
         """No solution of the corner's pattern is beyond it."""
@@ -79,7 +84,7 @@ class Envelope:
             self.add(piece, rays.to_piece(piece))
 
     def owner(self, ray: int) -> Piece:
-        return self._pieces[self._owners[ray]]
+        return self._pieces[int(self._owners[ray])]
 
     def pieces(self) -> list[Piece]:
         """Those that are on it. It forgets the others."""

@@ -63,7 +63,7 @@ class Relaxation:
             loose = np.flatnonzero(abs(values - np.rint(values)) > WHOLE)
             if not len(loose):
                 return optimum.x
-            # Rounding up opens a site or a machine, which seldom leaves the rest without a solution.
+            # Rounding up opens a site or a machine, which seldom makes the rest infeasible.
             order = loose[
                 np.argsort(-(values[loose] % 1) * self._random.uniform(0.7, 1, len(loose)))
             ]
@@ -114,7 +114,7 @@ class Neighbours:
             if is_broken or tracer.has_tried(other, cell):
                 continue
             tracer.solver.highs.setBasis(basis)
-            tracer.visit(clock, other, cell, weights @ base.point + _TOLERATED_LOSS)
+            tracer.visit(clock, other, cell, float(weights @ base.point) + _TOLERATED_LOSS)
             if (left := left - 1) == 0 or not clock.has_time:
                 return
 
@@ -156,8 +156,16 @@ class Branching:
         return patterns
 
     def improve(
-        self, clock: Clock, seconds: float, corner: Corner, cell: Cell, rival: Reals
+        self,
+        clock: Clock,
+        seconds: float,
+        corner: Corner,
+        cell: Cell,
+        rival: Reals,
+        *,
+        is_limited: bool = False,
     ) -> None:
+        """Weighted sums miss a hollow of the front, so it may limit one objective instead."""
         pattern, weights = corner.pattern, self._tracer.lattice.weights(cell)
         solver = Solver(self._milp)
         lower, upper = self._milp.lower[solver.integers], self._milp.upper[solver.integers]
@@ -169,10 +177,8 @@ class Branching:
             is_free[np.argsort(keys)[int(self._size) :]] = False
         solver.bound_integers(np.where(is_free, lower, pattern), np.where(is_free, upper, pattern))
         solver.set_options(mip_heuristic_run_feasibility_jump=False, mip_allow_restart=False)
-        start: Reals | None = np.zeros(len(self._milp.lower))
-        start[corner.places] = corner.values
-        # Weighted sums miss the patterns in a hollow of the front, so half the MIPs have a limit.
-        if len(cell) > 1 and self._random.random() < 0.5:
+        start: Reals | None = corner.solution(len(self._milp.lower))
+        if is_limited:
             limited = int(self._random.integers(len(cell)))
             step = self._tracer.lattice.extents[limited] * 10 ** self._random.uniform(-4, -1)
             solver.limit_objective(limited, corner.point[limited] - step)

@@ -45,8 +45,7 @@ class Server:
         for index in self._random.permutation(len(corners)):
             corner = corners[index]
             self._rounded.add(corner.serial)
-            x = np.zeros(len(self._is_wide))
-            x[corner.places] = corner.values
+            x = corner.solution(len(self._is_wide))
             if (whole := self._diver.round(clock, x, corner.weights, self._is_wide)) is not None:
                 solutions.append(whole)
             if clock.used > end:

@@ -11,13 +11,14 @@ from ..milp import Milp, Reals
 from .envelope import Corner
 from .lattice import Cell, Lattice
 from .patterns import Branching, Neighbours, Relaxation
-from .tracing import Tracer
+from .tracing import Tracer, levelling
 
 _TRACING_SHARE = 0.25
 _LAST_STRETCH = 0.15  # Of a run; chords then come before all else.
 _RESERVE = 0.3  # Of the search for patterns, shared evenly, since what does not pay now may later.
 _FADING = 0.8  # Of a step's record, with each of its turns.
 _MIP_SHARE, _LEAST_MIP_SECONDS = 0.05, 0.05  # Of the time so far, for one MIP.
+_MOST_HALF_SPACES = 128
 
 
 class Unbounded(Exception):
@@ -47,6 +48,7 @@ class Search:
         self._milp, self._sector, self._random = milp, sector, np.random.default_rng(seed)
         self._tolerance = tolerance
         self.relaxation = Relaxation(milp, self._random)
+        self._unsought_ends = list(range(len(milp.costs)))
         self.elapsed = 0.0  # Before this clock.
         self._tracing = Step("tracing", lambda: self.tracer.refine(self.clock))
         self._seekers = [
@@ -127,8 +129,9 @@ class Search:
                 self.relaxation.solve(self.clock, lattice.weights(cell))
                 self.tracer.visit(self.clock, pattern, cell)
             yield
-        for corner, _ in self.tracer.found.pieces()[::16]:  # Their half-spaces narrow the gap.
-            self.relaxation.solve(self.clock, corner.weights)
+        pieces = self.tracer.found.pieces()
+        for piece in pieces[:: len(pieces) // _MOST_HALF_SPACES + 1]:  # They narrow the gap.
+            self.relaxation.solve(self.clock, levelling(piece)[0])
 
     def _alternate(self) -> Iterator[None]:
         while not (self._branching.has_solved_all and len(self._lattice.extents) == 1):
@@ -170,7 +173,8 @@ class Search:
         ray = int(count * random.uniform(*self._sector))
         corner = found.owner(ray)[random.integers(2)]
         if random.random() < 0.05:
-            corner = self.tracer.extremes[random.integers(len(corner.cell))]
+            objective = int(random.integers(len(corner.cell)))
+            corner = self.tracer.extremes[objective]._replace(cell=self._lattice.end(objective))
         cells = [corner.cell] * 2 + list(self._lattice.neighbours(corner.cell))
         nearby = int(np.clip(ray + 0.05 * count * random.normal(), 0, count - 1))
         return corner, cells[random.integers(len(cells))], found.owner(nearby)[0].pattern
@@ -189,4 +193,10 @@ class Search:
 
     def _branch(self) -> None:
         seconds = max(_MIP_SHARE * self._now, _LEAST_MIP_SECONDS)
-        self._branching.improve(self.clock, seconds, *self._start())
+        if self._unsought_ends:  # They bound the front, and few rays lead to them.
+            objective = self._unsought_ends.pop()
+            corner, cell = self.tracer.extremes[objective], self._lattice.end(objective)
+            self._branching.improve(self.clock, seconds, corner, cell, corner.pattern)
+        else:
+            is_limited = len(self._milp.costs) > 1 and self._random.random() < 0.5
+            self._branching.improve(self.clock, seconds, *self._start(), is_limited=is_limited)

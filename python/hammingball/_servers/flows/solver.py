@@ -81,12 +81,14 @@ class Solver:
     @property
     def duals(self) -> Reals:
         """Of the last solve, for the weighted sum. A positive one prices a lower side."""
-        return np.array(self.highs.getSolution().row_dual) * self._row_scales / self._factor
+        duals: Reals = np.array(self.highs.getSolution().row_dual)
+        return duals * self._row_scales / self._factor
 
     @property
     def reduced_costs(self) -> Reals:
         """Of the integers."""
-        return np.array(self.highs.getSolution().col_dual)[self.integers] / self._factor
+        costs: Reals = np.array(self.highs.getSolution().col_dual)[self.integers]
+        return costs / self._factor
 
     def limit_objective(self, objective: int, most: float) -> None:
         costs = self.milp.costs[objective]

@@ -31,8 +31,8 @@ class Tracer:
     def __init__(
         self, milp: Milp, lattice: Lattice, random: np.random.Generator, tolerance: float
     ) -> None:
-        """A chord counts as a segment if no objective alone could gain more than the tolerance, as a
-        share of its value or else of its extent."""
+        """A chord counts as a segment if no objective alone could gain more than the tolerance, as
+        a share of its value or else of its extent."""
         self._tolerance = tolerance
         self.solver, self.lattice = Solver(milp), lattice
         self.news: list[Piece] = []
@@ -70,7 +70,7 @@ class Tracer:
             del self._corners[key]
 
     def follow(self, clock: Clock) -> None:
-        """Joins the most gainful loose end to its pattern's corners for the neighbouring weights."""
+        """Joins the most gainful loose end to its pattern's corners for neighbouring weights."""
         while self._loose_ends:
             earlier_loss, _, corner = heapq.heappop(self._loose_ends)
             if not self._is_near(corner):
@@ -188,15 +188,12 @@ class Tracer:
 
     def _split(self, clock: Clock, chord: Piece) -> list[Piece]:
         first, second = chord
-        way = second.point - first.point
-        rise, fall = max(float(first.weights @ way), 0), max(-float(second.weights @ way), 0)
-        share = rise / (rise + fall or 1)
-        weights = first.weights + share * (second.weights - first.weights)
+        weights, headroom = levelling(chord)
         sizes = np.minimum(*(abs(end.point - self.solver.milp.constants) for end in chord))
         room = self._tolerance * (weights * np.minimum(sizes, self.lattice.extents)).min()
         room += 1e-12 * weights @ abs(first.point)
         middle = first
-        if share * fall > room:  # Or else the planes through its ends leave no room beyond it.
+        if headroom > room:
             if not (
                 found := self._solve(clock, first.pattern, weights, self.lattice.nearest(weights))
             ):
@@ -210,6 +207,15 @@ class Tracer:
         for part in parts:
             self.gain += self.found.add(part, self.rays.to_piece(part))
         return parts
+
+
+def levelling(chord: Piece) -> tuple[Reals, float]:
+    """The weights that make it level, and how far beyond it the planes through its ends meet."""
+    first, second = chord
+    way = second.point - first.point
+    rise, fall = max(float(first.weights @ way), 0), max(-float(second.weights @ way), 0)
+    share = rise / (rise + fall or 1)
+    return first.weights + share * (second.weights - first.weights), share * fall
 
 
 def _key(pattern: Reals, cell: Cell) -> int:

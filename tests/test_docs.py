@@ -25,7 +25,13 @@ def test_the_examples_of_a_page_run(monkeypatch, tmp_path, page):
 
 @pytest.mark.parametrize(
     ("name", "text", "count"),
-    [("portfolio", "asset ", 10), ("reserve", "\n", 21), ("release", "for an effort of", 1)],
+    [
+        ("portfolio", "asset ", 10),
+        ("reserve", "\n", 21),
+        ("release", "for an effort of", 1),
+        ("makespan", "works for", 4),
+        ("flows", "of CO2", 1),
+    ],
 )
 def test_an_example_prints_its_choice(monkeypatch, tmp_path, capsys, name, text, count):
     monkeypatch.chdir(tmp_path)

@@ -1,4 +1,4 @@
-"""Pareto fronts of large binary problems whose objectives are sums of small subfunctions."""
+"""Pareto fronts of large binary and mixed-integer problems."""
 
 import sys as _sys
 

@@ -49,7 +49,8 @@ def test_the_engines_branch_and_bound_where_floating_point_cannot_tell(tally, se
     landscape, true = planted_equalities(np.random.default_rng(seed))
     result = left_to({"branch_and_bound"}, landscape, 10**7)
     tally(result.proof == "mip")
-    has_rows = _core.strategy(landscape)[1]["constrained"]  # Presolve may leave it nothing to do.
+    # Presolve may leave no row, and then it has nothing to do.
+    has_rows = ("fill", "constraint_weighting") in _core.strategy(landscape)[2]
     assert not has_rows or (result.exact, as_set(result.front.objectives)) == (True, true)
 
 

@@ -251,7 +251,8 @@ def test_a_written_file_is_the_same_model(tally, tmp_path, suffix, seed):
 
 def test_products_of_binaries_and_in_constraints_are_written(read, tmp_path):
     goals = "Maximize multi-objectives\n one:\n [ 2 a * b + 3 n ^ 2 ]\n two:\n [ a * n ]\n"
-    rows = "Subject To\n r: [ n ^ 2 + 2 a * n ] <= 10\nBounds\n n <= 9\nBinaries\n a b\nGenerals\n n\nEnd"
+    rows = "Subject To\n r: [ n ^ 2 + 2 a * n ] <= 10\nBounds\n n <= 9\n"
+    rows += "Binaries\n a b\nGenerals\n n\nEnd"
     read_as = read(goals + rows, ".lp", maximise=[True, False])
     hb.write(read_as, tmp_path / "a.mps")
     again = hb.read(tmp_path / "a.mps")

@@ -83,7 +83,7 @@ def test_a_linear_program_gets_its_corners_and_the_segments_between():
 
 
 def test_an_unbounded_objective_is_an_error():
-    with pytest.raises(ValueError, match="objective .* is unbounded"):
+    with pytest.raises(ValueError, match=r"objective .* is unbounded"):
         hb.solve(triangle(maximise=True))
 
 

@@ -7,6 +7,7 @@
 #include "family.hpp"
 #include "hammingball/search/operators/assignment_graph.hpp"
 #include "hammingball/search/operators/continuation.hpp"
+#include "hammingball/search/operators/ejection_chain.hpp"
 #include "hammingball/search/penalties/constraint_weights.hpp"
 #include "hammingball/search/steps/steps.hpp"
 
@@ -225,7 +226,47 @@ void check_stop_during_an_anneal(Operators& all, Run& run) {
   expect(false, "the anneal lasts until the stop");
 }
 
+/// Ten units go to four machines, and a computed column is the longest of their times.
+void check_ejection_chain() {
+  constexpr Column kEnd = 4;
+  constexpr Value kNoBound = IntegerProblem::kNoBound;
+  IntegerProblem problem{
+      {0, 0, 0, 0, 0}, {10, 10, 10, 10, 99}, {0, 0, 0, 0, 1}, {}, {}, {}, {}, {0}, {1}};
+  const auto add_row = [&](const std::vector<IntegerProblem::Entry>& row, Value low, Value high) {
+    problem.rows.push_row(row);
+    problem.row_lower.push_back(low);
+    problem.row_upper.push_back(high);
+  };
+  add_row({{kEnd, -1}}, -kNoBound, kNoBound);
+  add_row({{0, 1}, {1, 1}, {2, 1}, {3, 1}}, 10, 10);
+  for (Column i = 0; i < kEnd; ++i) add_row({{i, Value{i} + 1}, {kEnd, -1}}, -kNoBound, 0);
+  for (Column i = 0; i <= kEnd; ++i) problem.factors.close_row();
+  const IntegerModel model(problem);
+  IntegerState state(model);
+  state.set(3, 10);
+  state.settle();
+  state.commit();
+  IntegerEnergy energy(state);
+  energy.set_weights({1});
+  energy.set_unit(1000);
+  Random random(1);
+  EjectionChain chain(state, energy, random);
+  for (int move = 0; move < 2000; ++move) {
+    chain.extend_until(0) ? state.commit() : state.undo();
+    Value total = 0;
+    Value longest = 0;
+    for (Column i = 0; i < kEnd; ++i) {
+      total += state.value(i);
+      longest = std::max(longest, (Value{i} + 1) * state.value(i));
+    }
+    expect(state.feasible() && total == 10, "a chain keeps an equality");
+    expect(state.value(kEnd) == longest && state.sum(0) == -longest, "a maximum is up to date");
+  }
+  expect(state.value(kEnd) == 6, "transfers reach the least makespan");
+}
+
 void check_all() {
+  check_ejection_chain();
   const Family random = Family(200, 2, 100).tables(4, 199);
   const Family assignment = Family(25, 2, 50).tables(1, 1).assignment(5);
   on(Family(80, 2, 100).tables(2, 1), check_partition_crossover);

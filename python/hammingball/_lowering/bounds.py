@@ -132,7 +132,10 @@ class _Propagator:
         ends, own = self._ends(others_at_most=True), sign * self._values < 0
         demands = (sign * ends[0] + ends[1])[own]
         demands = np.where(self._is_integer[self._columns[own]], np.ceil(demands), demands)
-        needed = sign * end
+        # The end was moved outwards, and is now used the other way.
+        needed = (
+            sign * end * np.where(end == np.floor(end), 1, 1 + 4 * _EPSILON * np.sign(sign * end))
+        )
         np.maximum.at(needed, self._columns[own], demands)
         is_idle = np.isneginf(needed)
         needed[is_idle] = np.where(self._is_wanted[way][is_idle], math.inf, 0)

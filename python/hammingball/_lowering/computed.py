@@ -175,7 +175,9 @@ class _Placer:
             upper = math.floor(Fraction(end) / step)
             lower = math.floor(Fraction(least[j]) / step)
             if not isinstance(stated := self._stated(j)[0], float):
-                lower = max(lower, math.ceil(Fraction(stated) / step))
+                # Without a solution, the derived bounds may lie outside the stated ones.
+                first = math.ceil(Fraction(stated) / step)
+                lower, upper = max(lower, first), max(upper, first)
             signed = quotient(step, self._directions[j])
             self._grids[j] = Grid(min(lower, upper), upper, signed, rank, is_rounded)
         return True

@@ -62,14 +62,15 @@ class IntegerAnnealing final : public FrontStep {
   static constexpr size_t kMovesPerBatch = 32;
   static constexpr double kSteepness = 16;       // Enough for a target to act as a constraint.
   static constexpr double kFastestChange = 0.2;  // Of penalties in a batch; more makes them swing.
-  static constexpr double kLeastMoves = 1024;    // Of a search for feasibility, on a tiny model.
+  static constexpr size_t kLeastMoves = 1024;    // Of a search for feasibility, on a tiny model.
 
   /// It carries on from where it was, with no regard for the objectives.
   void seek_feasibility() {
-    chain_.set_choices(
-        static_cast<size_t>(random_.log_uniform({1, parameters_.weighting_sampled_flips}) + 0.5));
-    const double moves = parameters_.walk_fewest_passes * static_cast<double>(num_decisions());
-    for (double made = 0; made < moves + kLeastMoves && !state_.feasible(); made += kMovesPerBatch)
+    const double choices = random_.log_uniform({1, parameters_.weighting_sampled_flips});
+    chain_.set_choices(static_cast<size_t>(std::lround(choices)));
+    const auto passes = static_cast<size_t>(parameters_.walk_fewest_passes);
+    const size_t moves = passes * num_decisions() + kLeastMoves;
+    for (size_t made = 0; made < moves && !state_.feasible(); made += kMovesPerBatch)
       offer_batch(parameters_.anneal_cold);
     go_to_state();
     worker_.report();

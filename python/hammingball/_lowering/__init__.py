@@ -20,6 +20,7 @@ from hammingball._lowering.computed import grids_of
 from hammingball._lowering.directions import find_directions, pinned_extrema, sides_of
 from hammingball._lowering.integers import NO_BOUND, IntegerProgram
 from hammingball._lowering.linear import CONSTANT, LinearProgram, Matrix, Row, Sum
+from hammingball._lowering.pinching import has_pinched_column
 from hammingball._lowering.statement import linear_program_of
 from hammingball._lowering.substitution import substitute
 from hammingball._mixed.decoders import AffineDecoder
@@ -101,7 +102,9 @@ def _integer_program(program: LinearProgram, known: Bounds, count: int) -> Integ
     if (directions := find_directions(program, sides, columns, pinned)) is None:
         return None
     grids = grids_of(program, sides, columns, directions, derive_bounds(program, known))
-    return None if grids is None else IntegerProgram.of(program, grids, definitions, count)
+    if grids is None or has_pinched_column(program, sides, grids):
+        return None
+    return IntegerProgram.of(program, grids, definitions, count)
 
 
 def _finite(program: IntegerProgram, statement: LinearProgram, model: MixedModel) -> Finite:

@@ -34,6 +34,8 @@ def pinned_extrema(program: LinearProgram) -> set[int]:
         if row.origin in owners
         and any(j != owners[row.origin] and not program.columns[j].is_integer for j in row.terms)
     }
+    # A result that is among its own operands may be anything beyond the others.
+    loose |= {e.origin for e in program.extrema if any(e.column in each for each in e.operands)}
     return {
         j
         for origin, j in owners.items()

@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +19,10 @@ from hammingball._lowering.linear import (
     Sum,
     add_to,
     combination,
+    common_step,
     exact,
     exact_limit,
+    size_of,
     values_of,
 )
 from hammingball._mixed.evaluation import TOLERANCE
@@ -54,9 +57,23 @@ def linear_program_of(model: MixedModel) -> LinearProgram:
             terms = reader.total(row)
             if math.inf in (lower, -upper):
                 terms, lower, upper = {}, 1, math.inf
+            if all(j == CONSTANT or program.columns[j].is_integer for j in terms):
+                lower, upper = _as_reached(terms, lower, -1), _as_reached(terms, upper, 1)
             program.add_row(Row(terms, lower, upper, row, condition))
     _add_extrema(program)
     return program
+
+
+def _as_reached(terms: Sum, side: Limit, outward: int) -> Limit:
+    """A side such as `weights @ chosen` gives way to sums within the error of computing it."""
+    if isinstance(side, float) or float(f"{float(side):.12g}") == float(side):
+        return side
+    if not (reals := [size_of(a) for a in terms.values() if a % 1]):
+        return side
+    error = (size_of(side) + max(reals)) * Fraction(min(len(terms) + 4, 256), 2**52)
+    step = common_step(terms.values())
+    furthest = (outward * side + error) // step * step
+    return outward * furthest if furthest >= outward * side - error else side
 
 
 class _TermReader:

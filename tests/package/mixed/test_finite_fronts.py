@@ -159,3 +159,43 @@ def test_what_cannot_take_a_mixed_landscape_says_so():
         hb.HammingBallClimber(clashing())
     with pytest.raises(ValueError, match="multistart"):
         hb.solve(clashing(), algorithm="multistart")
+
+
+@pytest.mark.parametrize("is_conditional", [False, True])
+@pytest.mark.parametrize("count", [2, 3, 6])
+def test_a_side_that_was_computed_from_a_solution_is_met_by_it(count, is_conditional):
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        weights, chosen = rng.uniform(-5, 5, count), np.r_[1, rng.integers(-2, 3, count - 1)]
+        lower, upper = np.r_[0, [-2] * (count - 1)], np.r_[1, [2] * (count - 1)]
+        model = hb.Model(count, maximise=[True], lower=lower, upper=upper)
+        model.add_linear(0, np.eye(count)[0])
+        row = list(range(count)), weights, weights @ chosen, weights @ chosen
+        if is_conditional:
+            model.add_indicator_constraint(0, *row)
+        else:
+            model.add_linear_constraint(*row)
+        result = hb.solve(model.build(), threads=1, max_moves=10**6)
+        assert result.front.solutions.tolist() == [chosen.tolist()]
+
+
+def test_a_variable_that_a_condition_ties_to_a_real_is_not_rounded():
+    model = hb.Model(3, maximise=[True, False], upper=[1, 3, 30], integer=[True, True, False])
+    model.add_linear(0, [1, 1, 0])
+    model.add_linear(1, [0, 0, 1])
+    model.add_indicator_constraint(0, [1, 2], [math.pi, -math.e], -math.sqrt(2), -math.sqrt(2))
+    result = hb.solve(model.build(), threads=1, max_moves=10**6)
+    assert np.allclose(
+        sorted(result.front.objectives.tolist()),
+        [[3, 0], [4, (3 * math.pi + math.sqrt(2)) / math.e]],
+    )
+
+
+def test_a_maximum_among_its_own_operands_may_exceed_the_others():
+    model = hb.Model(2, maximise=[True, False], upper=[2, 5], integer=[True, False])
+    model.add_linear(0, [0, 1])
+    model.add_linear(1, [1, 1])
+    model.add_maximum(1, [0, 1])
+    result = hb.solve(model.build(), threads=1, max_moves=10**6, max_points=6)
+    assert not result.exact
+    assert np.allclose(np.sort(result.front.objectives[:, 0])[[0, -1]], [0, 5])

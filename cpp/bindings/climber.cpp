@@ -59,7 +59,7 @@ class PyClimber {
     }
     const Pivot rule = pivot_from(pivot);
     const Random random(integer_from(seed, "seed", 0));
-    auto& shared = landscape.neighbourhoods[{radius_, use_avx2()}];
+    auto& shared = landscape.neighbourhoods[{radius_, use_vectors()}];
     std::shared_ptr<const Neighbourhood> moves = shared.lock();
     interruptibly([&](const StopFlag& stop) {
       const NeighbourhoodOptions options{radius_, std::nullopt, 1};

@@ -26,7 +26,7 @@ void on(const Family& family, const Check& check, const Parameters& parameters =
   const Traits traits = measure_traits(*flips, parameters, 1);
   const bool finished =
       Team(flips, {1, Pivot::kRandom, 5}, run, findings).work([&](Worker& worker) {
-        SharedLanePlan plan;
+        SharedPlans plan;
         Operators all(worker, traits, plan, 0);
         worker.climber().set_weights(Weights(traits.num_objectives));
         worker.calibrate_meter(false);

@@ -52,6 +52,15 @@ std::vector<Direction> sector(size_t num_objectives, size_t part, size_t parts) 
   return corners;
 }
 
+double spread_of(const Subproblem& subproblem, const Landscape& landscape) {
+  double squares = 0;
+  for (size_t i = 0; i < subproblem.weights.size(); ++i) {
+    const double share = subproblem.weights.rough()[i] * landscape.spread(i);
+    squares += share * share;
+  }
+  return std::sqrt(squares);
+}
+
 WeightMesh::WeightMesh(const Landscape& landscape, const std::vector<Direction>& corners)
     : landscape_(landscape) {
   for (size_t i = 0; i < landscape.num_objectives(); ++i) origin_.push_back(landscape.mean(i));

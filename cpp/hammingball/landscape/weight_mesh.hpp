@@ -42,6 +42,9 @@ struct Subproblem {
   }
 };
 
+/// How widely the values of its rough weighted sum spread.
+double spread_of(const Subproblem& subproblem, const Landscape& landscape);
+
 /// Subproblems joined into simplices, which are halved where the front between them is least known.
 class WeightMesh {
  public:

@@ -18,7 +18,7 @@ class Avx2Lanes {
       add_bit(bit, broadcast(word));
     }
     [[HAMMINGBALL_AVX2]] void add_bit(unsigned bit, const LaneWord& first, const LaneWord& second) {
-      add_bit(bit, broadcast(first) & broadcast(second));
+      add_bit(bit, _mm256_and_si256(broadcast(first), broadcast(second)));
     }
 
     template <size_t kEntries>
@@ -36,9 +36,10 @@ class Avx2Lanes {
         __m256i found = _mm256_setzero_si256();
         for (size_t first = 0; first < kEntries; first += 16) {
           Index part;
-          part.bytes_ = _mm256_adds_epu8(bytes_ ^ _mm256_set1_epi8(static_cast<char>(first)),
-                                         _mm256_set1_epi8(0x70));
-          found |= part.look_up<16>(table + first);
+          part.bytes_ =
+              _mm256_adds_epu8(_mm256_xor_si256(bytes_, _mm256_set1_epi8(static_cast<char>(first))),
+                               _mm256_set1_epi8(0x70));
+          found = _mm256_or_si256(found, part.look_up<16>(table + first));
         }
         return found;
       }
@@ -49,9 +50,10 @@ class Avx2Lanes {
       // The last four lanes have the sign bit, so their value is negated beforehand.
       const auto value = static_cast<int>(0x01010101U << bit);
       const auto negated = static_cast<int>(0x01010101U * (256 - (1U << bit)));
-      bytes_ |= _mm256_sign_epi8(
+      const __m256i set = _mm256_sign_epi8(
           _mm256_setr_epi32(value, value, value, value, value, value, value, negated),
-          words & load(PortableLanes::kQuadBits.data()));
+          _mm256_and_si256(words, load(PortableLanes::kQuadBits.data())));
+      bytes_ = _mm256_or_si256(bytes_, set);
     }
 
     __m256i bytes_{};
@@ -84,9 +86,9 @@ class Avx2Lanes {
     [[HAMMINGBALL_AVX2]] LaneWord flips(const LaneWord& word, const std::uint16_t* noise,
                                         float heat) const {
       // Each byte gets its lane's complement as its sign, and is never 0.
-      const __m256i signs =
-          _mm256_sllv_epi32(broadcast(~word), _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0)) |
-          _mm256_set1_epi8(1);
+      const __m256i signs = _mm256_or_si256(
+          _mm256_sllv_epi32(broadcast(~word), _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0)),
+          _mm256_set1_epi8(1));
       const __m256i whole_heat = _mm256_cvttps_epi32(_mm256_set1_ps(heat));
       const __m256i heats = _mm256_packus_epi32(whole_heat, whole_heat);
       const __m256i even =

@@ -222,10 +222,7 @@ double LanePlan::bytes_for(const Landscape& landscape) {
 }
 
 bool LanePlan::has_long_products(const Landscape& landscape) {
-  const auto& starts = landscape.terms().products.starts;
-  return std::adjacent_find(starts.begin(), starts.end(), [](size_t start, size_t end) {
-           return end - start > kLongestShortProduct;
-         }) != starts.end();
+  return landscape.terms().products.longest_row() > kLongestShortProduct;
 }
 
 LanePlan::LanePlan(const Landscape& landscape, const StopFlag& stop)

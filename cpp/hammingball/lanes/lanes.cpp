@@ -2,33 +2,20 @@
 
 #include "hammingball/lanes/avx2_lanes.hpp"
 #include "hammingball/lanes/lane_kernel.hpp"
-#include "hammingball/support/thresholds.hpp"
+#include "hammingball/lanes/neon_lanes.hpp"
 
 namespace hammingball {
 namespace {
 
-constexpr double kNoiseUnit = 4096;
-constexpr double kHeatUnit = 65536 / kNoiseUnit;
 constexpr double kWeightUnit = 32767;
-
-/// The thresholds, negated and rounded.
-const std::uint16_t* noise_table() {
-  static const auto table = [] {
-    std::array<std::uint16_t, kNumThresholds + kNumLanes> noise{};
-    for (size_t i = 0; i < noise.size(); ++i) {
-      noise[i] =
-          static_cast<std::uint16_t>(std::min(-kNoiseUnit * metropolis_thresholds()[i], 32767.0));
-    }
-    return noise;
-  }();
-  return table.data();
-}
 
 /// The one place that picks a lane kernel. `work` gets an object of the instruction set's type.
 template <class Work>
-auto dispatch([[maybe_unused]] bool avx2, Work work) {
+auto dispatch([[maybe_unused]] bool vectors, Work work) {
 #ifdef HAMMINGBALL_AVX2
-  if (avx2) return Avx2Lanes::run([&] { return work(Avx2Lanes{}); });
+  if (vectors) return Avx2Lanes::run([&] { return work(Avx2Lanes{}); });
+#elif defined(HAMMINGBALL_NEON)
+  if (vectors) return NeonLanes::run([&] { return work(NeonLanes{}); });
 #endif
   return PortableLanes::run([&] { return work(PortableLanes{}); });
 }
@@ -37,7 +24,7 @@ auto dispatch([[maybe_unused]] bool avx2, Work work) {
 
 Lanes::Lanes(const LanePlan& plan)
     : plan_(plan),
-      avx2_(use_avx2()),
+      vectors_(use_vectors()),
       words_(words_of_zeros()),
       weights_(plan.spreads().size()),
       rounded_weights_(weights_.size() * kNumLanes) {}
@@ -123,7 +110,7 @@ std::uint64_t Lanes::pass(double heat, Random& random, const Meter& meter) {
 std::uint64_t Lanes::run_piece(size_t index, double heat, Random& random) {
   if (longest_ == 0) round_weights();
   const auto heat_in_spreads = static_cast<float>(std::min(kHeatUnit * heat / longest_, 1e15));
-  return dispatch(avx2_, [&](auto isa) {
+  return dispatch(vectors_, [&](auto isa) {
     // Locals, which a store to the words cannot be taken to change.
     const std::uint16_t* const noise = noise_table();
     const float temperature = heat_in_spreads;
@@ -133,10 +120,9 @@ std::uint64_t Lanes::run_piece(size_t index, double heat, Random& random) {
     std::uint64_t count = 0;
     LaneKernel<decltype(isa)>(plan_.piece(index), words, rounded_weights_.data())
         .for_each_field([&](const lane_code::Visit& visit, const auto& field) {
-          draw = draw * 6364136223846793005U + 1442695040888963407U;  // Knuth's MMIX.
           const float units = std::min(temperature * visit.units_per_spread, 65535.0F);
           const LaneWord flipping =
-              field.flips(words[visit.variable], noise + (draw >> (64 - kThresholdBits)), units);
+              field.flips(words[visit.variable], noise + draw_noise(draw), units);
           complements[visit.variable] = ~(words[visit.variable] ^= flipping);
           count += count_bits(flipping);
         });
@@ -155,7 +141,7 @@ Lanes::PerLane Lanes::measure(size_t objective, const Meter& meter) {
   start_pass(words);
   PerLane values{};
   for (size_t index = 0; index < plan_.num_pieces(); ++index) {
-    const auto sums = dispatch(avx2_, [&](auto isa) {
+    const auto sums = dispatch(vectors_, [&](auto isa) {
       std::array<float, kNumLanes> by_slot{};
       LaneKernel<decltype(isa)>(plan_.piece(index), words.data(), weights.data())
           .for_each_field([&](const lane_code::Visit& visit, const auto& field) {

@@ -6,10 +6,6 @@
 #include "hammingball/lanes/lane_code.hpp"
 #include "hammingball/support/instruction_set.hpp"
 
-#ifdef __aarch64__
-#include <arm_neon.h>
-#endif
-
 namespace hammingball {
 
 /// Byte b of a register is lane 8 (b % 4) + b / 4, so that a word spreads over it without a
@@ -20,8 +16,8 @@ constexpr unsigned lane_of_slot(unsigned slot) {
   return byte_of_slot(slot) % 4 * 8 + byte_of_slot(slot) / 4;
 }
 
-/// The operations on all lanes, as loops of a fixed length that compilers turn into SSE2 or NEON.
-/// Avx2Lanes gives identical results.
+/// The operations on all lanes, as loops of a fixed length that compilers vectorise.
+/// Avx2Lanes and NeonLanes give identical results.
 struct PortableLanes {
   using Bytes = std::array<std::uint8_t, kNumLanes>;
   static constexpr unsigned kHalf = kNumLanes / 2;
@@ -54,19 +50,7 @@ struct PortableLanes {
     template <size_t kEntries>
     Bytes look_up(const std::uint8_t* table) const {
       Bytes found{};
-#ifdef __aarch64__  // No compiler finds this instruction by itself.
-      for (size_t first = 0; first < kEntries; first += 16) {
-        const uint8x16_t part =
-            kEntries < 16 ? vcombine_u8(vld1_u8(table), vdup_n_u8(0)) : vld1q_u8(table + first);
-        for (unsigned b = 0; b < kNumLanes; b += 16) {
-          const uint8x16_t index =
-              vsubq_u8(vld1q_u8(&bytes_[b]), vdupq_n_u8(static_cast<std::uint8_t>(first)));
-          vst1q_u8(&found[b], vqtbx1q_u8(vld1q_u8(&found[b]), part, index));
-        }
-      }
-#else
       for (unsigned b = 0; b < kNumLanes; ++b) found[b] = table[bytes_[b]];
-#endif
       return found;
     }
 

@@ -15,7 +15,7 @@ constexpr size_t kStrip = 128;  // Of the fields. Its sums stay in registers.
 
 RoundedMatrix::RoundedMatrix(const ScorePlan& plan, size_t num_variables, const StopFlag& stop)
     : plan_(plan),
-      avx2_(use_avx2()),
+      vectors_(use_vectors()),
       num_variables_(num_variables),
       row_length_((num_variables + kWindow - 1) / kWindow * kWindow),
       largest_pairs_(plan.largest_pairs()),
@@ -122,7 +122,7 @@ size_t RoundedMatrix::offer_window(Variable first, float temperature, size_t mos
 
 size_t RoundedMatrix::offer(MetropolisPass pass, size_t most_flips, Random& random) {
   const auto temperature = static_cast<float>(pass.temperature / unit_);
-  return run_vectorised(avx2_, [&] {
+  return run_vectorised(vectors_, [&] {
     size_t count = 0;
     for (Variable first = pass.first; first < pass.end; first += kWindow)
       count += offer_window(first, temperature, most_flips - count, random);

@@ -44,7 +44,7 @@ class RoundedMatrix {
   void add_rows(Span<const Flip> flips);
 
   const ScorePlan& plan_;
-  bool avx2_;
+  bool vectors_;
   size_t num_variables_;
   size_t row_length_;
   std::vector<Value> largest_pairs_;

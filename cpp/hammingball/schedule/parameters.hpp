@@ -84,6 +84,23 @@
   P(continuation_first_tilt, 0.04, 0.001, 1, "The tangent of the first turn of the weights") \
   P(continuation_growth, 1.35, 1.05, 4, "Of each turn over the last") \
   P(continuation_misses, 6, 1, 100, "It ends after so many turns in a row that find no new point") \
+  P(x_many, 4, 0, 1e6, "") \
+  P(x_wide, 10, 0, 1e6, "") \
+  P(x_wide_many, 1500, 0, 1e6, "") \
+  P(x_wide_mesh, 1000, 0, 1e6, "") \
+  P(x_fill, 0.9, 0, 1e6, "") \
+  P(traits_folded_share, 0.2, 0, 1e6, "") \
+  P(lanes_folded_temperature, 0.3, 0, 1e6, "") \
+  P(lanes_hub_boost, 0, 0, 1e6, "") \
+  P(scatter_lanes, 1, 0, 1e6, "") \
+  P(scatter_turns, 16, 0, 1e6, "") \
+  P(scatter_power, 0.5, 0, 1e6, "") \
+  P(scatter_first_heat, 1, 0, 1e6, "") \
+  P(scatter_long_passes, 100, 0, 1e6, "") \
+  P(scatter_reach, 1, 0, 1e6, "") \
+  P(scatter_heat, 0.5, 0, 1e6, "") \
+  P(scatter_passes, 10, 0, 1e6, "") \
+  P(scatter_keeps, 0, 0, 1e6, "") \
   P(exchange_noise, 0.6, 0.01, 5, "On the ranking of flips, in typical gains, at most") \
   P(exchange_tolerated_loss, 0.4, 0, 5, "In typical gains; such an exchange can still give a new point") \
   P(weighting_shortest, 0.5, 0.05, 100, "In flips per variable; short walks spread along a front") \

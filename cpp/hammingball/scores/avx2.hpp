@@ -30,22 +30,22 @@ class Avx2 {
     __m256 sum = _mm256_setzero_ps();
     __m256 size = _mm256_setzero_ps();
     for (size_t i = 0; i < d; ++i) {
-      const __m256 term = to_floats(block + i * kBlockSize) * _mm256_set1_ps(weights[i]);
-      sum += term;
-      size += absolute(term);
+      const __m256 term = times(to_floats(block + i * kBlockSize), weights[i]);
+      sum = _mm256_add_ps(sum, term);
+      size = _mm256_add_ps(size, absolute(term));
     }
-    const __m256 error = size * _mm256_set1_ps(rounding_bound(d));
+    const __m256 error = times(size, rounding_bound(d));
     return {greater(sum, error), ~greater(absolute(sum), error)};
   }
 
   template <class Score>
   [[HAMMINGBALL_AVX2]] static unsigned exceeding(const Score* block, size_t d, const float* weights,
                                                  const float* thresholds, float scale) {
-    __m256 sum = to_floats(block) * _mm256_set1_ps(weights[0]);
+    __m256 sum = times(to_floats(block), weights[0]);
     for (size_t i = 1; i < d; ++i) {
-      sum += to_floats(block + i * kBlockSize) * _mm256_set1_ps(weights[i]);
+      sum = _mm256_add_ps(sum, times(to_floats(block + i * kBlockSize), weights[i]));
     }
-    return greater(sum, _mm256_loadu_ps(thresholds) * _mm256_set1_ps(scale));
+    return greater(sum, times(_mm256_loadu_ps(thresholds), scale));
   }
 
   template <bool kReplace, class View, class Score>
@@ -116,10 +116,12 @@ class Avx2 {
                             _mm256_setr_epi64x(0, 0x0101010101010101, 0, 0x0101010101010101));
     const __m256i own = difference<kReplace>(bytes, indices);
     for (const Patch& patch : patches) {
-      const __m256i masks = _mm256_srlv_epi32(_mm256_set1_epi32(static_cast<int>(patch.masks)),
-                                              _mm256_set1_epi64x(std::int64_t{4} << 32)) &
-                            _mm256_set1_epi8(15);
-      const __m256i change = _mm256_sub_epi16(difference<kReplace>(bytes, indices ^ masks), own);
+      const __m256i masks =
+          _mm256_and_si256(_mm256_srlv_epi32(_mm256_set1_epi32(static_cast<int>(patch.masks)),
+                                             _mm256_set1_epi64x(std::int64_t{4} << 32)),
+                           _mm256_set1_epi8(15));
+      const __m256i change =
+          _mm256_sub_epi16(difference<kReplace>(bytes, _mm256_xor_si256(indices, masks)), own);
       std::int16_t* row = view.block(patch.block) + objective * kBlockSize;
       if constexpr (kPair) {
         auto* both = reinterpret_cast<__m256i*>(row);
@@ -167,8 +169,8 @@ class Avx2 {
 
   /// values[index ^ mask] for every mask.
   [[HAMMINGBALL_AVX2]] static Lookup around(const std::int32_t* values, unsigned index) {
-    const __m256i order =
-        _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7) ^ _mm256_set1_epi32(static_cast<int>(index));
+    const __m256i order = _mm256_xor_si256(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7),
+                                           _mm256_set1_epi32(static_cast<int>(index)));
     return {_mm256_permutevar8x32_epi32(load(values + (index & 8U)), order),
             _mm256_permutevar8x32_epi32(load(values + (~index & 8U)), order)};
   }
@@ -191,11 +193,14 @@ class Avx2 {
       const __m256i high = _mm256_sub_epi32(
           _mm256_castps_si256(_mm256_shuffle_ps(first, second, 0xdd)), _mm256_srai_epi32(low, 31));
       const __m256 shuffled =
-          _mm256_cvtepi32_ps(high) * _mm256_set1_ps(0x1p32F) + _mm256_cvtepi32_ps(low);
+          _mm256_add_ps(times(_mm256_cvtepi32_ps(high), 0x1p32F), _mm256_cvtepi32_ps(low));
       return _mm256_castpd_ps(_mm256_permute4x64_pd(_mm256_castps_pd(shuffled), 0xd8));
     }
   }
 
+  [[HAMMINGBALL_AVX2]] static __m256 times(__m256 x, float factor) {
+    return _mm256_mul_ps(x, _mm256_set1_ps(factor));
+  }
   [[HAMMINGBALL_AVX2]] static __m256 absolute(__m256 x) {
     return _mm256_andnot_ps(_mm256_set1_ps(-0.0F), x);
   }

@@ -44,9 +44,9 @@ size_t ScoreWidths::bytes(size_t radius) const {
 
 std::unique_ptr<ScorePlan> make_score_plan(const Landscape& landscape, const ConnectedMoves& moves,
                                            size_t score_bytes, const StopFlag& stop) {
-  if (score_bytes == 2) return make_typed_plan<std::int16_t>(landscape, moves, use_avx2(), stop);
-  if (score_bytes == 4) return make_typed_plan<std::int32_t>(landscape, moves, use_avx2(), stop);
-  return make_typed_plan<std::int64_t>(landscape, moves, use_avx2(), stop);
+  if (score_bytes == 2) return make_typed_plan<std::int16_t>(landscape, moves, use_vectors(), stop);
+  if (score_bytes == 4) return make_typed_plan<std::int32_t>(landscape, moves, use_vectors(), stop);
+  return make_typed_plan<std::int64_t>(landscape, moves, use_vectors(), stop);
 }
 
 }  // namespace hammingball

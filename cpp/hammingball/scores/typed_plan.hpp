@@ -10,9 +10,9 @@ namespace hammingball {
 template <class Score>
 class TypedPlan final : public ScorePlan {
  public:
-  TypedPlan(const Landscape& landscape, const ConnectedMoves& moves, bool avx2,
+  TypedPlan(const Landscape& landscape, const ConnectedMoves& moves, bool vectors,
             const StopFlag& stop)
-      : terms_(landscape, moves, stop), avx2_(avx2) {}
+      : terms_(landscape, moves, stop), vectors_(vectors) {}
 
   bool dense() const override { return terms_.quadratic.dense(); }
   std::vector<Value> largest_pairs() const override {
@@ -20,12 +20,12 @@ class TypedPlan final : public ScorePlan {
     return others ? std::vector<Value>() : terms_.quadratic.largest_pairs();
   }
   void weigh_row(Variable variable, const float* weights, float* sums) const override {
-    run_vectorised(avx2_, [&] { terms_.quadratic.weigh_row(variable, weights, sums); });
+    run_vectorised(vectors_, [&] { terms_.quadratic.weigh_row(variable, weights, sums); });
   }
 
   std::unique_ptr<Scores> make_scores(Buckets& buckets, const StopFlag& stop) const override {
 #ifdef HAMMINGBALL_AVX2
-    if (avx2_) return make<Avx2>(buckets, stop);
+    if (vectors_) return make<Avx2>(buckets, stop);
 #endif
     return make<Portable>(buckets, stop);
   }
@@ -46,13 +46,13 @@ class TypedPlan final : public ScorePlan {
   }
 
   Subfunctions<Score> terms_;
-  [[maybe_unused]] bool avx2_;
+  [[maybe_unused]] bool vectors_;
 };
 
 template <class Score>
 std::unique_ptr<ScorePlan> make_typed_plan(const Landscape& landscape, const ConnectedMoves& moves,
-                                           bool avx2, const StopFlag& stop) {
-  return std::make_unique<TypedPlan<Score>>(landscape, moves, avx2, stop);
+                                           bool vectors, const StopFlag& stop) {
+  return std::make_unique<TypedPlan<Score>>(landscape, moves, vectors, stop);
 }
 
 }  // namespace hammingball

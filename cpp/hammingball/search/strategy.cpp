@@ -28,6 +28,7 @@ std::vector<StepKind> step_table(const Traits& has) {
       {Phase::kFill,        "pareto_local_search",        pareto_local_search,        several},
       {Phase::kFill,        "metropolis_walk",            metropolis_walk,            several},
       {Phase::kFill,        "random_continuation",        random_continuation,        has.num_objectives > 2 && free},
+      {Phase::kFill,        "scattered_annealing",        scattered_annealing,        has.many_objectives && free},
       {Phase::kFill,        "cycle_cancelling",           cycle_cancelling_on_front,  several && pairing},
       {Phase::kFill,        "exchange_moves",             exchange_moves,             has.limits},
       {Phase::kFill,        "constraint_weighting",       constraint_weighting,       has.constrained},
@@ -78,8 +79,8 @@ bool suits_thread_groups(const Traits& traits, const Landscape& landscape, const
   // In a shorter pass, too many neighbours flip at once, which keeps the lanes warm.
   constexpr double kLeastMovesPerPass = 2000;
   const Seconds left = run.limits().seconds.value_or(kInfinity) - run.seconds();
-  return !run.repeatable() && traits.suits_lanes && traits.many_variables && !traits.flat &&
-         !traits.constrained && traits.num_objectives <= 2 &&
+  return !run.repeatable() && traits.suits_lanes && !traits.folds && traits.many_variables &&
+         !traits.flat && !traits.constrained && traits.num_objectives <= 2 &&
          !LanePlan::has_long_products(landscape) &&
          traits.moves_per_lane_pass >= kLeastMovesPerPass &&
          left > seconds_of_moves(kLeastPasses * traits.moves_per_lane_pass);

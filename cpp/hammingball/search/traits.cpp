@@ -1,6 +1,8 @@
 #include "hammingball/search/traits.hpp"
 
+#include "hammingball/lanes/folded_lanes.hpp"
 #include "hammingball/lanes/lane_plan.hpp"
+#include "hammingball/lanes/rounded_tables.hpp"
 #include "hammingball/search/operators/assignment_graph.hpp"
 #include "hammingball/search/penalties/penalised.hpp"
 
@@ -84,6 +86,7 @@ Traits measure_traits(const Neighbourhood& neighbourhood, const Parameters& para
   const auto n = static_cast<double>(landscape.num_variables());
   Traits has;
   has.num_objectives = landscape.num_objectives();
+  has.many_objectives = has.num_objectives >= parameters.x_many;
   has.many_variables = n > parameters.traits_few_variables;
 
   has.constrained = landscape.constrained();
@@ -101,6 +104,19 @@ Traits measure_traits(const Neighbourhood& neighbourhood, const Parameters& para
 
   has.suits_regions = has.local && kBytesPerRead * landscape.num_reads() * threads < memory_limit();
   if (has.dense || (has.linear && !has.repaired_rows)) return has;
+  const auto fits = [&](double bytes) {
+    return bytes * static_cast<double>(threads) < static_cast<double>(memory_limit()) / 2;
+  };
+  has.wide = !has.constrained && landscape.terms().scopes.longest_row() >= parameters.x_wide &&
+             fits(ByteTables::bytes_for(landscape));
+  if (has.wide) {
+    has.many_variables |= n > parameters.x_wide_many;
+    return has;
+  }
+  has.folds =
+      !has.constrained &&
+      Folding::first_share(landscape, neighbourhood.graph()) >= parameters.traits_folded_share &&
+      fits(FoldedLanes::bytes_for(landscape, neighbourhood.graph()));
   const double plan_bytes = LanePlan::bytes_for(landscape);
   has.suits_lanes = kRoomPerLanePlan * plan_bytes < static_cast<double>(memory_limit()) &&
                     (!has.constrained || suits_penalties(landscape, rows));

@@ -8,6 +8,7 @@ namespace hammingball {
 /// What decides how a landscape is searched. It is measured once for a run.
 struct Traits {
   size_t num_objectives = 0;
+  bool many_objectives = false;  // Too many for a mesh of subproblems to cover the front.
   /// Then a front is won by pushing it outwards, and otherwise by filling it in.
   bool many_variables = false;
   bool integers = false;  // The bits stand for the columns of an integer model.
@@ -27,6 +28,9 @@ struct Traits {
   double expansion = 0;
   bool flat = false;   // As chains and large planar grids are.
   bool local = false;  // As large grids of up to three dimensions are.
+
+  bool wide = false;   // Its tables are annealed faster one solution at a time, in bytes.
+  bool folds = false;  // It is quadratic, and its lanes leave out many variables of small degree.
 
   bool suits_regions = false;
   bool suits_lanes = false;

@@ -2,17 +2,25 @@
 
 #include "hammingball/support/compiler.hpp"
 
+// HAMMINGBALL_AVX2 marks the only functions that use AVX2, so the library loads on a processor
+// without it. MSVC allows the intrinsics in any function, so there the mark is empty. So it is
+// where a flag allows them, which is how other compilers check MSVC's form.
 #if defined(HAMMINGBALL_GNU) && defined(__x86_64__)
-// Only the functions marked with this use AVX2, so the library loads on a processor without it.
 #define HAMMINGBALL_AVX2 gnu::target("avx2,bmi,bmi2,popcnt")
+#elif defined(__AVX2__) || \
+    (defined(_MSC_VER) && !defined(__clang__) && defined(_M_X64) && !defined(_M_ARM64EC))
+#define HAMMINGBALL_AVX2
+#elif defined(__aarch64__) || defined(_M_ARM64)
+#define HAMMINGBALL_NEON
 #endif
 
 namespace hammingball {
 
-/// Setting HAMMINGBALL_PORTABLE=1 makes it false.
-bool use_avx2();
+/// Whether to use AVX2 or NEON, whichever was built. Setting HAMMINGBALL_PORTABLE=1 makes it false.
+bool use_vectors();
 
-inline const char* instruction_set() { return use_avx2() ? "avx2" : "portable"; }
+/// "avx2", "neon" or "portable".
+const char* instruction_set();
 
 #ifdef HAMMINGBALL_AVX2
 template <class Work>
@@ -23,9 +31,9 @@ template <class Work>
 
 /// For plain loops that the compiler vectorises.
 template <class Work>
-auto run_vectorised([[maybe_unused]] bool avx2, Work work) {
+auto run_vectorised([[maybe_unused]] bool vectors, Work work) {
 #ifdef HAMMINGBALL_AVX2
-  if (avx2) return run_with_avx2(work);
+  if (vectors) return run_with_avx2(work);
 #endif
   return work();
 }

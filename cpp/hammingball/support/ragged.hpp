@@ -22,6 +22,12 @@ struct Ragged {
     return {items.data() + starts[first], starts[last] - starts[first]};
   }
 
+  size_t longest_row() const {
+    size_t longest = 0;
+    for (size_t row = 0; row < size(); ++row) longest = std::max(longest, (*this)[row].size());
+    return longest;
+  }
+
   void clear() {
     starts.resize(1);
     items.clear();

@@ -88,7 +88,7 @@ void SubproblemTour::refine_mesh(Seconds tour_time) {
   const size_t bits = std::min(kMaxSubproblemBits, 8 * memory_limit()) / worker_.team_size();
   const size_t room =
       std::min(kMaxSubproblems, bits / (worker_.landscape().num_variables() + 64 * multipliers));
-  if (rise_) {
+  if (rise_ && !(traits_.wide && mesh_.size() >= worker_.parameters().x_wide_mesh)) {
     mesh_.forget_gaps(d > 2 ? 1 : batches_lead_ ? 0 : unfilled_);
     const size_t wanted =
         std::max((d > 2 ? 3 : 2) * mesh_.size(), d + kFirstInnerSubproblems / worker_.team_size());

@@ -13,7 +13,7 @@ class Sweep {
         parameters_(worker.parameters()),
         plan_(plan),
         traits_(plan.strategy.traits),
-        operators_(worker, traits_, plan.lanes,
+        operators_(worker, traits_, plan.rounded,
                    (plan.num_helpers + worker.index()) / worker.team_size(), plan.integers),
         tour_(plan.strategy, operators_),
         fillers_(Phase::kFill, plan.strategy, operators_),
@@ -112,9 +112,18 @@ class Sweep {
     return book();
   }
 
+  bool scatters() const {
+    if (!traits_.many_objectives || traits_.constrained) return false;
+    for (size_t i = 0; i < fillers_.size(); ++i) {
+      if (fillers_[i].is_trusted()) return true;
+    }
+    return false;
+  }
+
   double fill_share(Seconds round_length) {
     if (fillers_.empty()) return 0;
     const size_t d = traits_.num_objectives;
+    if (scatters()) return parameters_.x_fill;
     // A long anneal replaces the whole front, so what the last fill gained tells little.
     const bool anneals = traits_.many_variables && !traits_.constrained && !traits_.flat;
     if (anneals || tour_.anneals_all_at_once(round_length))

@@ -15,7 +15,7 @@ struct SweepPlan {
   size_t num_helpers = 0;   // Threads beyond the team, for its workers' thread groups.
   bool resumes = false;     // Whether the archive holds a front to carry on from.
   Seconds invested = 0;     // In that front, as far as is known.
-  SharedLanePlan lanes;
+  SharedPlans rounded;
 };
 
 /// The default local search, a two-phase one (Paquete and Stützle, 2003) in rounds. Each round

@@ -28,13 +28,16 @@ double cooling_schedule(double progress, const Parameters& parameters) {
   return cold * rest * rest;
 }
 
-Annealer::Annealer(Worker& worker, CompoundMove& move, Metropolis& metropolis)
+Annealer::Annealer(Worker& worker, const Traits& traits, SharedPlans& plans, CompoundMove& move,
+                   Metropolis& metropolis)
     : worker_(worker),
+      plans_(plans),
       move_(move),
       metropolis_(metropolis),
       num_variables_(static_cast<Variable>(worker.landscape().num_variables())),
       flipped_(kChunk),
-      suits_matrix_(suits_rounded_matrix(worker)) {}
+      suits_matrix_(suits_rounded_matrix(worker)),
+      suits_tables_(traits.wide) {}
 
 /// Under constraints a solution may be far from a local optimum, and a flip that gains may be held
 /// back by a priced row. So there a gain counts as a loss of its size.
@@ -78,29 +81,41 @@ float Annealer::initial_temperature() {
   return static_cast<float>(high);
 }
 
-/// It is too coarse where a few large terms, such as penalties, outweigh all others.
-bool Annealer::load_matrix(double temperature) {
-  constexpr double kMostError = 0.06;  // In starting temperatures.
-  if (!suits_matrix_) return false;
+/// Bytes are too coarse where a few large terms, such as penalties, outweigh all others.
+Annealer::Kernel Annealer::load_kernel(double temperature) {
+  const double most_error = 0.06 * temperature;
   const Climber& climber = worker_.climber();
-  if (!matrix_)
-    matrix_.emplace(climber.neighbourhood().plan(), num_variables_, worker_.stop_flag());
-  if (matrix_->error(climber.weights()) > kMostError * temperature) return false;
-  matrix_->load(climber.solution(), climber.weights(),
-                [&](Variable variable) { return climber.gain(variable); });
-  return true;
+  if (suits_matrix_) {
+    if (!matrix_)
+      matrix_.emplace(climber.neighbourhood().plan(), num_variables_, worker_.stop_flag());
+    if (matrix_->error(climber.weights()) > most_error) return Kernel::kScores;
+    matrix_->load(climber.solution(), climber.weights(),
+                  [&](Variable variable) { return climber.gain(variable); });
+    return Kernel::kMatrix;
+  }
+  if (!suits_tables_) return Kernel::kScores;
+  if (!tables_) tables_.emplace(plans_.tables(worker_.landscape(), worker_.stop_flag()));
+  if (tables_->error(climber.weights()) > most_error) return Kernel::kScores;
+  worker_.spend_on_entries(tables_->load(climber.solution(), climber.weights()));
+  return Kernel::kTables;
 }
 
-size_t Annealer::offer_in_kernel(float temperature, bool rounded) {
+size_t Annealer::offer(MetropolisPass pass, Kernel kernel) {
+  const Span<Variable> room(flipped_.data(), std::min<std::uint64_t>(kChunk, worker_.moves_left()));
+  const size_t flips =
+      kernel == Kernel::kMatrix   ? matrix_->offer(pass, room.size(), worker_.random())
+      : kernel == Kernel::kTables ? tables_->offer(pass, room.size(), worker_.random())
+                                  : worker_.climber().metropolis(pass, room);
+  worker_.moved(flips);
+  worker_.spend(pass.end - pass.first);
+  return flips;
+}
+
+size_t Annealer::offer_in_kernel(float temperature, Kernel kernel) {
   size_t offered = 0;
   while (offered < kChunk) {
     const Variable end = std::min(next_ + kChunk, num_variables_);
-    const Span<Variable> room(flipped_.data(),
-                              std::min<std::uint64_t>(kChunk, worker_.moves_left()));
-    const MetropolisPass pass{next_, end, temperature};
-    worker_.moved(rounded ? matrix_->offer(pass, room.size(), worker_.random())
-                          : worker_.climber().metropolis(pass, room));
-    worker_.spend(end - next_);
+    offer({next_, end, temperature}, kernel);
     offered += std::max<size_t>(end - next_, 32);
     next_ = end == num_variables_ ? 0 : end;
   }
@@ -115,18 +130,33 @@ void Annealer::cool(Metropolis::Settings settings, Seconds deadline) {
   double now = start;
   size_t offered = 0;
   worker_.climber().pause();
-  const bool rounded = load_matrix(hot);
+  const Kernel kernel = load_kernel(hot);
   do {
     settings.temperature =
         hot * cooling_schedule(now < deadline ? (now - start) / (deadline - start) : 1,
                                worker_.parameters());
     offered += constrained ? metropolis_.offer_batch(settings)
-                           : offer_in_kernel(static_cast<float>(settings.temperature), rounded);
+                           : offer_in_kernel(static_cast<float>(settings.temperature), kernel);
     now = worker_.now();
   } while (now < deadline);
   pass_time_ = (now - start) * num_variables_ / static_cast<double>(offered);
-  if (rounded) worker_.go_to(matrix_->solution());
+  if (kernel == Kernel::kMatrix) worker_.go_to(matrix_->solution());
+  if (kernel == Kernel::kTables) worker_.jump_to(tables_->solution());
   if (!constrained) worker_.climb_quietly();
+}
+
+void Annealer::cool_briefly(double temperature, size_t passes) {
+  constexpr size_t kMostColdPasses = 16;  // Rough gains could lead in a circle.
+  const auto pass = [&](double heat) {
+    size_t flips = 0;
+    for (Variable first = 0; first < num_variables_; first += kChunk) {
+      flips += offer({first, std::min(first + kChunk, num_variables_), static_cast<float>(heat)},
+                     Kernel::kScores);
+    }
+    return flips;
+  };
+  for (size_t i = 0; i < passes; ++i) pass(temperature * brief_schedule(i, passes));
+  for (size_t i = 0; i < kMostColdPasses && pass(0) != 0;) ++i;
 }
 
 }  // namespace hammingball

@@ -2,6 +2,8 @@
 
 #include "hammingball/lanes/rounded_matrix.hpp"
 #include "hammingball/search/operators/metropolis.hpp"
+#include "hammingball/search/operators/shared_plans.hpp"
+#include "hammingball/search/traits.hpp"
 
 namespace hammingball {
 
@@ -12,11 +14,17 @@ inline constexpr double kTimeForLastAnneal = 0.97;
 /// range where the solution freezes; the quick tail serves variables with far smaller scores.
 double cooling_schedule(double progress, const Parameters& parameters);
 
+/// The same for an anneal of a few passes, whose tail is the quench.
+inline double brief_schedule(size_t pass, size_t passes) {
+  return 1 - 0.8 * static_cast<double>(pass) / static_cast<double>(passes);
+}
+
 /// Simulated annealing on the merit. Without constraints that is the weighted sum, and the score
-/// kernels make the flips, or on a dense landscape a rounded matrix.
+/// kernels make the flips, or a rounded matrix or rounded tables.
 class Annealer {
  public:
-  Annealer(Worker& worker, CompoundMove& move, Metropolis& metropolis);
+  Annealer(Worker& worker, const Traits& traits, SharedPlans& plans, CompoundMove& move,
+           Metropolis& metropolis);
 
   /// The temperature at which the climber's solution begins to lose its shape, judged by the
   /// share of its losing moves that would be accepted (Ben-Ameur, 2004).
@@ -25,24 +33,33 @@ class Annealer {
   /// Cools from the settings' temperature until the deadline.
   void cool(Metropolis::Settings settings, Seconds deadline);
 
+  /// So many passes, and then cold ones until no flip gains. Only without constraints.
+  void cool_briefly(double temperature, size_t passes);
+
   /// What a pass over all variables has lately taken; 0 at first.
   Seconds pass_time() const { return pass_time_; }
 
  private:
+  enum class Kernel : std::uint8_t { kScores, kMatrix, kTables };
+
   double loss_of(Variable variable);
-  /// Whether the rounded matrix is fine enough for an anneal from here. If so, it is loaded.
-  bool load_matrix(double temperature);
+  /// The fastest that is fine enough for an anneal from here, ready for it.
+  Kernel load_kernel(double temperature);
   /// Offers a few thousand flips, and returns how many.
-  size_t offer_in_kernel(float temperature, bool rounded);
+  size_t offer_in_kernel(float temperature, Kernel kernel);
+  size_t offer(MetropolisPass pass, Kernel kernel);
 
   Worker& worker_;
+  SharedPlans& plans_;
   CompoundMove& move_;
   Metropolis& metropolis_;
   Variable num_variables_;
   Variable next_ = 0;
   std::vector<Variable> flipped_;
   bool suits_matrix_;
+  bool suits_tables_;
   std::optional<RoundedMatrix> matrix_;
+  std::optional<RoundedTables> tables_;
   Seconds pass_time_ = 0;
 };
 

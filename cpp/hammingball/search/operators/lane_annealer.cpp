@@ -9,28 +9,20 @@ namespace hammingball {
 namespace {
 
 constexpr unsigned kNearbyLanes = 6;  // On either side.
+constexpr size_t kQuenchingPasses = 3;
 
 std::pair<unsigned, unsigned> lanes_near(unsigned lane) {
   return {lane - std::min(lane, kNearbyLanes), std::min(lane + kNearbyLanes + 1, kNumLanes)};
 }
 
-/// How widely the values of its weighted sum spread.
-double scale_of(const Subproblem& subproblem, const Landscape& landscape) {
-  double squares = 0;
-  for (size_t i = 0; i < subproblem.weights.size(); ++i) {
-    const double share = subproblem.weights.rough()[i] * landscape.spread(i);
-    squares += share * share;
-  }
-  return std::sqrt(squares);
-}
-
 }  // namespace
 
-LaneAnnealer::LaneAnnealer(Worker& worker, const Traits& traits, SharedLanePlan& plan,
+LaneAnnealer::LaneAnnealer(Worker& worker, const Traits& traits, SharedPlans& plans,
                            size_t num_helpers)
     : worker_(worker),
       landscape_(worker.landscape()),
-      plan_(plan),
+      plans_(plans),
+      folds_(traits.folds),
       num_helpers_(num_helpers),
       meter_([this](size_t cells) { worker_.count_as_moves(cells / kCellsPerMove + 1); }),
       pass_time_(seconds_of_moves(traits.moves_per_lane_pass)) {}
@@ -41,20 +33,29 @@ double LaneAnnealer::initial_temperature(unsigned lane) const {
   const auto [first, end] = lanes_near(lane);
   double sum = 0;
   for (unsigned other = first; other < end; ++other)
-    sum += subproblems_[other]->temperature / scale_of(*subproblems_[other], landscape_);
-  return sum / (end - first) * scale_of(*subproblems_[lane], landscape_);
+    sum += subproblems_[other]->temperature / spread_of(*subproblems_[other], landscape_);
+  return sum / (end - first) * spread_of(*subproblems_[lane], landscape_);
 }
 
 double LaneAnnealer::weight(unsigned lane, size_t objective) const {
   return subproblems_[lane]->weights.rough()[objective] / temperatures_[lane];
 }
 
-void LaneAnnealer::load(const std::vector<Subproblem*>& subproblems) {
-  if (!lanes_) {
-    const ConstraintRows& rows = worker_.climber().neighbourhood().constraints();
-    lanes_.emplace(plan_.get(landscape_, rows, worker_.stop_flag()));
-    if (landscape_.constrained()) penalties_.emplace(landscape_, rows, *lanes_);
+void LaneAnnealer::build() {
+  if (folds_) {
+    const Parameters& parameters = worker_.parameters();
+    lanes_ = &folded_.emplace(
+        plans_.folding(landscape_, worker_.stop_flag()),
+        FoldedLanes::Temperatures{parameters.lanes_folded_temperature, parameters.lanes_hub_boost});
+    return;
   }
+  const ConstraintRows& rows = worker_.climber().neighbourhood().constraints();
+  lanes_ = &coded_.emplace(plans_.lanes(landscape_, rows, worker_.stop_flag()));
+  if (landscape_.constrained()) penalties_.emplace(landscape_, rows, *coded_);
+}
+
+void LaneAnnealer::load(const std::vector<Subproblem*>& subproblems) {
+  if (lanes_ == nullptr) build();
   subproblems_ = subproblems;
   for (unsigned lane = 0; lane < kNumLanes; ++lane) {
     const Subproblem& subproblem = *subproblems_[lane];
@@ -74,10 +75,9 @@ double LaneAnnealer::pass(double heat) {
 
 void LaneAnnealer::cool(const Settings& settings, Seconds time) {
   constexpr double kPassesPerMeasure = 30;  // For a selection, which measures each objective.
-  constexpr size_t kQuenchingPasses = 3;
   const Parameters& parameters = worker_.parameters();
   const auto d = static_cast<double>(landscape_.num_objectives());
-  const bool selects = settings.selects && are_rivals(0, 1);
+  const bool selects = settings.selects && lanes_->can_measure() && are_rivals(0, 1);
   const double selections =
       selects ? std::min(time / pass_time_ / (kPassesPerMeasure * d), parameters.lanes_selections)
               : 0;
@@ -85,7 +85,7 @@ void LaneAnnealer::cool(const Settings& settings, Seconds time) {
 
   const double start = worker_.now();
   std::optional<ThreadGroup> group;
-  if (num_helpers_ != 0) group.emplace(*lanes_, num_helpers_, worker_.random());
+  if (num_helpers_ != 0) group.emplace(*coded_, num_helpers_, worker_.random());
   size_t passes = 0;
   double selected = 0;
   for (double progress = 0; progress < 1; ++passes) {
@@ -105,6 +105,13 @@ void LaneAnnealer::cool(const Settings& settings, Seconds time) {
   group.reset();
   if (penalties_)
     penalties_->set_cost_of_breaking(parameters.penalty_stiffening * settings.cost_of_breaking);
+  for (size_t i = 0; i < kQuenchingPasses; ++i) pass(0);
+  pass_time_ = (worker_.now() - start) / static_cast<double>(passes + kQuenchingPasses);
+}
+
+void LaneAnnealer::cool_briefly(double heat, size_t passes) {
+  const Seconds start = worker_.now();
+  for (size_t i = 0; i < passes; ++i) pass(heat * brief_schedule(i, passes));
   for (size_t i = 0; i < kQuenchingPasses; ++i) pass(0);
   pass_time_ = (worker_.now() - start) / static_cast<double>(passes + kQuenchingPasses);
 }

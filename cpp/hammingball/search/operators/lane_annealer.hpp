@@ -1,7 +1,8 @@
 #pragma once
 
+#include "hammingball/lanes/folded_lanes.hpp"
 #include "hammingball/run/worker.hpp"
-#include "hammingball/search/operators/shared_lane_plan.hpp"
+#include "hammingball/search/operators/shared_plans.hpp"
 #include "hammingball/search/penalties/lane_penalties.hpp"
 #include "hammingball/search/traits.hpp"
 
@@ -17,13 +18,15 @@ class LaneAnnealer {
   };
 
   /// The helpers are further threads, for a thread group.
-  LaneAnnealer(Worker& worker, const Traits& traits, SharedLanePlan& plan, size_t num_helpers);
+  LaneAnnealer(Worker& worker, const Traits& traits, SharedPlans& plans, size_t num_helpers);
 
   /// Takes the solution, weights, temperature and multipliers of a subproblem for each lane. The
   /// first call builds the lanes, and may throw TooLargeError.
   void load(const std::vector<Subproblem*>& subproblems);
   /// Cools for so long, and then quenches.
   void cool(const Settings& settings, Seconds time);
+  /// The same for so many passes, without selection or helpers. Only without constraints.
+  void cool_briefly(double heat, size_t passes);
   /// One cold pass that no stop can cut short, for an anneal that one has.
   void freeze();
 
@@ -36,6 +39,7 @@ class LaneAnnealer {
   Seconds pass_time() const { return pass_time_; }
 
  private:
+  void build();
   double initial_temperature(unsigned lane) const;
   double weight(unsigned lane, size_t objective) const;
   /// Returns the share of flips accepted.
@@ -45,9 +49,12 @@ class LaneAnnealer {
 
   Worker& worker_;
   const Landscape& landscape_;
-  SharedLanePlan& plan_;
+  SharedPlans& plans_;
+  bool folds_;
   size_t num_helpers_;
-  std::optional<Lanes> lanes_;
+  std::optional<Lanes> coded_;
+  std::optional<FoldedLanes> folded_;
+  LaneSet* lanes_ = nullptr;  // One of those.
   std::optional<LanePenalties> penalties_;
   Lanes::Meter meter_;
   std::vector<Subproblem*> subproblems_;

@@ -10,19 +10,24 @@ namespace hammingball {
 
 /// One worker's operators, wired together. Only the functions that build steps see all of them.
 struct Operators {
-  Operators(Worker& owner, const Traits& measured, SharedLanePlan& plan, size_t num_helpers,
+  Operators(Worker& owner, const Traits& measured, SharedPlans& shared, size_t num_helpers,
             const BitCode* code = nullptr)
-      : worker(owner), traits(measured), integers(code), lanes(worker, traits, plan, num_helpers) {}
+      : worker(owner),
+        traits(measured),
+        plans(shared),
+        integers(code),
+        lanes(worker, traits, plans, num_helpers) {}
 
   Worker& worker;
   const Traits& traits;
+  SharedPlans& plans;
   const BitCode* integers;  // If the traits have them.
   WeightMesh mesh{worker.landscape(),
                   sector(traits.num_objectives, worker.index(), worker.team_size())};
   Merit merit{worker};
   CompoundMove move{worker, merit};
   Metropolis metropolis{worker, merit, move};
-  Annealer annealer{worker, move, metropolis};
+  Annealer annealer{worker, traits, plans, move, metropolis};
   PartitionCrossover crossover{worker, merit};
   Visitor visitor{worker, merit, metropolis, annealer, crossover};
   Region region{worker, merit};

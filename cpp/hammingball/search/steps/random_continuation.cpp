@@ -33,7 +33,9 @@ class RandomContinuation final : public FrontStep {
   }
 
   /// On a large front each of its points is worth many of those that lie beside known ones.
-  bool is_trusted() const override { return is_large_; }
+  bool is_trusted() const override {
+    return is_large_ && worker_.landscape().num_objectives() < worker_.parameters().x_many;
+  }
 
  private:
   /// To the nearest subproblem with another point. A small front needs paths of any length.

@@ -27,5 +27,6 @@ std::unique_ptr<FrontStep> integer_annealing(Operators& all);
 std::unique_ptr<FrontStep> metropolis_walk(Operators& all);
 std::unique_ptr<FrontStep> pareto_local_search(Operators& all);
 std::unique_ptr<FrontStep> random_continuation(Operators& all);
+std::unique_ptr<FrontStep> scattered_annealing(Operators& all);
 
 }  // namespace hammingball

@@ -1,0 +1,217 @@
+#include "hammingball/lanes/folded_lanes.hpp"
+
+#include <cmath>
+
+#include "hammingball/support/instruction_set.hpp"
+
+namespace hammingball {
+namespace {
+
+constexpr size_t kSpinsPerPiece = 256;
+constexpr size_t kCellsPerSpin = 6;  // What work costs, in cells of lane code.
+constexpr size_t kCellsPerLink = 2;
+
+size_t width_for(size_t num_objectives) { return num_objectives == 1 ? 1 : kNumLanes; }
+
+}  // namespace
+
+double FoldedLanes::bytes_for(const Landscape& landscape, const CooccurrenceGraph& graph) {
+  const size_t d = landscape.num_objectives();
+  const size_t edges = graph.num_edges() + 3 * landscape.num_variables();
+  return static_cast<double>(edges * (96 + 4 * d + 8 * width_for(d)));
+}
+
+FoldedLanes::FoldedLanes(const Folding& folding, Temperatures temperatures)
+    : folding_(folding),
+      temperatures_(temperatures),
+      vectors_(use_vectors()),
+      width_(width_for(folding.num_objectives())),
+      weights_(folding.num_objectives() * width_, 1),
+      couplings_(folding.num_edges() * width_),
+      links_(folding.links().items.size() * width_),
+      units_(folding.core().size()),
+      scales_(units_.size()),
+      spins_(units_.size() + 1) {
+  for (Spins& spins : spins_) spins.fill(1);
+}
+
+void FoldedLanes::set_weight(unsigned lane, size_t objective, double weight) {
+  if (width_ == 1) return;
+  const auto rough = static_cast<float>(weight);
+  is_folded_ &= std::exchange(weights_[objective * width_ + lane], rough) == rough;
+}
+
+void FoldedLanes::set_solution(unsigned lane, const Bits& solution) {
+  for (size_t place = 0; place < units_.size(); ++place)
+    spins_[place][lane] = solution[folding_.core()[place]] ? 1 : -1;
+}
+
+Bits FoldedLanes::solution(unsigned lane) const {
+  std::vector<float> spins(folding_.ground() + 1, 1);
+  for (size_t place = 0; place < units_.size(); ++place)
+    spins[folding_.core()[place]] = spins_[place][lane];
+  for (auto fold = folding_.folds().rbegin(); fold != folding_.folds().rend(); ++fold) {
+    float field = 0;
+    for (size_t k = 0; k < Folding::kLargestDegree; ++k)
+      field += couplings_of(fold->spokes[k])[lane % width_] * spins[fold->neighbours[k]];
+    spins[fold->spin] = field > 0 ? 1 : -1;
+  }
+  Bits solution(folding_.ground());
+  for (size_t v = 0; v < solution.size(); ++v) solution.set(v, spins[v] > 0);
+  return solution;
+}
+
+void FoldedLanes::copy(unsigned from, unsigned to) {
+  for (Spins& spins : spins_) spins[to] = spins[from];
+}
+
+void FoldedLanes::fold_weighted_sums(const Meter& meter) {
+  const size_t d = folding_.num_objectives();
+  const size_t width = width_;
+  for (Folding::Edge edge = 0; edge < folding_.num_edges(); ++edge) {
+    float* const sums = couplings_of(edge);
+    std::fill_n(sums, width, 0.0F);
+    for (size_t i = 0; i < d; ++i) {
+      const float coupling = folding_.coupling(edge)[i];
+      for (size_t j = 0; j < width; ++j) sums[j] += coupling * weights_[i * width + j];
+    }
+    if (edge % kSpinsPerPiece == 0) meter(kSpinsPerPiece * (width + d));
+  }
+  size_t count = 0;
+  for (const Folding::Fold& fold : folding_.folds()) {
+    const auto spoke = [&](size_t k) { return couplings_of(fold.spokes[k]); };
+    std::array<std::array<float, kNumLanes>, Folding::kLargestDegree> gains;
+    for (size_t j = 0; j < width; ++j) {
+      const float a = spoke(0)[j];
+      const float b = spoke(1)[j];
+      const float c = spoke(2)[j];
+      // Where all neighbours agree, and where each is the odd one out.
+      const float none = std::abs(a + b + c);
+      const std::array odd{std::abs(b + c - a), std::abs(a + c - b), std::abs(a + b - c)};
+      gains[0][j] = (none + odd[0] - odd[1] - odd[2]) / 4;
+      gains[1][j] = (none - odd[0] + odd[1] - odd[2]) / 4;
+      gains[2][j] = (none - odd[0] - odd[1] + odd[2]) / 4;
+    }
+    for (size_t k = 0; k < Folding::kLargestDegree; ++k) {
+      if (fold.rim[k] == Folding::kNoEdge) continue;
+      float* const rim = couplings_of(fold.rim[k]);
+      for (size_t j = 0; j < width; ++j) rim[j] += gains[k][j];
+    }
+    if (++count % kSpinsPerPiece == 0) meter(kSpinsPerPiece * (width + kCellsPerSpin));
+  }
+  round_core();
+  is_folded_ = true;
+}
+
+void FoldedLanes::round_core() {
+  using Row = std::array<float, kNumLanes>;
+  const Ragged<Folding::Link>& links = folding_.links();
+  const size_t width = width_;
+  const auto total = [&](size_t place, auto term) {
+    Row sums{};
+    for (const auto link : links[place]) {
+      for (size_t j = 0; j < width; ++j) sums[j] += term(couplings_of(link.edge)[j]);
+    }
+    return sums;
+  };
+  // A typical field is the mean of those that the spins feel while their neighbours are random.
+  Row typical{};
+  for (size_t place = 0; place < links.size(); ++place) {
+    const Row squares = total(place, [](float coupling) { return coupling * coupling; });
+    for (size_t j = 0; j < width; ++j)
+      typical[j] += std::sqrt(squares[j]) / static_cast<float>(links.size());
+  }
+  for (float& field : typical) field = field > 0 ? field : 1;
+
+  for (size_t place = 0; place < links.size(); ++place) {
+    const Row sizes = total(place, [](float coupling) { return std::abs(coupling); });
+    const Row squares = total(place, [](float coupling) { return coupling * coupling; });
+    float largest = 1e-6F;
+    scales_[place] = 0;
+    for (size_t j = 0; j < width; ++j) {
+      largest = std::max(largest, sizes[j] / typical[j]);
+      scales_[place] += std::sqrt(squares[j]) / typical[j] / static_cast<float>(width);
+    }
+    units_[place] = static_cast<float>(lane_code::kLargestField) / largest;
+    Row factors{};
+    for (size_t j = 0; j < width; ++j) factors[j] = units_[place] / typical[j];
+    std::int16_t* rounded = links_.data() + links.starts[place] * width;
+    for (const auto link : links[place]) {
+      // Adding first makes the conversion round to the nearest.
+      for (size_t j = 0; j < width; ++j) {
+        *rounded++ = static_cast<std::int16_t>(
+            static_cast<int>(couplings_of(link.edge)[j] * factors[j] + 16384.5F) - 16384);
+      }
+    }
+  }
+}
+
+template <size_t kWidth>
+std::uint64_t FoldedLanes::offer(size_t first, size_t end, float heat, Random& random) {
+  const Ragged<Folding::Link>& links = folding_.links();
+  const std::uint16_t* const all_noise = noise_table();
+  const std::int16_t* couplings = links_.data() + links.starts[first] * kWidth;
+  Spins* const spins = spins_.data();
+  const auto base = static_cast<float>(kHeatUnit * temperatures_.initial) * heat;
+  const auto boost = static_cast<float>(temperatures_.hub_boost) * std::max(heat - 0.25F, 0.0F);
+  std::uint64_t draw = random.next();
+  Spins counts{};
+  for (size_t place = first; place < end; ++place) {
+    Spins fields{};
+    for (const auto link : links[place]) {
+      const Spins& other = spins[link.place];
+      HAMMINGBALL_NO_UNROLL
+      for (size_t j = 0; j < kNumLanes; ++j)
+        fields[j] = static_cast<std::int16_t>(fields[j] + couplings[j % kWidth] * other[j]);
+      couplings += kWidth;
+    }
+    const float own = base * (1 + boost * std::max(scales_[place] - 1, 0.0F));
+    const auto units = static_cast<std::uint16_t>(std::min(own * units_[place], 65535.0F));
+    const std::uint16_t* const noise = all_noise + draw_noise(draw);
+    Spins next = spins[place];
+    HAMMINGBALL_NO_UNROLL
+    for (size_t j = 0; j < kNumLanes; ++j) {
+      const auto allowed = static_cast<std::int16_t>((unsigned{noise[j]} * units) >> 16U);
+      const int flips = -static_cast<int>(allowed > static_cast<std::int16_t>(fields[j] * next[j]));
+      next[j] = static_cast<std::int16_t>((next[j] ^ flips) - flips);
+      counts[j] = static_cast<std::int16_t>(counts[j] - flips);
+    }
+    spins[place] = next;
+  }
+  return std::accumulate(counts.begin(), counts.end(), std::uint64_t{0});
+}
+
+std::uint64_t FoldedLanes::pass(double heat, Random& random, const Meter& meter) {
+  if (!is_folded_) fold_weighted_sums(meter);
+  const auto rough = static_cast<float>(heat);
+  std::uint64_t flips = 0;
+  size_t first = 0;
+  do {
+    const size_t end = std::min(first + kSpinsPerPiece, units_.size());
+    flips += run_vectorised(vectors_, [&] {
+      return width_ == 1 ? offer<1>(first, end, rough, random)
+                         : offer<kNumLanes>(first, end, rough, random);
+    });
+    meter(kCellsPerSpin * (end - first) + kCellsPerLink * folding_.links().rows(first, end).size());
+    first = end;
+  } while (first < units_.size());
+  return flips;
+}
+
+LaneSet::PerLane FoldedLanes::measure(size_t /*objective*/, const Meter& meter) {
+  PerLane values{};
+  for (size_t place = 0; place < units_.size(); ++place) {
+    std::array<float, kNumLanes> fields{};
+    for (const auto link : folding_.links()[place]) {
+      if (link.place < place) continue;
+      for (size_t j = 0; j < kNumLanes; ++j)
+        fields[j] += couplings_[link.edge] * static_cast<float>(spins_[link.place][j]);
+    }
+    for (size_t j = 0; j < kNumLanes; ++j)
+      values[j] += fields[j] * static_cast<float>(spins_[place][j]);
+  }
+  meter(2 * kCellsPerLink * folding_.links().items.size());
+  return values;
+}
+
+}  // namespace hammingball

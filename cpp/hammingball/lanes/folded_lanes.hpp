@@ -1,0 +1,60 @@
+#pragma once
+
+#include "hammingball/lanes/folding.hpp"
+#include "hammingball/lanes/lane_set.hpp"
+
+namespace hammingball {
+
+/// Lanes that anneal only the core of a folding. The folded spins then follow at their best values,
+/// so a hub flips together with its leaves.
+///
+/// A fold is not linear in the weights, so with several objectives each lane has couplings of its
+/// own. The temperatures come from the core's couplings, so only the ratios of a lane's weights
+/// matter.
+class FoldedLanes final : public LaneSet {
+ public:
+  /// In typical fields of the core.
+  struct Temperatures {
+    double initial;
+    double hub_boost;
+  };
+
+  /// Roughly the memory that they take.
+  static double bytes_for(const Landscape& landscape, const CooccurrenceGraph& graph);
+
+  /// The folding must outlive them.
+  FoldedLanes(const Folding& folding, Temperatures temperatures);
+
+  void set_weight(unsigned lane, size_t objective, double weight) override;
+  void set_solution(unsigned lane, const Bits& solution) override;
+  /// After a pass.
+  Bits solution(unsigned lane) const override;
+  void copy(unsigned from, unsigned to) override;
+  std::uint64_t pass(double heat, Random& random, const Meter& meter) override;
+  bool can_measure() const override { return width_ == 1; }
+  PerLane measure(size_t objective, const Meter& meter) override;
+
+ private:
+  using Spins = std::array<std::int16_t, kNumLanes>;
+
+  float* couplings_of(Folding::Edge edge) { return &couplings_[edge * width_]; }
+  const float* couplings_of(Folding::Edge edge) const { return &couplings_[edge * width_]; }
+  void fold_weighted_sums(const Meter& meter);
+  void round_core();
+  template <size_t kWidth>
+  std::uint64_t offer(size_t first, size_t end, float heat, Random& random);
+
+  const Folding& folding_;
+  Temperatures temperatures_;
+  bool vectors_;
+  size_t width_;                // How many different weighted sums there are.
+  std::vector<float> weights_;  // Per objective and weighted sum.
+  bool is_folded_ = false;      // For these weights.
+  Array<float> couplings_;      // Per edge and weighted sum, with the folds made.
+  Array<std::int16_t> links_;   // The same per link of the core, rounded, in its spin's unit.
+  std::vector<float> units_;    // Per spin of the core, so many make a typical field.
+  std::vector<float> scales_;   // Per spin of the core, its own typical field in those.
+  Array<Spins> spins_;          // Those of the core, and the ground.
+};
+
+}  // namespace hammingball

@@ -18,6 +18,7 @@ class Archive {
   void lift_bounds();
   /// Until the bounds change, a point joins only in the place of one that it dominates.
   void admit_only_successors();
+  size_t max_points() const { return max_points_; }
   bool thinned() const { return thinned_; }
 
   /// True if the point was kept. `trail` may be null, for a point without a solution.

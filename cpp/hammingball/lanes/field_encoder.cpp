@@ -89,8 +89,9 @@ std::vector<Cell>& FieldEncoder::extend_stage(lane_code::Stage kind) {
 }
 
 /// A term that only one objective of a few has costs only that one's lookups.
-void FieldEncoder::split_into_parts() {
+double FieldEncoder::split_into_parts() {
   double largest = 0;
+  double squares = 0;
   for (Cell term = 0; term < terms_.size(); ++term) {
     const auto shape = static_cast<std::uint8_t>(terms_[term].shape);
     const double* values = &values_[terms_[term].values];
@@ -115,6 +116,7 @@ void FieldEncoder::split_into_parts() {
                         size,
                         0});
       largest = std::max(largest, size);
+      squares += size * size;
     }
   }
   for (Part& part : parts_) {
@@ -125,6 +127,7 @@ void FieldEncoder::split_into_parts() {
   const auto in_order = [](const Part& a, const Part& b) { return a.order < b.order; };
   if (!std::is_sorted(parts_.begin(), parts_.end(), in_order))
     std::sort(parts_.begin(), parts_.end(), in_order);
+  return std::sqrt(squares);
 }
 
 void FieldEncoder::draft_group(const Part* first, const Part* end) {
@@ -227,8 +230,8 @@ void FieldEncoder::write_group(const Draft& draft, double units_per_spread) {
   }
 }
 
-void FieldEncoder::end_visit(Variable variable) {
-  split_into_parts();
+float FieldEncoder::end_visit(Variable variable) {
+  const double typical_field = split_into_parts();
   for (size_t first = 0, end = 0; first < parts_.size(); first = end) {
     while (end < parts_.size() && parts_[end].order >> 32U == parts_[first].order >> 32U) ++end;
     draft_group(&parts_[first], parts_.data() + end);
@@ -256,6 +259,7 @@ void FieldEncoder::end_visit(Variable variable) {
   lookups_.clear();
   entries_.clear();
   drafts_.clear();
+  return static_cast<float>(typical_field);
 }
 
 void FieldEncoder::end_batch(Array<Cell>& code) {

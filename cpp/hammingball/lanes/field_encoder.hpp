@@ -26,8 +26,9 @@ class FieldEncoder {
   /// To be worked out before the lookups.
   void add(lane_code::Conjunction conjunction);
 
-  /// Puts the variable in the batch, and is then ready for the next.
-  void end_visit(Variable variable);
+  /// Puts the variable in the batch, and is then ready for the next. Returns its typical field, in
+  /// spreads.
+  float end_visit(Variable variable);
   size_t batch_size() const { return visits_.size(); }
   void end_batch(Array<Cell>& code);
 
@@ -65,7 +66,8 @@ class FieldEncoder {
   /// Counts one more group or conjunction in the batch's stage of this kind.
   std::vector<Cell>& extend_stage(lane_code::Stage kind);
   double* new_term(unsigned shape, Span<const Cell> words, size_t num_vectors);
-  void split_into_parts();
+  /// Returns the root of the sum of their squared sizes.
+  double split_into_parts();
   void draft_group(const Part* first, const Part* end);
   void draft_lookup(const Part* first, const Part* end);
   void draft_constants();

@@ -30,7 +30,7 @@ FoldedLanes::FoldedLanes(const Folding& folding, Temperatures temperatures)
       couplings_(folding.num_edges() * width_),
       links_(folding.links().items.size() * width_),
       units_(folding.core().size()),
-      scales_(units_.size()),
+      excesses_(units_.size()),
       spins_(units_.size() + 1) {
   for (Spins& spins : spins_) spins.fill(1);
 }
@@ -127,11 +127,12 @@ void FoldedLanes::round_core() {
     const Row sizes = total(place, [](float coupling) { return std::abs(coupling); });
     const Row squares = total(place, [](float coupling) { return coupling * coupling; });
     float largest = 1e-6F;
-    scales_[place] = 0;
+    float scale = 0;
     for (size_t j = 0; j < width; ++j) {
       largest = std::max(largest, sizes[j] / typical[j]);
-      scales_[place] += std::sqrt(squares[j]) / typical[j] / static_cast<float>(width);
+      scale += std::sqrt(squares[j]) / typical[j] / static_cast<float>(width);
     }
+    excesses_[place] = hub_excess(scale);
     units_[place] = static_cast<float>(lane_code::kLargestField) / largest;
     Row factors{};
     for (size_t j = 0; j < width; ++j) factors[j] = units_[place] / typical[j];
@@ -153,7 +154,7 @@ std::uint64_t FoldedLanes::offer(size_t first, size_t end, float heat, Random& r
   const std::int16_t* couplings = links_.data() + links.starts[first] * kWidth;
   Spins* const spins = spins_.data();
   const auto base = static_cast<float>(kHeatUnit * temperatures_.initial) * heat;
-  const auto boost = static_cast<float>(temperatures_.hub_boost) * std::max(heat - 0.25F, 0.0F);
+  const float lead = hub_lead(temperatures_.hub_boost, heat);
   std::uint64_t draw = random.next();
   Spins counts{};
   for (size_t place = first; place < end; ++place) {
@@ -165,7 +166,7 @@ std::uint64_t FoldedLanes::offer(size_t first, size_t end, float heat, Random& r
         fields[j] = static_cast<std::int16_t>(fields[j] + couplings[j % kWidth] * other[j]);
       couplings += kWidth;
     }
-    const float own = base * (1 + boost * std::max(scales_[place] - 1, 0.0F));
+    const float own = base * (1 + lead * excesses_[place]);
     const auto units = static_cast<std::uint16_t>(std::min(own * units_[place], 65535.0F));
     const std::uint16_t* const noise = all_noise + draw_noise(draw);
     Spins next = spins[place];

@@ -13,9 +13,8 @@ namespace hammingball {
 /// matter.
 class FoldedLanes final : public LaneSet {
  public:
-  /// In typical fields of the core.
   struct Temperatures {
-    double initial;
+    double initial;  // In typical fields of the core.
     double hub_boost;
   };
 
@@ -47,14 +46,14 @@ class FoldedLanes final : public LaneSet {
   const Folding& folding_;
   Temperatures temperatures_;
   bool vectors_;
-  size_t width_;                // How many different weighted sums there are.
-  std::vector<float> weights_;  // Per objective and weighted sum.
-  bool is_folded_ = false;      // For these weights.
-  Array<float> couplings_;      // Per edge and weighted sum, with the folds made.
-  Array<std::int16_t> links_;   // The same per link of the core, rounded, in its spin's unit.
-  std::vector<float> units_;    // Per spin of the core, so many make a typical field.
-  std::vector<float> scales_;   // Per spin of the core, its own typical field in those.
-  Array<Spins> spins_;          // Those of the core, and the ground.
+  size_t width_;                 // How many different weighted sums there are.
+  std::vector<float> weights_;   // Per objective and weighted sum.
+  bool is_folded_ = false;       // For these weights.
+  Array<float> couplings_;       // Per edge and weighted sum, with the folds made.
+  Array<std::int16_t> links_;    // The same per link of the core, rounded, in its spin's unit.
+  std::vector<float> units_;     // Per spin of the core, so many make a typical field.
+  std::vector<float> excesses_;  // Per spin of the core, as a hub.
+  Array<Spins> spins_;           // Those of the core, and the ground.
 };
 
 }  // namespace hammingball

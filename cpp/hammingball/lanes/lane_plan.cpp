@@ -4,6 +4,7 @@
 
 #include "hammingball/landscape/term_index.hpp"
 #include "hammingball/lanes/field_encoder.hpp"
+#include "hammingball/lanes/lane_set.hpp"
 
 namespace hammingball {
 
@@ -30,6 +31,7 @@ class LanePlan::Builder {
   void build() {
     const std::vector<Variable> order = order_of_visits();
     std::vector<Cell> last_batches(tables_.size() + terms_.products.size());  // Per term.
+    std::vector<float> fields(n_);
     for (size_t place = 0; place < n_; ++place) {
       stop_.check();
       if (place + 1 < n_) prefetch_terms(order[place + 1]);
@@ -44,12 +46,13 @@ class LanePlan::Builder {
         term < tables_.size() ? add_table(variable, term)
                               : add_product(variable, term - tables_.size());
       }
-      encoder_.end_visit(variable);
+      fields[variable] = encoder_.end_visit(variable);
       plan_.visits_.items.push_back(variable);
     }
     encoder_.end_batch(plan_.code_.items);
     end_piece();
     std::reverse(plan_.suffixes_.begin(), plan_.suffixes_.end());
+    find_hubs(std::move(fields));
   }
 
  private:
@@ -74,6 +77,13 @@ class LanePlan::Builder {
     encoder_.end_batch(code.items);
     if (code.items.size() - code.starts.back() > kCellsPerPiece) end_piece();
     ++batch_;
+  }
+
+  void find_hubs(std::vector<float> fields) {
+    const auto mean = static_cast<float>(std::accumulate(fields.begin(), fields.end(), 0.0) / n_);
+    if (mean == 0) return;
+    for (float& field : fields) field = hub_excess(field / mean);
+    if (*std::max_element(fields.begin(), fields.end()) > 1) plan_.excesses_ = std::move(fields);
   }
 
   void end_piece() {

@@ -24,6 +24,9 @@ class LanePlan {
   size_t num_words() const { return num_words_; }
   const std::vector<double>& spreads() const { return spreads_; }
 
+  /// Per variable, its excess as a hub. Empty if there are none to speak of.
+  const std::vector<float>& excesses() const { return excesses_; }
+
   /// A pass over the variables comes in pieces of a few microseconds.
   size_t num_pieces() const { return code_.size(); }
   Span<const lane_code::Cell> piece(size_t index) const { return code_[index]; }
@@ -37,6 +40,7 @@ class LanePlan {
   size_t num_variables_;
   size_t num_words_;
   std::vector<double> spreads_;
+  std::vector<float> excesses_;
   Ragged<lane_code::Cell> code_;
   Ragged<Variable> visits_;  // Per piece.
   std::vector<lane_code::Conjunction> suffixes_;

@@ -36,6 +36,16 @@ class LaneSet {
   virtual PerLane measure(size_t objective, const Meter& meter) = 0;
 };
 
+// A *hub* is a variable whose field is far larger than is typical. It would freeze long before the
+// others had taken any shape, so it starts hotter, and joins them by the time that they freeze.
+
+/// From its own typical field over the mean of all.
+inline float hub_excess(float scale) { return std::max(scale - 1.5F, 0.0F); }
+/// By how many times its temperature is raised, for each unit of excess.
+inline float hub_lead(double boost, double heat) {
+  return static_cast<float>(boost * std::max(heat - 0.25, 0.0));
+}
+
 inline constexpr double kNoiseUnit = 4096;
 /// A flip may lose noise * heat / 2^16, so this heat is a temperature of 1.
 inline constexpr double kHeatUnit = 65536 / kNoiseUnit;

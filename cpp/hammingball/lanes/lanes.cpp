@@ -22,9 +22,10 @@ auto dispatch([[maybe_unused]] bool vectors, Work work) {
 
 }  // namespace
 
-Lanes::Lanes(const LanePlan& plan)
+Lanes::Lanes(const LanePlan& plan, double hub_boost, bool vectors)
     : plan_(plan),
-      vectors_(use_vectors()),
+      hub_boost_(plan.excesses().empty() ? 0 : hub_boost),
+      vectors_(vectors),
       words_(words_of_zeros()),
       weights_(plan.spreads().size()),
       rounded_weights_(weights_.size() * kNumLanes) {}
@@ -114,13 +115,17 @@ std::uint64_t Lanes::run_piece(size_t index, double heat, Random& random) {
     // Locals, which a store to the words cannot be taken to change.
     const std::uint16_t* const noise = noise_table();
     const float temperature = heat_in_spreads;
+    const float lead = hub_lead(hub_boost_, heat);
+    const float* const excesses = plan_.excesses().data();
     LaneWord* const words = words_.data();
     LaneWord* const complements = words + plan_.num_variables();
     std::uint64_t draw = random.next();
     std::uint64_t count = 0;
     LaneKernel<decltype(isa)>(plan_.piece(index), words, rounded_weights_.data())
         .for_each_field([&](const lane_code::Visit& visit, const auto& field) {
-          const float units = std::min(temperature * visit.units_per_spread, 65535.0F);
+          float own = temperature;
+          if (lead != 0) own *= 1 + lead * excesses[visit.variable];
+          const float units = std::min(own * visit.units_per_spread, 65535.0F);
           const LaneWord flipping =
               field.flips(words[visit.variable], noise + draw_noise(draw), units);
           complements[visit.variable] = ~(words[visit.variable] ^= flipping);

@@ -28,6 +28,7 @@
   P(traits_flat_expansion, 0.2, 0, 1, "Chains and planar grids have less") \
   P(traits_local_expansion, 0.5, 0, 1, "With more, a narrow region is a tree, and no better than single flips") \
   P(traits_dense_lanes, 128, 0, 10000, "With more variables, a dense matrix anneals faster than lanes") \
+  P(traits_folded_share, 0.2, 0, 1, "Of the variables; where fewer can be folded, ordinary lanes are faster") \
   P(round_least_share, 0.03, 0.001, 0.3, "For each part of a round") \
   P(round_least_fill, 0.2, 0, 0.7, "The least fill; what a tour gained in a short round overrates a long one") \
   P(round_patchy_fill, 0.45, 0, 0.7, "The least fill where tours reach few of the points: under constraints, or past two objectives") \
@@ -35,19 +36,24 @@
   P(round_fill_two, 0.06, 0.01, 0.9, "The fill after a long anneal, which replaces the whole front") \
   P(round_fill_many, 0.42, 0.01, 0.9, "The same from three objectives up") \
   P(round_trusted_share, 0.6, 0, 0.8, "Of a fill, for a step that is known to pay more than can be measured") \
+  P(round_leading_share, 0.95, 0.5, 0.99, "Of a round and of its fill, for a step that outdoes the tour too") \
   P(round_partway_points, 4, 0, 100, "When nothing pays, being partway through a task counts as so many points") \
   P(tour_refinement_cost, 0.15, 0, 10, "More subproblems cost this part of what a longer round gains") \
   P(tour_largest_component, 0.2, 0, 1, "With more of the difference in one component, crossover leaves a hole") \
+  P(tour_wide_passes, 3000, 1, 100000, "At least, for each subproblem of wide tables; they gain more from length than from number") \
   P(batch_constrained_share, 0.12, 0, 1, "Of a tour, until it has been measured; compound moves mostly do better") \
   P(batch_expansion_share, 8, 0, 100, "The same without constraints, per unit of expansion: on a chain little is left to gain") \
   P(batch_least_lengths, 5, 1, 100, "From three objectives up, b batches need b * b times so many shortest turns") \
   P(anneal_acceptance, 0.1, 0.01, 0.5, "Of losing moves, at the initial temperature") \
+  P(anneal_wide_acceptance, 0.04, 0.01, 0.5, "The same for wide tables, where solutions keep no shape until it is colder") \
   P(anneal_cold, 0.25, 0.02, 0.9, "The heat at which solutions have frozen, and the quick tail begins") \
   P(anneal_neighbour_heat, 0.85, 0.1, 2, "Much of a neighbour's long anneal outlasts this") \
   P(anneal_share, 0.85, 0, 1, "Of a visit, at most, for its long anneal") \
   P(anneal_constrained_share, 0.4, 0, 1, "The same under constraints") \
   P(anneal_backoff, 0.6, 0.1, 1, "Of the visits that it opens, after each that repaired rows have frozen") \
   P(lanes_warm_heat, 0.72, 0.1, 1, "It keeps the coarse shape of a solution that is worth keeping") \
+  P(lanes_folded_temperature, 0.33, 0.05, 2, "In typical fields, at which the core of a folding starts") \
+  P(lanes_hub_boost, 1.3, 0, 10, "How much hotter a hub starts, per typical field that it has in excess") \
   P(lanes_short_passes, 400, 40, 100000, "On grids many short anneals recombine into more than a long one") \
   P(lanes_long_passes, 10, 1, 1000, "Per variable; beyond that, a fresh start is worth more") \
   P(lanes_fewest_passes, 40, 4, 1000, "A shorter anneal does not repay scoring its lanes") \
@@ -84,23 +90,10 @@
   P(continuation_first_tilt, 0.04, 0.001, 1, "The tangent of the first turn of the weights") \
   P(continuation_growth, 1.35, 1.05, 4, "Of each turn over the last") \
   P(continuation_misses, 6, 1, 100, "It ends after so many turns in a row that find no new point") \
-  P(x_many, 4, 0, 1e6, "") \
-  P(x_wide, 10, 0, 1e6, "") \
-  P(x_wide_many, 1500, 0, 1e6, "") \
-  P(x_wide_mesh, 1000, 0, 1e6, "") \
-  P(x_fill, 0.9, 0, 1e6, "") \
-  P(traits_folded_share, 0.2, 0, 1e6, "") \
-  P(lanes_folded_temperature, 0.3, 0, 1e6, "") \
-  P(lanes_hub_boost, 0, 0, 1e6, "") \
-  P(scatter_lanes, 1, 0, 1e6, "") \
-  P(scatter_turns, 16, 0, 1e6, "") \
-  P(scatter_power, 0.5, 0, 1e6, "") \
-  P(scatter_first_heat, 1, 0, 1e6, "") \
-  P(scatter_long_passes, 100, 0, 1e6, "") \
-  P(scatter_reach, 1, 0, 1e6, "") \
-  P(scatter_heat, 0.5, 0, 1e6, "") \
-  P(scatter_passes, 10, 0, 1e6, "") \
-  P(scatter_keeps, 0, 0, 1e6, "") \
+  P(scatter_passes, 200, 4, 100000, "Of the first anneals for scattered weights") \
+  P(scatter_turns, 48, 1, 1000, "Anneals for nearby weights that follow each") \
+  P(scatter_reach, 0.7, 0.01, 3, "How far those weights stray; a deep optimum is stiff") \
+  P(scatter_heat, 0.35, 0, 1, "Those anneals start at this") \
   P(exchange_noise, 0.6, 0.01, 5, "On the ranking of flips, in typical gains, at most") \
   P(exchange_tolerated_loss, 0.4, 0, 5, "In typical gains; such an exchange can still give a new point") \
   P(weighting_shortest, 0.5, 0.05, 100, "In flips per variable; short walks spread along a front") \

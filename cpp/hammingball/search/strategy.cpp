@@ -9,6 +9,7 @@ namespace {
 std::vector<StepKind> step_table(const Traits& has) {
   const bool several = has.num_objectives > 1;
   const bool free = !has.constrained;
+  const bool scatters = has.many_objectives && free;
   const bool pairing = has.assignment && has.linear;
   // clang-format off
   return {
@@ -22,13 +23,13 @@ std::vector<StepKind> step_table(const Traits& has) {
       {Phase::kVisit,       "large_neighbourhood_search", large_neighbourhood_search, has.suits_regions},
       {Phase::kVisit,       "reannealing",                reannealing,                true},
       {Phase::kEdge,        "partition_crossover",        partition_crossover,        several},
-      {Phase::kEdge,        "weight_continuation",        weight_continuation,        several && free},
+      {Phase::kEdge,        "weight_continuation",        weight_continuation,        several && free && !scatters},
       {Phase::kFill,        "integer_annealing",          integer_annealing,          has.integers},
       {Phase::kFill,        "cluster_flips",              cluster_flips,              several && has.priced_rows && has.local && !has.linear},
       {Phase::kFill,        "pareto_local_search",        pareto_local_search,        several},
-      {Phase::kFill,        "metropolis_walk",            metropolis_walk,            several},
-      {Phase::kFill,        "random_continuation",        random_continuation,        has.num_objectives > 2 && free},
-      {Phase::kFill,        "scattered_annealing",        scattered_annealing,        has.many_objectives && free},
+      {Phase::kFill,        "metropolis_walk",            metropolis_walk,            several && !scatters},
+      {Phase::kFill,        "random_continuation",        random_continuation,        has.num_objectives > 2 && free && !scatters},
+      {Phase::kFill,        "scattered_annealing",        scattered_annealing,        scatters},
       {Phase::kFill,        "cycle_cancelling",           cycle_cancelling_on_front,  several && pairing},
       {Phase::kFill,        "exchange_moves",             exchange_moves,             has.limits},
       {Phase::kFill,        "constraint_weighting",       constraint_weighting,       has.constrained},

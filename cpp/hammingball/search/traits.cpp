@@ -55,6 +55,26 @@ bool is_edgeless(const CooccurrenceGraph& graph) {
   return graph.num_cliques() == 0;
 }
 
+/// The scores that change if each variable flips once.
+struct FlipWork {
+  double total = 0;
+  double in_wide_tables = 0;
+};
+constexpr double kUsualFlipWork = 16;  // Per variable, on the paper's landscapes.
+
+FlipWork flip_work(const GridProblem& terms) {
+  FlipWork work;
+  for (size_t i = 0; i < terms.scopes.size(); ++i) {
+    const size_t width = terms.scopes[i].size();
+    work.total += static_cast<double>(width * width);
+    // The widest that lanes take are already faster one solution at a time.
+    if (width >= LanePlan::kWidestTable) work.in_wide_tables += static_cast<double>(width * width);
+  }
+  for (size_t i = 0; i < terms.products.size(); ++i)
+    work.total += static_cast<double>(terms.products[i].size() * terms.products[i].size());
+  return work;
+}
+
 double moves_per_pass(const Neighbourhood& neighbourhood, double plan_bytes) {
   constexpr size_t kCellsPerMember = 3;     // Of a row.
   constexpr size_t kFitsInCache = 100'000;  // Variables.
@@ -81,15 +101,26 @@ Traits measure_traits(const Neighbourhood& neighbourhood, const Parameters& para
                       size_t threads) {
   constexpr size_t kBytesPerRead = 16;  // Of the index that each worker builds for regions.
   constexpr double kRoomPerLanePlan = 4;
+  constexpr size_t kManyObjectives = 4;
   const Landscape& landscape = neighbourhood.landscape();
   const ConstraintRows& rows = neighbourhood.constraints();
   const auto n = static_cast<double>(landscape.num_variables());
   Traits has;
   has.num_objectives = landscape.num_objectives();
-  has.many_objectives = has.num_objectives >= parameters.x_many;
-  has.many_variables = n > parameters.traits_few_variables;
-
   has.constrained = landscape.constrained();
+  has.many_objectives = has.num_objectives >= kManyObjectives;
+
+  const auto fits = [&](double bytes) {
+    return kRoomPerLanePlan * bytes * static_cast<double>(threads) <
+           static_cast<double>(memory_limit());
+  };
+  const FlipWork work = flip_work(landscape.terms());
+  has.wide = !has.constrained && 2 * work.in_wide_tables > work.total &&
+             fits(ByteTables::bytes_for(landscape));
+  // Dear flips make a fill as slow as so many more variables would.
+  has.many_variables =
+      std::max(n, has.wide ? work.total / kUsualFlipWork : 0) > parameters.traits_few_variables;
+
   has.priced_rows = !rows.priced_rows().empty();
   has.repaired_rows = rows.any_repaired();
   has.limits = !limits_among(rows).empty();
@@ -104,15 +135,7 @@ Traits measure_traits(const Neighbourhood& neighbourhood, const Parameters& para
 
   has.suits_regions = has.local && kBytesPerRead * landscape.num_reads() * threads < memory_limit();
   if (has.dense || (has.linear && !has.repaired_rows)) return has;
-  const auto fits = [&](double bytes) {
-    return bytes * static_cast<double>(threads) < static_cast<double>(memory_limit()) / 2;
-  };
-  has.wide = !has.constrained && landscape.terms().scopes.longest_row() >= parameters.x_wide &&
-             fits(ByteTables::bytes_for(landscape));
-  if (has.wide) {
-    has.many_variables |= n > parameters.x_wide_many;
-    return has;
-  }
+  if (has.wide) return has;
   has.folds =
       !has.constrained &&
       Folding::first_share(landscape, neighbourhood.graph()) >= parameters.traits_folded_share &&

@@ -49,7 +49,7 @@ class StepSet {
   StepSet(Phase phase, const Strategy& strategy, Operators& operators)
       : worker_(operators.worker),
         is_endless_((phase == Phase::kEdge || phase == Phase::kFill) &&
-                    strategy.traits.num_objectives > 2 && strategy.traits.many_variables &&
+                    strategy.traits.num_objectives == 3 && strategy.traits.many_variables &&
                     !strategy.traits.constrained) {
     for (const StepKind& kind : strategy.steps) {
       if (kind.phase != phase) continue;
@@ -65,7 +65,7 @@ class StepSet {
   /// Gives a step a turn, by `turn(step)`.
   template <class Turn>
   void run(size_t index, Turn turn) {
-    // New points are merged by one thread at a time. A large front of three or more objectives has
+    // New points are merged by one thread at a time. A large front of three objectives has
     // no end of them, so more threads cover more of it, at a wider spacing.
     constexpr size_t kLargeFront = 10'000;
     const bool spreads = is_endless_ && worker_.archive().size() > kLargeFront;

@@ -18,6 +18,7 @@ SubproblemTour::SubproblemTour(const Strategy& strategy, Operators& operators)
       traits_(strategy.traits),
       mesh_(operators.mesh),
       visitor_(operators.visitor),
+      annealer_(operators.annealer),
       crossover_(operators.crossover),
       batches_(strategy, operators),
       openers_(Phase::kOpening, strategy, operators),
@@ -88,10 +89,15 @@ void SubproblemTour::refine_mesh(Seconds tour_time) {
   const size_t bits = std::min(kMaxSubproblemBits, 8 * memory_limit()) / worker_.team_size();
   const size_t room =
       std::min(kMaxSubproblems, bits / (worker_.landscape().num_variables() + 64 * multipliers));
-  if (rise_ && !(traits_.wide && mesh_.size() >= worker_.parameters().x_wide_mesh)) {
+  if (rise_) {
     mesh_.forget_gaps(d > 2 ? 1 : batches_lead_ ? 0 : unfilled_);
-    const size_t wanted =
+    size_t wanted =
         std::max((d > 2 ? 3 : 2) * mesh_.size(), d + kFirstInnerSubproblems / worker_.team_size());
+    if (traits_.wide && annealer_.pass_time() > 0) {
+      const Seconds each = worker_.parameters().tour_wide_passes * annealer_.pass_time();
+      wanted = static_cast<size_t>(
+          std::min(static_cast<double>(wanted), std::max(tour_time, 0.0) / each));
+    }
     add_subproblems(std::min(wanted, room), worker_.parameters().tour_refinement_cost * *rise_);
   }
   // A dense landscape has no lanes, but is filled in the same way: by continuation between many.

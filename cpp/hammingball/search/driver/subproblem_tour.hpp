@@ -39,6 +39,7 @@ class SubproblemTour {
   const Traits& traits_;
   WeightMesh& mesh_;
   Visitor& visitor_;
+  const Annealer& annealer_;
   PartitionCrossover& crossover_;
   BatchPhase batches_;
   StepSet<SubproblemStep> openers_;

@@ -112,18 +112,12 @@ class Sweep {
     return book();
   }
 
-  bool scatters() const {
-    if (!traits_.many_objectives || traits_.constrained) return false;
-    for (size_t i = 0; i < fillers_.size(); ++i) {
-      if (fillers_[i].is_trusted()) return true;
-    }
-    return false;
-  }
-
   double fill_share(Seconds round_length) {
     if (fillers_.empty()) return 0;
     const size_t d = traits_.num_objectives;
-    if (scatters()) return parameters_.x_fill;
+    for (size_t i = 0; i < fillers_.size(); ++i) {
+      if (fillers_[i].leads()) return parameters_.round_leading_share;
+    }
     // A long anneal replaces the whole front, so what the last fill gained tells little.
     const bool anneals = traits_.many_variables && !traits_.constrained && !traits_.flat;
     if (anneals || tour_.anneals_all_at_once(round_length))
@@ -137,14 +131,23 @@ class Sweep {
     return parts_.share(kFill);
   }
 
+  void set_floors_of_fillers() {
+    double reserve = parameters_.schedule_reserve;
+    for (size_t i = 0; i < fillers_.size(); ++i) {
+      if (fillers_[i].leads()) reserve = 1 - parameters_.round_leading_share;
+    }
+    for (size_t i = 0; i < fillers_.size(); ++i) {
+      filler_shares_.set_floor(i, fillers_[i].leads() ? parameters_.round_leading_share
+                                  : fillers_[i].is_trusted()
+                                      ? parameters_.round_trusted_share
+                                      : reserve / static_cast<double>(fillers_.size()));
+    }
+  }
+
   void fill(Seconds deadline) {
     const Seconds turn = (deadline - worker_.now()) / kTurnsPerFill;
-    const double least_share = parameters_.schedule_reserve / static_cast<double>(fillers_.size());
     while (worker_.now() < deadline) {
-      for (size_t i = 0; i < fillers_.size(); ++i) {
-        filler_shares_.set_floor(
-            i, fillers_[i].is_trusted() ? parameters_.round_trusted_share : least_share);
-      }
+      set_floors_of_fillers();
       const size_t choice = filler_shares_.next();
       const Yield before = worker_.yield();
       fillers_.run(

@@ -52,7 +52,8 @@ double Annealer::loss_of(Variable variable) {
 }
 
 float Annealer::initial_temperature() {
-  const double acceptance = worker_.parameters().anneal_acceptance;
+  const double acceptance = suits_tables_ ? worker_.parameters().anneal_wide_acceptance
+                                          : worker_.parameters().anneal_acceptance;
   constexpr double kPrecision = 1.02;
   const bool all = num_variables_ <= kSampleSize;
   std::vector<double> losses;

@@ -42,15 +42,16 @@ double LaneAnnealer::weight(unsigned lane, size_t objective) const {
 }
 
 void LaneAnnealer::build() {
+  const Parameters& parameters = worker_.parameters();
   if (folds_) {
-    const Parameters& parameters = worker_.parameters();
     lanes_ = &folded_.emplace(
         plans_.folding(landscape_, worker_.stop_flag()),
         FoldedLanes::Temperatures{parameters.lanes_folded_temperature, parameters.lanes_hub_boost});
     return;
   }
   const ConstraintRows& rows = worker_.climber().neighbourhood().constraints();
-  lanes_ = &coded_.emplace(plans_.lanes(landscape_, rows, worker_.stop_flag()));
+  lanes_ = &coded_.emplace(plans_.lanes(landscape_, rows, worker_.stop_flag()),
+                           landscape_.constrained() ? 0 : parameters.lanes_hub_boost);
   if (landscape_.constrained()) penalties_.emplace(landscape_, rows, *coded_);
 }
 

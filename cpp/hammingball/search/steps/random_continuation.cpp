@@ -1,7 +1,7 @@
 // Weight continuation in random directions, from each subproblem in turn. It finds the parts of the
 // front that no edge of the mesh crosses.
 //
-// Applies: from three objectives up, without constraints.
+// Applies: with three objectives and no constraints.
 // Cost: about as many moves as neighbouring subproblems differ in, for each direction.
 // Source: as in weight_continuation.cpp.
 
@@ -33,9 +33,7 @@ class RandomContinuation final : public FrontStep {
   }
 
   /// On a large front each of its points is worth many of those that lie beside known ones.
-  bool is_trusted() const override {
-    return is_large_ && worker_.landscape().num_objectives() < worker_.parameters().x_many;
-  }
+  bool is_trusted() const override { return is_large_; }
 
  private:
   /// To the nearest subproblem with another point. A small front needs paths of any length.

@@ -22,33 +22,48 @@ class ScatteredAnnealing final : public FrontStep {
         mesh_(mesh),
         annealer_(annealer),
         lanes_(lanes),
-        in_lanes_(traits.suits_lanes && parameters_.scatter_lanes != 0),
+        in_lanes_(traits.suits_lanes),
         trail_(landscape_.num_variables()) {}
 
   void explore(Seconds deadline) override {
-    const std::uint64_t kept = worker_.kept();
-    size_t reports = 0;
+    const std::uint64_t kept_before = worker_.kept();
+    const size_t reports_before = reports_;
     do {
-      if (turn_++ % static_cast<size_t>(parameters_.scatter_turns) == 0) {
-        start_afresh();
-      } else {
+      if (turn_++ % static_cast<size_t>(parameters_.scatter_turns) != 0) {
         turn_aside();
+      } else if (!attempt([&] { start_afresh(); })) {
+        in_lanes_ = false;
+        start_afresh();
       }
-      reports += walkers_.size();
     } while (worker_.now() < deadline);
-    is_fruitful_ = 4 * (worker_.kept() - kept) > reports;
+    is_fruitful_ = 4 * (worker_.kept() - kept_before) > reports_ - reports_before;
   }
 
-  /// Its points lie far apart, so each is worth many of those that lie beside known ones.
-  bool is_trusted() const override { return is_fruitful_; }
+  /// Its points lie far apart, so each is worth many of those that lie beside known ones. A small
+  /// front is soon known, and then few of its reports are new. A thinned one turns them away too.
+  bool leads() const override { return is_fruitful_ || worker_.archive().thinned(); }
 
  private:
+  /// The more objectives, the more of the hypervolume lies near the middle of the front.
   Direction random_direction() {
     Direction direction(landscape_.num_objectives());
+    const double power = 1.2 / std::sqrt(static_cast<double>(direction.size()));
     for (double& share : direction)
-      share =
-          portable_exp(parameters_.scatter_power * portable_log(worker_.random().exponential()));
+      share = portable_exp(power * portable_log(worker_.random().exponential()));
     return normalised(std::move(direction));
+  }
+
+  /// For an anneal of a new walker. Once there are about as many points as are worth keeping,
+  /// better ones count for more than further ones.
+  double passes() const {
+    constexpr size_t kPlenty = 100'000;
+    const size_t plenty = std::min(worker_.archive().max_points(), kPlenty);
+    const double wanted =
+        parameters_.scatter_passes *
+        (1 + 2 * static_cast<double>(reports_ * worker_.team_size()) / static_cast<double>(plenty));
+    const Seconds pass_time = in_lanes_ ? lanes_.pass_time() : annealer_.pass_time();
+    const Seconds time = std::min(worker_.now(), worker_.least_time_left() / 2);
+    return std::clamp(time / (pass_time + kSecondsPerTick), 0.0, wanted);
   }
 
   void aim(Subproblem& walker, Direction direction) {
@@ -69,7 +84,7 @@ class ScatteredAnnealing final : public FrontStep {
       aim(walker, centres_.emplace_back(random_direction()));
       walker.solution = mesh_.nearest(walker.direction).solution;
     }
-    anneal(parameters_.scatter_first_heat, parameters_.scatter_long_passes, true);
+    anneal(1, passes(), true);
   }
 
   void turn_aside() {
@@ -81,10 +96,12 @@ class ScatteredAnnealing final : public FrontStep {
         direction[i] = std::abs(direction[i] + parameters_.scatter_reach * (to[i] - from[i]));
       aim(walkers_[k], normalised(std::move(direction)));
     }
-    anneal(parameters_.scatter_heat, parameters_.scatter_passes, parameters_.scatter_keeps != 0);
+    anneal(parameters_.scatter_heat, 1 + passes() / (2 * parameters_.scatter_turns), false);
   }
 
+  /// Each walker starts from its own solution, and `keeps` the result in its place if told to.
   void anneal(double heat, double passes, bool keeps) {
+    reports_ += walkers_.size();
     if (in_lanes_) {
       std::vector<Subproblem*> lanes;
       for (Subproblem& walker : walkers_) lanes.push_back(&walker);
@@ -118,6 +135,7 @@ class ScatteredAnnealing final : public FrontStep {
   std::vector<Direction> centres_;
   double temperature_ = 0;  // Over a weighted sum's spread.
   size_t turn_ = 0;
+  size_t reports_ = 0;
   bool is_fruitful_ = true;
 };
 

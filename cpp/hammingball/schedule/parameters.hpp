@@ -53,7 +53,7 @@
   P(anneal_backoff, 0.6, 0.1, 1, "Of the visits that it opens, after each that repaired rows have frozen") \
   P(lanes_warm_heat, 0.72, 0.1, 1, "It keeps the coarse shape of a solution that is worth keeping") \
   P(lanes_folded_temperature, 0.33, 0.05, 2, "In typical fields, at which the core of a folding starts") \
-  P(lanes_hub_boost, 1.3, 0, 10, "How much hotter a hub starts, per typical field that it has in excess") \
+  P(lanes_hub_boost, 8, 0, 100, "How much hotter a hub starts, per typical field that it has in excess") \
   P(lanes_short_passes, 400, 40, 100000, "On grids many short anneals recombine into more than a long one") \
   P(lanes_long_passes, 10, 1, 1000, "Per variable; beyond that, a fresh start is worth more") \
   P(lanes_fewest_passes, 40, 4, 1000, "A shorter anneal does not repay scoring its lanes") \

@@ -128,7 +128,7 @@ class Kernel final : public ScoreState<Score> {
     }
     if constexpr (kStage == 1) prefetch_ends(terms_.blocks_near(variable, scored_size_));
     if (!narrow_indices_.empty()) {
-      terms_.narrow.template prefetch<Isa, kStage>(variable, d(), scored_size_);
+      terms_.narrow.template prefetch<Isa, kStage>(variable, narrow_indices_, d(), scored_size_);
     }
     if (!terms_.quadratic.empty()) terms_.quadratic.template prefetch<kStage>(variable, d());
   }

@@ -94,7 +94,7 @@ class NarrowTables {
 
   /// Each stage fetches what the next one has to read, and the last one what `update` does.
   template <class Isa, int kStage>
-  void prefetch(Variable variable, size_t d, size_t largest) const {
+  void prefetch(Variable variable, const Indices& indices, size_t d, size_t largest) const {
     constexpr bool kPatched = Isa::template kPatchesSingles<Score>;
     if constexpr (kStage == 0) prefetch_line(&readers_.starts[variable]);
     if constexpr (kStage == 1) prefetch_ends(readers_[variable]);
@@ -103,6 +103,7 @@ class NarrowTables {
       const size_t table = reader / kNarrowWidth;
       if constexpr (kStage == 2) {
         prefetch_ends(Span<const Score>(values_of(table, d), d * kNarrowEntries));
+        prefetch_line(&indices[table]);
         prefetch_line(&patches_.starts[patch_row(table, 1)]);
         if constexpr (!kPatched) prefetch_line(&scopes_[table]);
       } else {

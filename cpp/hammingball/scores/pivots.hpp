@@ -124,7 +124,7 @@ class UniformRandom {
  public:
   UniformRandom() = default;
   UniformRandom(size_t num_moves, const std::vector<size_t>& capacities, const StopFlag& stop)
-      : lookaheads_(capacities.size()), places_(zeroed<std::uint32_t>(num_moves, stop)) {
+      : least_foreseen_(num_moves < kManyMoves ? kManyMoves : kLeastForeseen), lookaheads_(capacities.size()), places_(zeroed<std::uint32_t>(num_moves, stop)) {
     std::uint32_t place = 0;
     for (const size_t capacity : capacities) {
       ranges_.push_back({place, place});
@@ -137,34 +137,31 @@ class UniformRandom {
   Move pick(size_t bucket, Random& random) {
     const Range range = ranges_[bucket];
     const std::uint32_t size = range.end - range.first;
-    if (size < kLarge) return members_[range.first + random.below(size)];
+    if (size < least_foreseen_) return members_[range.first + random.below(size)];
 
-    // The numbers are drawn some picks ahead, and scaled to a size rounded up so that it seldom
-    // changes. The places that they will give can then be foreseen. Rejecting a place past the end
-    // keeps the pick uniform.
-    const std::uint64_t rounded = (size | ((1U << (highest_bit(size) - 6)) - 1)) + 1;
-    const auto place = [&](std::uint64_t draw) {
-      return static_cast<std::uint32_t>((Wide{draw} * rounded) >> 64U);
-    };
+    // Places are drawn some picks ahead, below a little more than the size. Such a place is still
+    // uniform if the bucket has not outgrown that bound, and if it lies within the bucket.
+    // Otherwise a fresh draw stands in for it.
     Lookahead& ahead = lookaheads_[bucket];
-    std::uint32_t chosen = 0;
-    do {
-      chosen = place(std::exchange(ahead.draws[ahead.turn++ % kDepth], random.next()));
-      const auto foreseen = [&](size_t picks) {
-        return &members_[range.first +
-                         std::min(place(ahead.draws[(ahead.turn + picks) % kDepth]), size - 1)];
-      };
-      for (size_t i = 0; i + 1 < ahead.moves.size(); ++i) ahead.moves[i] = ahead.moves[i + 1];
-      ahead.moves.back() = *foreseen(ahead.moves.size() - 1);
-      prefetch_line(foreseen(ahead.moves.size() + 1));
-    } while (chosen >= size || ahead.turn <= kDepth);
-    return members_[range.first + chosen];
+    const std::uint32_t bound = size + kRoomToGrow;
+    const Draw due = std::exchange(ahead.draws[ahead.turn++ % kDepth],
+                                   {static_cast<std::uint32_t>(random.below(bound)), bound});
+    const auto foreseen = [&](size_t picks) {
+      const std::uint32_t place = ahead.draws[(ahead.turn + picks) % kDepth].place;
+      return &members_[range.first + std::min(place, size - 1)];
+    };
+    for (size_t i = 0; i + 1 < ahead.moves.size(); ++i) ahead.moves[i] = ahead.moves[i + 1];
+    ahead.moves.back() = *foreseen(ahead.moves.size() - 1);
+    prefetch_line(foreseen(ahead.moves.size() + 1));
+    const bool holds = due.place < size && size <= due.bound;
+    return members_[range.first + (holds ? due.place : random.below(size))];
   }
 
-  /// After a pick from this bucket. Null if it is too small for the cache to matter.
+  /// After a pick from this bucket. Null if it is too small to foresee, or all moves fit in the cache.
   const Forecast* forecast(size_t bucket) const {
-    return ranges_[bucket].end - ranges_[bucket].first < kLarge ? nullptr
-                                                                : &lookaheads_[bucket].moves;
+    const Lookahead& ahead = lookaheads_[bucket];
+    const bool is_large = ranges_[bucket].end - ranges_[bucket].first >= least_foreseen_;
+    return is_large && ahead.turn >= ahead.moves.size() ? &ahead.moves : nullptr;
   }
   Span<const Move> members(size_t bucket) const {
     return {members_.data() + ranges_[bucket].first, ranges_[bucket].end - ranges_[bucket].first};
@@ -194,14 +191,22 @@ class UniformRandom {
     std::uint32_t end;
   };
 
-  static constexpr std::uint32_t kLarge = 4096;
+  // What misses the cache is all the moves' data, however few of them are in the bucket.
+  static constexpr std::uint32_t kManyMoves = 8192;
+  static constexpr std::uint32_t kLeastForeseen = 32;
   static constexpr size_t kDepth = 8;
+  static constexpr std::uint32_t kRoomToGrow = 4;
+  struct Draw {
+    std::uint32_t place;
+    std::uint32_t bound;
+  };
   struct Lookahead {
-    std::array<std::uint64_t, kDepth> draws;
+    std::array<Draw, kDepth> draws;
     std::uint64_t turn;
     Forecast moves;
   };
 
+  std::uint32_t least_foreseen_ = kManyMoves;
   std::vector<Range> ranges_;  // The part of members_ that each bucket fills.
   std::vector<Lookahead> lookaheads_;
   Array<Move> members_;

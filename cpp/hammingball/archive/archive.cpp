@@ -1,5 +1,6 @@
 #include "hammingball/archive/archive.hpp"
 
+#include <cassert>
 #include <cmath>
 #include <stdexcept>
 
@@ -107,6 +108,41 @@ void Archive::merge(const Archive& other, const IsLate& is_late, std::uint64_t f
     add_uncovered(other.front_[slot],
                   other.journal_.has_solution(slot) ? &reader.seek(slot) : nullptr);
   }
+}
+
+Archive::Sifting Archive::sift(const std::vector<Archive>& others, size_t index) const {
+  const Front& own = others[index].front_;
+  Sifting result;
+  std::vector<Slot> covers(others.size());
+  for (Slot slot = 0; slot < own.num_slots(); ++slot) {
+    bool joins = own.alive(slot);
+    for (size_t i = 0; joins && i < others.size(); ++i) {
+      const Front& rival = others[i].front_;
+      if (i == index || !rival.covers(own[slot], covers[i])) continue;
+      joins = i > index && rival.alive(covers[i]) &&
+              std::equal(own[slot], own[slot] + own.num_objectives(), rival[covers[i]]);
+    }
+    if (!joins) continue;
+    [[maybe_unused]] Slot hint = 0;
+    assert(!front_.covers(own[slot], hint));
+    result.joining.push_back(slot);
+    front_.find_covered(own[slot], result.displaced);
+  }
+  return result;
+}
+
+void Archive::merge_sifted(const std::vector<Archive>& others,
+                           const std::vector<Sifting>& siftings) {
+  for (size_t i = 0; i < others.size(); ++i) {
+    for (const Slot slot : siftings[i].displaced) front_.condemn(slot);
+    Journal::Reader reader(others[i].journal_);
+    for (const Slot slot : siftings[i].joining) {
+      front_.append(others[i].front_[slot]);
+      journal_.append(others[i].journal_.has_solution(slot) ? &reader.seek(slot) : nullptr);
+      serials_.push_back(next_serial_++);
+    }
+  }
+  enforce_bounds();
 }
 
 void Archive::remove(const std::vector<Slot>& slots) {

@@ -31,6 +31,20 @@ class Archive {
   /// Leaves out the rest once `is_late`, which it asks every few points. It takes only the points
   /// from the other's `first_serial` on.
   void merge(const Archive& other, const IsLate& is_late = {}, std::uint64_t first_serial = 0);
+  /// What one of several archives adds to this one.
+  struct Sifting {
+    std::vector<Slot> joining;    // Its own slots.
+    std::vector<Slot> displaced;  // Of this one.
+  };
+  /// Whether the two below apply. They make most of a merge a matter of reading, which threads can
+  /// share.
+  bool can_sift() const {
+    return front_.num_objectives() > 2 && !grid_.active() && !only_successors_;
+  }
+  /// This archive must cover no point of the others. Of equal points, the first archive's joins.
+  Sifting sift(const std::vector<Archive>& others, size_t index) const;
+  void merge_sifted(const std::vector<Archive>& others, const std::vector<Sifting>& siftings);
+
   void substitute(const Substitution& substitution) {
     compact();
     journal_ = journal_.substituted(substitution);

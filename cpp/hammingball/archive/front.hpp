@@ -34,19 +34,28 @@ class Front {
   void remove_covered(const double* point) {
     removed_.clear();
     std::visit([&](auto& index) { index.remove_covered(points_, point, removed_); }, index_);
-    for (const Slot slot : removed_) alive_[slot] = false;
-    size_ -= removed_.size();
+    for (const Slot slot : removed_) condemn(slot);
   }
 
-  /// Cheaper than remove_covered for many points, but `compact` must come before anything else.
+  /// Appends the slots that the point covers, and perhaps some dead ones. Not for two objectives.
+  void find_covered(const double* point, std::vector<Slot>& found) const {
+    std::get<NdTree>(index_).find_covered(points_, point, found);
+  }
+
+  /// Cheaper than remove_covered for many points, since it leaves them in the index. So `compact`
+  /// must come before anything else, unless a living point takes over what they cover.
   void condemn(Slot slot) {
+    size_ -= alive_[slot] ? 1 : 0;
     alive_[slot] = false;
-    --size_;
   }
 
   /// Adds a point that nothing covers, in the next slot.
   void insert(const double* point) {
     remove_covered(point);
+    append(point);
+  }
+  /// The same, if those that it covers are condemned.
+  void append(const double* point) {
     for (size_t i = 0; i < points_.d; ++i) points_.coordinates.push_back(point[i]);
     std::visit([&](auto& index) { index.insert(points_, num_slots()); }, index_);
     alive_.push_back(true);

@@ -68,6 +68,25 @@ Slot NdTree::find_cover(NodeId node, const Probe& probe) const {
   return kNoSlot;
 }
 
+void NdTree::find_covered(const Points& points, const double* point,
+                          std::vector<Slot>& found) const {
+  if (!nodes_.empty()) find_covered(root_, Probe(*this, points, point), found);
+}
+
+void NdTree::find_covered(NodeId node, const Probe& probe, std::vector<Slot>& found) const {
+  const Node& here = nodes_[node];
+  auto rest =
+      compare<false>(here.leaf ? ideals(node) : nadirs(node), probe.rounded.data(), d_, here.count);
+  for (; rest != 0; rest &= rest - 1) {
+    const auto child = here.children[lowest_bit(rest)];
+    if (!here.leaf) {
+      find_covered(child, probe, found);
+    } else if (covers(probe.exact, probe.points[child], d_)) {
+      found.push_back(child);
+    }
+  }
+}
+
 void NdTree::remove_covered(const Points& points, const double* point, std::vector<Slot>& removed) {
   if (!nodes_.empty() && remove_covered(root_, Probe(*this, points, point), removed)) shrink_root();
 }

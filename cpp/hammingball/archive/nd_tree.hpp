@@ -19,6 +19,7 @@ class NdTree {
   explicit NdTree(size_t d) : d_(d) {}
 
   Slot find_cover(const Points& points, const double* point) const;
+  void find_covered(const Points& points, const double* point, std::vector<Slot>& found) const;
   void remove_covered(const Points& points, const double* point, std::vector<Slot>& removed);
   void insert(const Points& points, Slot slot);
   void renumber(const std::vector<Slot>& new_slots);
@@ -41,6 +42,7 @@ class NdTree {
   const Lanes* nadirs(NodeId node) const { return ideals(node) + d_; }
 
   Slot find_cover(NodeId node, const Probe& probe) const;
+  void find_covered(NodeId node, const Probe& probe, std::vector<Slot>& found) const;
   bool remove_covered(NodeId node, const Probe& probe, std::vector<Slot>& removed);
   void insert(NodeId node, const Probe& probe, Slot slot);
   unsigned closest_child(NodeId node, const Probe& probe) const;

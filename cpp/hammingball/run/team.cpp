@@ -78,22 +78,24 @@ Team::Release Team::arrive(size_t index, const Pulse& pulse) {
   std::unique_lock lock(mutex_);
   const std::uint64_t count = synchronisations_;
   members_[index].pulse = pulse;
-  if (++waiting_ == present_) synchronise();
-  released_.wait(lock, [&] { return synchronisations_ != count && resting_ != index; });
+  if (++waiting_ == present_) synchronise(lock);
+  while (synchronisations_ == count || resting_ == index) {
+    if (resting_ == index || !chores_.do_one(lock)) released_.wait(lock);
+  }
   return {beat_, std::exchange(members_[index].lent, 0), loan_.ends_search()};
 }
 
 void Team::leave(size_t index, bool finished) {
-  const std::lock_guard lock(mutex_);
+  std::unique_lock lock(mutex_);
   finished_ += finished ? 1 : 0;
   members_[index].present = false;
-  if (--present_ == waiting_) synchronise();
+  if (--present_ == waiting_) synchronise(lock);
 }
 
-void Team::synchronise() {
+void Team::synchronise(std::unique_lock<std::mutex>& lock) {
   try {
     const double start = run_.seconds();
-    merge_news();
+    merge_news(lock);
     settle_loan();
     end_if_done();
     run_.set_points(findings_.archive.size());
@@ -114,12 +116,23 @@ void Team::synchronise() {
   released_.notify_all();
 }
 
-void Team::merge_news() {
+void Team::merge_news(std::unique_lock<std::mutex>& lock) {
   Archive& archive = findings_.archive;
   const double start = run_.seconds();
+  constexpr size_t kWorthWaking = 128;  // New points.
+  size_t count = 0;
+  for (const Archive& news : news_) count += news.size();
+  const bool sifts = count >= kWorthWaking && archive.can_sift() && !run_.is_overdue();
+  if (sifts) {
+    std::vector<Archive::Sifting> siftings(news_.size());
+    chores_.share(lock, released_, news_.size(),
+                  [&](size_t index) { siftings[index] = archive.sift(news_, index); });
+    serial_seconds_ -= run_.seconds() - start;
+    archive.merge_sifted(news_, siftings);
+  }
   for (Archive& news : news_) {
     if (news.size() == 0) continue;
-    archive.merge(news, [&] { return run_.is_overdue(); });
+    if (!sifts) archive.merge(news, [&] { return run_.is_overdue(); });
     news = Archive(archive.front().num_objectives());
   }
   // The last merge comes after the time limit, so none may grow long.

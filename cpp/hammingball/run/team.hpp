@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "hammingball/climber/climber.hpp"
+#include "hammingball/run/chores.hpp"
 #include "hammingball/run/findings.hpp"
 #include "hammingball/run/loan.hpp"
 
@@ -58,8 +59,8 @@ class Team {
   void run_worker(size_t index, std::uint64_t quota, const std::function<void(Worker&)>& search);
   Release arrive(size_t index, const Pulse& pulse);
   void leave(size_t index, bool finished);
-  void synchronise();
-  void merge_news();
+  void synchronise(std::unique_lock<std::mutex>& lock);
+  void merge_news(std::unique_lock<std::mutex>& lock);
   void settle_loan();
   void end_if_done();
 
@@ -74,6 +75,7 @@ class Team {
 
   std::mutex mutex_;  // Guards everything below.
   std::condition_variable released_;
+  Chores chores_;
   std::vector<Member> members_;
   Loan loan_;
   size_t resting_ = kNobody;

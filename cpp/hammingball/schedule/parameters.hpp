@@ -36,7 +36,7 @@
   P(round_fill_two, 0.06, 0.01, 0.9, "The fill after a long anneal, which replaces the whole front") \
   P(round_fill_many, 0.42, 0.01, 0.9, "The same from three objectives up") \
   P(round_trusted_share, 0.6, 0, 0.8, "Of a fill, for a step that is known to pay more than can be measured") \
-  P(round_leading_share, 0.95, 0.5, 0.99, "Of a round and of its fill, for a step that outdoes the tour too") \
+  P(round_leading_share, 0.95, 0.5, 0.99, "Of a round, for a step of the fill that outdoes all others and the tour") \
   P(round_partway_points, 4, 0, 100, "When nothing pays, being partway through a task counts as so many points") \
   P(tour_refinement_cost, 0.15, 0, 10, "More subproblems cost this part of what a longer round gains") \
   P(tour_largest_component, 0.2, 0, 1, "With more of the difference in one component, crossover leaves a hole") \

@@ -115,9 +115,7 @@ class Sweep {
   double fill_share(Seconds round_length) {
     if (fillers_.empty()) return 0;
     const size_t d = traits_.num_objectives;
-    for (size_t i = 0; i < fillers_.size(); ++i) {
-      if (fillers_[i].leads()) return parameters_.round_leading_share;
-    }
+    if (leading_filler()) return parameters_.round_leading_share;
     // A long anneal replaces the whole front, so what the last fill gained tells little.
     const bool anneals = traits_.many_variables && !traits_.constrained && !traits_.flat;
     if (anneals || tour_.anneals_all_at_once(round_length))
@@ -131,24 +129,23 @@ class Sweep {
     return parts_.share(kFill);
   }
 
-  void set_floors_of_fillers() {
-    double reserve = parameters_.schedule_reserve;
+  std::optional<size_t> leading_filler() const {
     for (size_t i = 0; i < fillers_.size(); ++i) {
-      if (fillers_[i].leads()) reserve = 1 - parameters_.round_leading_share;
+      if (fillers_[i].leads()) return i;
     }
-    for (size_t i = 0; i < fillers_.size(); ++i) {
-      filler_shares_.set_floor(i, fillers_[i].leads() ? parameters_.round_leading_share
-                                  : fillers_[i].is_trusted()
-                                      ? parameters_.round_trusted_share
-                                      : reserve / static_cast<double>(fillers_.size()));
-    }
+    return std::nullopt;
   }
 
   void fill(Seconds deadline) {
     const Seconds turn = (deadline - worker_.now()) / kTurnsPerFill;
+    const double least_share = parameters_.schedule_reserve / static_cast<double>(fillers_.size());
     while (worker_.now() < deadline) {
-      set_floors_of_fillers();
-      const size_t choice = filler_shares_.next();
+      for (size_t i = 0; i < fillers_.size(); ++i) {
+        filler_shares_.set_floor(
+            i, fillers_[i].is_trusted() ? parameters_.round_trusted_share : least_share);
+      }
+      const auto leader = leading_filler();
+      const size_t choice = leader.value_or(filler_shares_.next());
       const Yield before = worker_.yield();
       fillers_.run(
           choice, [&](FrontStep& step) { step.explore(std::min(worker_.now() + turn, deadline)); });
@@ -157,7 +154,7 @@ class Sweep {
         yield.gain += parameters_.round_partway_points * worker_.meter().worth_of_point();
       // A step with nothing to do must not be asked again at once.
       yield.cost = std::max(yield.cost, turn / 2);
-      filler_shares_.record(choice, yield);
+      if (!leader) filler_shares_.record(choice, yield);
       worker_.lend_thread();
     }
   }

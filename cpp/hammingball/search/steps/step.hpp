@@ -51,7 +51,7 @@ class FrontStep : public Step {
   virtual bool is_partway() const { return false; }
   /// Whether to rely on it just now, because the measured gains cannot tell which step pays.
   virtual bool is_trusted() const { return false; }
-  /// Whether it also pushes the front outwards just now, so that tours have little to add.
+  /// Whether it should have the fill to itself just now, and tours have little to add.
   virtual bool leads() const { return false; }
 };
 

@@ -90,7 +90,7 @@
   P(continuation_first_tilt, 0.04, 0.001, 1, "The tangent of the first turn of the weights") \
   P(continuation_growth, 1.35, 1.05, 4, "Of each turn over the last") \
   P(continuation_misses, 6, 1, 100, "It ends after so many turns in a row that find no new point") \
-  P(scatter_passes, 200, 4, 100000, "Of the first anneals for scattered weights") \
+  P(scatter_passes, 150, 4, 100000, "Of the first anneals for scattered weights") \
   P(scatter_turns, 48, 1, 1000, "Anneals for nearby weights that follow each") \
   P(scatter_reach, 0.7, 0.01, 3, "How far those weights stray; a deep optimum is stiff") \
   P(scatter_heat, 0.35, 0, 1, "Those anneals start at this") \

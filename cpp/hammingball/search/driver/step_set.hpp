@@ -65,12 +65,12 @@ class StepSet {
   /// Gives a step a turn, by `turn(step)`.
   template <class Turn>
   void run(size_t index, Turn turn) {
-    // New points are merged by one thread at a time. A large front of three objectives has
+    // New points are filed by one thread at a time. A large front of three objectives has
     // no end of them, so more threads cover more of it, at a wider spacing.
     constexpr size_t kLargeFront = 10'000;
     const bool spreads = is_endless_ && worker_.archive().size() > kLargeFront;
     Booking booking(worker_, *reports_[index]);
-    worker_.thin_offers(spreads ? static_cast<std::int64_t>(worker_.team_size()) : 1);
+    worker_.thin_offers(spreads ? static_cast<std::int64_t>(worker_.team_size() + 1) / 2 : 1);
     turn(*steps_[index]);
     worker_.thin_offers(1);
     booking.close();

@@ -5,7 +5,9 @@
 
 #include "hammingball/archive/archive.hpp"
 #include "hammingball/climber/climber.hpp"
+#include "hammingball/lanes/folded_lanes.hpp"
 #include "hammingball/lanes/lanes.hpp"
+#include "hammingball/lanes/rounded_tables.hpp"
 
 namespace hammingball {
 namespace {
@@ -79,6 +81,8 @@ void archive_insertion(benchmark::State& state) {
   }
 }
 
+constexpr Variable kSize = 10'000;
+
 struct RandomTerms {
   bool products;  // Each in one objective; a table is in all.
   size_t width;
@@ -86,7 +90,6 @@ struct RandomTerms {
 };
 
 Landscape random_landscape(RandomTerms terms, size_t d) {
-  constexpr Variable kSize = 10'000;
   Problem<double> problem;
   problem.num_variables = kSize;
   problem.maximise.assign(d, true);
@@ -108,20 +111,47 @@ Landscape random_landscape(RandomTerms terms, size_t d) {
   return Landscape(std::move(problem));
 }
 
+void count_offers(benchmark::State& state, size_t per_iteration) {
+  state.counters["per_offer"] = {
+      static_cast<double>(per_iteration),
+      benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
+}
+
 /// HAMMINGBALL_PORTABLE=1 gives the other path.
-void lane_pass(benchmark::State& state, RandomTerms terms) {
-  const auto d = static_cast<size_t>(state.range(0));
-  const LanePlan plan(random_landscape(terms, d));
-  Lanes lanes(plan);
+void time_passes(benchmark::State& state, LaneSet& lanes, size_t spins) {
   Random random(1);
   for (unsigned lane = 0; lane < kNumLanes; ++lane) {
-    for (size_t i = 0; i < d; ++i) lanes.set_weight(lane, i, random.uniform() / 20);
+    for (std::int64_t i = 0; i < state.range(0); ++i)
+      lanes.set_weight(lane, static_cast<size_t>(i), random.uniform() / 20);
   }
-  const Lanes::Meter unmetered = [](size_t /*cells*/) {};
+  const LaneSet::Meter unmetered = [](size_t /*cells*/) {};
   while (state.KeepRunning()) benchmark::DoNotOptimize(lanes.pass(1, random, unmetered));
-  state.counters["per_offer"] = {
-      static_cast<double>(kNumLanes * plan.num_variables()),
-      benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
+  count_offers(state, kNumLanes * spins);
+}
+
+void lane_pass(benchmark::State& state, RandomTerms terms) {
+  const LanePlan plan(random_landscape(terms, static_cast<size_t>(state.range(0))));
+  Lanes lanes(plan);
+  time_passes(state, lanes, kSize);
+}
+
+/// Per spin of the core.
+void folded_pass(benchmark::State& state, RandomTerms terms) {
+  const Folding folding(random_landscape(terms, static_cast<size_t>(state.range(0))));
+  FoldedLanes lanes(folding, {0.3, 0});
+  time_passes(state, lanes, folding.core().size());
+}
+
+/// At about the temperature where an anneal starts.
+void table_pass(benchmark::State& state, RandomTerms terms) {
+  const auto d = static_cast<size_t>(state.range(0));
+  const ByteTables bytes(random_landscape(terms, d));
+  RoundedTables tables(bytes);
+  tables.load(Bits(kSize), Weights(d));
+  Random random(1);
+  const MetropolisPass pass{0, kSize, 32 * std::sqrt(static_cast<float>(d))};
+  while (state.KeepRunning()) benchmark::DoNotOptimize(tables.offer(pass, kSize, random));
+  count_offers(state, kSize);
 }
 
 void by_objectives(benchmark::internal::Benchmark* benchmark) {
@@ -153,6 +183,9 @@ BENCHMARK_CAPTURE(lane_pass, tables_of_9, RandomTerms{false, 9, 1})->Apply(by_ob
 BENCHMARK_CAPTURE(lane_pass, clauses_of_3, RandomTerms{true, 3, 8})->Apply(by_objectives);
 BENCHMARK_CAPTURE(lane_pass, clauses_of_5, RandomTerms{true, 5, 2})->Apply(by_objectives);
 BENCHMARK_CAPTURE(lane_pass, products_of_20, RandomTerms{true, 20, 1})->Apply(by_objectives);
+BENCHMARK_CAPTURE(folded_pass, pairs, RandomTerms{false, 2, 3})->Apply(by_objectives);
+BENCHMARK_CAPTURE(table_pass, tables_of_9, RandomTerms{false, 9, 1})->Apply(by_objectives);
+BENCHMARK_CAPTURE(table_pass, tables_of_11, RandomTerms{false, 11, 1})->Apply(by_objectives);
 // NOLINTEND
 
 }  // namespace

@@ -265,7 +265,42 @@ void check_ejection_chain() {
   expect(state.value(kEnd) == 6, "transfers reach the least makespan");
 }
 
+/// Small whole numbers make many ties, within one thread's news and between them.
+void check_sifting() {
+  constexpr size_t kObjectives = 3;
+  Random random(1);
+  Archive sifted(kObjectives);
+  Archive merged(kObjectives);
+  for (size_t level = 12; level < 40; ++level) {
+    std::vector<Archive> news(4, Archive(kObjectives));
+    for (size_t offer = 0; offer < 200; ++offer) {
+      const auto first = static_cast<double>(random.below(level / 2));
+      const auto second = static_cast<double>(random.below(12));
+      const std::array point{first, second,
+                             static_cast<double>(level / 3 + random.below(2)) - first - second};
+      Trail trail(64);
+      trail.replace().randomise(random);
+      if (!merged.covers(point.data())) news[offer % 4].add(point.data(), &trail);
+    }
+    std::vector<Archive::Sifting> siftings(news.size());
+    for (size_t i = 0; i < news.size(); ++i) siftings[i] = sifted.sift(news, i);
+    sifted.merge_sifted(news, siftings);
+    for (const Archive& each : news) merged.merge(each);
+
+    const std::vector<Slot> ours = sifted.front().sorted_slots();
+    const std::vector<Slot> theirs = merged.front().sorted_slots();
+    expect(sifted.size() == merged.size() && ours.size() == theirs.size(), "as many points");
+    std::array solutions{Bits(64), Bits(64)};
+    for (size_t i = 0; i < ours.size(); ++i) {
+      sifted.journal().read(ours[i], solutions[0]);
+      merged.journal().read(theirs[i], solutions[1]);
+      expect(solutions[0].distance(solutions[1]) == 0, "sifting keeps what merging keeps");
+    }
+  }
+}
+
 void check_all() {
+  check_sifting();
   check_ejection_chain();
   const Family random = Family(200, 2, 100).tables(4, 199);
   const Family assignment = Family(25, 2, 50).tables(1, 1).assignment(5);

@@ -93,6 +93,9 @@ void search_all() {
   search("reals on two threads", Family(150, 2, 0).tables(5, 149), Algorithm::kSweep, 300'000, 2);
   search("three objectives", Family(60, 3, 9999).products(3, 3, 59), Algorithm::kSweep, 60'000);
   search("dense", Family(256, 2, 100).products(40, 2, 255), Algorithm::kSweep, 15'000);
+  search("six objectives", Family(50, 6, 100).tables(3, 49), Algorithm::kSweep, 40'000, 2);
+  search("wide tables", Family(40, 2, 100).tables(9, 39), Algorithm::kSweep, 15'000);
+  search("folded", Family(200, 2, 100).tables(2, 199), Algorithm::kSweep, 100'000);
   search("budget", Family(120, 2, 50).tables(2, 4).budget(), Algorithm::kSweep, 100'000);
   search("assignment", Family(64, 2, 50).tables(1, 1).assignment(8), Algorithm::kSweep, 30'000);
   search("proof", Family(60, 2, 100).tables(3, 4), Algorithm::kAuto, 1'000'000);

@@ -83,12 +83,18 @@ class Avx2Lanes {
       odd_ = _mm256_add_epi16(odd_, weighted(sum.odd, scale, weights + 16));
     }
 
+    template <size_t kAmounts>
+    [[HAMMINGBALL_AVX2]] void add_signed(const LaneWord& word, const std::int16_t* amounts) {
+      const __m256i signs = signs_of(word);
+      const __m256i even = kAmounts == 1 ? _mm256_set1_epi16(*amounts) : load(amounts);
+      const __m256i odd = kAmounts == 1 ? even : load(amounts + 16);
+      even_ = _mm256_sub_epi16(even_, _mm256_sign_epi16(even, _mm256_slli_epi16(signs, 8)));
+      odd_ = _mm256_sub_epi16(odd_, _mm256_sign_epi16(odd, signs));
+    }
+
     [[HAMMINGBALL_AVX2]] LaneWord flips(const LaneWord& word, const std::uint16_t* noise,
                                         float heat) const {
-      // Each byte gets its lane's complement as its sign, and is never 0.
-      const __m256i signs = _mm256_or_si256(
-          _mm256_sllv_epi32(broadcast(~word), _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0)),
-          _mm256_set1_epi8(1));
+      const __m256i signs = signs_of(~word);
       const __m256i whole_heat = _mm256_cvttps_epi32(_mm256_set1_ps(heat));
       const __m256i heats = _mm256_packus_epi32(whole_heat, whole_heat);
       const __m256i even =
@@ -131,6 +137,12 @@ class Avx2Lanes {
  private:
   [[HAMMINGBALL_AVX2]] static __m256i broadcast(std::uint32_t cell) {
     return _mm256_set1_epi32(static_cast<int>(cell));
+  }
+  /// Each byte gets its lane's bit as its sign, and is never 0.
+  [[HAMMINGBALL_AVX2]] static __m256i signs_of(LaneWord word) {
+    return _mm256_or_si256(
+        _mm256_sllv_epi32(broadcast(word), _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0)),
+        _mm256_set1_epi8(1));
   }
   [[HAMMINGBALL_AVX2]] static __m256i load(const void* address) {
     return _mm256_loadu_si256(static_cast<const __m256i*>(address));

@@ -2,16 +2,18 @@
 
 #include <cmath>
 
-#include "hammingball/support/instruction_set.hpp"
+#include "hammingball/lanes/dispatch.hpp"
 
 namespace hammingball {
 namespace {
 
 constexpr size_t kSpinsPerPiece = 256;
-constexpr size_t kCellsPerSpin = 6;  // What work costs, in cells of lane code.
+constexpr size_t kCellsPerSpin = 8;  // What work costs, in cells of lane code.
 constexpr size_t kCellsPerLink = 2;
 
 size_t width_for(size_t num_objectives) { return num_objectives == 1 ? 1 : kNumLanes; }
+
+float spin_in(LaneWord word, unsigned lane) { return in_lane(word, lane) ? 1 : -1; }
 
 }  // namespace
 
@@ -21,39 +23,38 @@ double FoldedLanes::bytes_for(const Landscape& landscape, const CooccurrenceGrap
   return static_cast<double>(edges * (96 + 4 * d + 8 * width_for(d)));
 }
 
-FoldedLanes::FoldedLanes(const Folding& folding, Temperatures temperatures)
+FoldedLanes::FoldedLanes(const Folding& folding, Temperatures temperatures, bool vectors)
     : folding_(folding),
       temperatures_(temperatures),
-      vectors_(use_vectors()),
+      vectors_(vectors),
       width_(width_for(folding.num_objectives())),
       weights_(folding.num_objectives() * width_, 1),
       couplings_(folding.num_edges() * width_),
       links_(folding.links().items.size() * width_),
       units_(folding.core().size()),
       excesses_(units_.size()),
-      spins_(units_.size() + 1) {
-  for (Spins& spins : spins_) spins.fill(1);
-}
+      words_(units_.size() + 1, ~LaneWord{0}) {}
 
 void FoldedLanes::set_weight(unsigned lane, size_t objective, double weight) {
   if (width_ == 1) return;
   const auto rough = static_cast<float>(weight);
-  is_folded_ &= std::exchange(weights_[objective * width_ + lane], rough) == rough;
+  is_folded_ &= std::exchange(weights_[objective * width_ + slot_of_lane(lane)], rough) == rough;
 }
 
 void FoldedLanes::set_solution(unsigned lane, const Bits& solution) {
   for (size_t place = 0; place < units_.size(); ++place)
-    spins_[place][lane] = solution[folding_.core()[place]] ? 1 : -1;
+    words_[place] = with_lane(words_[place], lane, solution[folding_.core()[place]]);
 }
 
 Bits FoldedLanes::solution(unsigned lane) const {
   std::vector<float> spins(folding_.ground() + 1, 1);
   for (size_t place = 0; place < units_.size(); ++place)
-    spins[folding_.core()[place]] = spins_[place][lane];
+    spins[folding_.core()[place]] = spin_in(words_[place], lane);
+  const size_t sum = slot_of_lane(lane) % width_;
   for (auto fold = folding_.folds().rbegin(); fold != folding_.folds().rend(); ++fold) {
     float field = 0;
     for (size_t k = 0; k < Folding::kLargestDegree; ++k)
-      field += couplings_of(fold->spokes[k])[lane % width_] * spins[fold->neighbours[k]];
+      field += couplings_of(fold->spokes[k])[sum] * spins[fold->neighbours[k]];
     spins[fold->spin] = field > 0 ? 1 : -1;
   }
   Bits solution(folding_.ground());
@@ -62,7 +63,7 @@ Bits FoldedLanes::solution(unsigned lane) const {
 }
 
 void FoldedLanes::copy(unsigned from, unsigned to) {
-  for (Spins& spins : spins_) spins[to] = spins[from];
+  for (LaneWord& word : words_) word = with_lane(word, to, in_lane(word, from));
 }
 
 void FoldedLanes::fold_weighted_sums(const Meter& meter) {
@@ -99,16 +100,17 @@ void FoldedLanes::fold_weighted_sums(const Meter& meter) {
     }
     if (++count % kSpinsPerPiece == 0) meter(kSpinsPerPiece * (width + kCellsPerSpin));
   }
-  round_core();
+  round_core(meter);
   is_folded_ = true;
 }
 
-void FoldedLanes::round_core() {
+void FoldedLanes::round_core(const Meter& meter) {
   using Row = std::array<float, kNumLanes>;
   const Ragged<Folding::Link>& links = folding_.links();
   const size_t width = width_;
   const auto total = [&](size_t place, auto term) {
     Row sums{};
+    if (place % kSpinsPerPiece == 0) meter(kSpinsPerPiece * (width + kCellsPerSpin));
     for (const auto link : links[place]) {
       for (size_t j = 0; j < width; ++j) sums[j] += term(couplings_of(link.edge)[j]);
     }
@@ -147,39 +149,29 @@ void FoldedLanes::round_core() {
   }
 }
 
-template <size_t kWidth>
+template <class Field, size_t kWidth>
 std::uint64_t FoldedLanes::offer(size_t first, size_t end, float heat, Random& random) {
-  const Ragged<Folding::Link>& links = folding_.links();
-  const std::uint16_t* const all_noise = noise_table();
-  const std::int16_t* couplings = links_.data() + links.starts[first] * kWidth;
-  Spins* const spins = spins_.data();
+  // Locals, which a store to the words cannot be taken to change.
+  const std::uint32_t* const starts = folding_.links().starts.data();
+  const Folding::Link* const links = folding_.links().items.data();
+  const std::int16_t* const couplings = links_.data();
+  const std::uint16_t* const noise = noise_table();
+  LaneWord* const words = words_.data();
   const auto base = static_cast<float>(kHeatUnit * temperatures_.initial) * heat;
   const float lead = hub_lead(temperatures_.hub_boost, heat);
   std::uint64_t draw = random.next();
-  Spins counts{};
+  std::uint64_t count = 0;
   for (size_t place = first; place < end; ++place) {
-    Spins fields{};
-    for (const auto link : links[place]) {
-      const Spins& other = spins[link.place];
-      HAMMINGBALL_NO_UNROLL
-      for (size_t j = 0; j < kNumLanes; ++j)
-        fields[j] = static_cast<std::int16_t>(fields[j] + couplings[j % kWidth] * other[j]);
-      couplings += kWidth;
-    }
-    const float own = base * (1 + lead * excesses_[place]);
-    const auto units = static_cast<std::uint16_t>(std::min(own * units_[place], 65535.0F));
-    const std::uint16_t* const noise = all_noise + draw_noise(draw);
-    Spins next = spins[place];
-    HAMMINGBALL_NO_UNROLL
-    for (size_t j = 0; j < kNumLanes; ++j) {
-      const auto allowed = static_cast<std::int16_t>((unsigned{noise[j]} * units) >> 16U);
-      const int flips = -static_cast<int>(allowed > static_cast<std::int16_t>(fields[j] * next[j]));
-      next[j] = static_cast<std::int16_t>((next[j] ^ flips) - flips);
-      counts[j] = static_cast<std::int16_t>(counts[j] - flips);
-    }
-    spins[place] = next;
+    Field field;
+    field.clear();
+    for (size_t link = starts[place], last = starts[place + 1]; link < last; ++link)
+      field.template add_signed<kWidth>(words[links[link].place], couplings + link * kWidth);
+    const float units = std::min(base * (1 + lead * excesses_[place]) * units_[place], 65535.0F);
+    const LaneWord flipping = field.flips(words[place], noise + draw_noise(draw), units);
+    words[place] ^= flipping;
+    count += count_bits(flipping);
   }
-  return std::accumulate(counts.begin(), counts.end(), std::uint64_t{0});
+  return count;
 }
 
 std::uint64_t FoldedLanes::pass(double heat, Random& random, const Meter& meter) {
@@ -189,9 +181,10 @@ std::uint64_t FoldedLanes::pass(double heat, Random& random, const Meter& meter)
   size_t first = 0;
   do {
     const size_t end = std::min(first + kSpinsPerPiece, units_.size());
-    flips += run_vectorised(vectors_, [&] {
-      return width_ == 1 ? offer<1>(first, end, rough, random)
-                         : offer<kNumLanes>(first, end, rough, random);
+    flips += dispatch_lanes(vectors_, [&](auto isa) {
+      using Field = typename decltype(isa)::Field;
+      return width_ == 1 ? offer<Field, 1>(first, end, rough, random)
+                         : offer<Field, kNumLanes>(first, end, rough, random);
     });
     meter(kCellsPerSpin * (end - first) + kCellsPerLink * folding_.links().rows(first, end).size());
     first = end;
@@ -201,16 +194,27 @@ std::uint64_t FoldedLanes::pass(double heat, Random& random, const Meter& meter)
 
 LaneSet::PerLane FoldedLanes::measure(size_t /*objective*/, const Meter& meter) {
   PerLane values{};
-  for (size_t place = 0; place < units_.size(); ++place) {
-    std::array<float, kNumLanes> fields{};
-    for (const auto link : folding_.links()[place]) {
-      if (link.place < place) continue;
-      for (size_t j = 0; j < kNumLanes; ++j)
-        fields[j] += couplings_[link.edge] * static_cast<float>(spins_[link.place][j]);
+  const Ragged<Folding::Link>& links = folding_.links();
+  const auto sums = dispatch_lanes(vectors_, [&](auto isa) {
+    std::array<float, kNumLanes> by_slot{};
+    for (size_t place = 0; place < units_.size(); ++place) {
+      typename decltype(isa)::Field field;
+      field.clear();
+      for (size_t link = links.starts[place]; link < links.starts[place + 1]; ++link) {
+        const std::uint32_t other = links.items[link].place;
+        if (other > place)
+          field.template add_signed<1>(~(words_[place] ^ words_[other]), &links_[link]);
+      }
+      std::array<std::int16_t, kNumLanes> fields;
+      field.store(fields.data());
+      const float unit = 1 / units_[place];
+      HAMMINGBALL_NO_UNROLL
+      for (unsigned slot = 0; slot < kNumLanes; ++slot)
+        by_slot[slot] += unit * static_cast<float>(fields[slot]);
     }
-    for (size_t j = 0; j < kNumLanes; ++j)
-      values[j] += fields[j] * static_cast<float>(spins_[place][j]);
-  }
+    return by_slot;
+  });
+  for (unsigned slot = 0; slot < kNumLanes; ++slot) values[lane_of_slot(slot)] = sums[slot];
   meter(2 * kCellsPerLink * folding_.links().items.size());
   return values;
 }

@@ -2,6 +2,7 @@
 
 #include "hammingball/lanes/folding.hpp"
 #include "hammingball/lanes/lane_set.hpp"
+#include "hammingball/support/instruction_set.hpp"
 
 namespace hammingball {
 
@@ -22,7 +23,7 @@ class FoldedLanes final : public LaneSet {
   static double bytes_for(const Landscape& landscape, const CooccurrenceGraph& graph);
 
   /// The folding must outlive them.
-  FoldedLanes(const Folding& folding, Temperatures temperatures);
+  FoldedLanes(const Folding& folding, Temperatures temperatures, bool vectors = use_vectors());
 
   void set_weight(unsigned lane, size_t objective, double weight) override;
   void set_solution(unsigned lane, const Bits& solution) override;
@@ -31,29 +32,28 @@ class FoldedLanes final : public LaneSet {
   void copy(unsigned from, unsigned to) override;
   std::uint64_t pass(double heat, Random& random, const Meter& meter) override;
   bool can_measure() const override { return width_ == 1; }
+  /// In typical fields.
   PerLane measure(size_t objective, const Meter& meter) override;
 
  private:
-  using Spins = std::array<std::int16_t, kNumLanes>;
-
   float* couplings_of(Folding::Edge edge) { return &couplings_[edge * width_]; }
   const float* couplings_of(Folding::Edge edge) const { return &couplings_[edge * width_]; }
   void fold_weighted_sums(const Meter& meter);
-  void round_core();
-  template <size_t kWidth>
+  void round_core(const Meter& meter);
+  template <class Field, size_t kWidth>
   std::uint64_t offer(size_t first, size_t end, float heat, Random& random);
 
   const Folding& folding_;
   Temperatures temperatures_;
   bool vectors_;
-  size_t width_;                 // How many different weighted sums there are.
+  size_t width_;                 // Of weighted sums: one, or one for each slot.
   std::vector<float> weights_;   // Per objective and weighted sum.
   bool is_folded_ = false;       // For these weights.
   Array<float> couplings_;       // Per edge and weighted sum, with the folds made.
   Array<std::int16_t> links_;    // The same per link of the core, rounded, in its spin's unit.
   std::vector<float> units_;     // Per spin of the core, so many make a typical field.
   std::vector<float> excesses_;  // Per spin of the core, as a hub.
-  Array<Spins> spins_;           // Those of the core, and the ground.
+  Array<LaneWord> words_;        // Those of the core, and the ground.
 };
 
 }  // namespace hammingball

@@ -12,6 +12,11 @@ inline constexpr unsigned kNumLanes = 32;
 /// A variable's value in every lane, a bit each.
 using LaneWord = std::uint32_t;
 
+constexpr bool in_lane(LaneWord word, unsigned lane) { return ((word >> lane) & 1U) != 0; }
+constexpr LaneWord with_lane(LaneWord word, unsigned lane, bool value) {
+  return (word & ~(LaneWord{1} << lane)) | static_cast<LaneWord>(value) << lane;
+}
+
 /// The code that tells a lane kernel each variable's *field*: what the objectives gain when it goes
 /// from 0 to 1. Tables, quadratic terms and clauses all become lookups in tables of bytes, whose
 /// index bits are the words of other variables.

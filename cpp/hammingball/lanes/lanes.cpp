@@ -1,24 +1,12 @@
 #include "hammingball/lanes/lanes.hpp"
 
-#include "hammingball/lanes/avx2_lanes.hpp"
+#include "hammingball/lanes/dispatch.hpp"
 #include "hammingball/lanes/lane_kernel.hpp"
-#include "hammingball/lanes/neon_lanes.hpp"
 
 namespace hammingball {
 namespace {
 
 constexpr double kWeightUnit = 32767;
-
-/// The one place that picks a lane kernel. `work` gets an object of the instruction set's type.
-template <class Work>
-auto dispatch([[maybe_unused]] bool vectors, Work work) {
-#ifdef HAMMINGBALL_AVX2
-  if (vectors) return Avx2Lanes::run([&] { return work(Avx2Lanes{}); });
-#elif defined(HAMMINGBALL_NEON)
-  if (vectors) return NeonLanes::run([&] { return work(NeonLanes{}); });
-#endif
-  return PortableLanes::run([&] { return work(PortableLanes{}); });
-}
 
 }  // namespace
 
@@ -57,7 +45,7 @@ void Lanes::round_weights() {
 void Lanes::set_solution(unsigned lane, const Bits& solution) {
   const size_t n = plan_.num_variables();
   for (size_t v = 0; v < n; ++v) {
-    words_[v] = (words_[v] & ~(LaneWord{1} << lane)) | static_cast<LaneWord>(solution[v]) << lane;
+    words_[v] = with_lane(words_[v], lane, solution[v]);
     words_[n + v] = ~words_[v];
   }
 }
@@ -74,7 +62,7 @@ Bits Lanes::solution(unsigned lane) const {
 }
 
 void Lanes::copy(unsigned from, unsigned to) {
-  for (LaneWord& word : words_) word ^= (((word >> from) ^ (word >> to)) & 1U) << to;
+  for (LaneWord& word : words_) word = with_lane(word, to, in_lane(word, from));
 }
 
 void Lanes::write_piece(size_t index, std::atomic<LaneWord>* post) const {
@@ -111,7 +99,7 @@ std::uint64_t Lanes::pass(double heat, Random& random, const Meter& meter) {
 std::uint64_t Lanes::run_piece(size_t index, double heat, Random& random) {
   if (longest_ == 0) round_weights();
   const auto heat_in_spreads = static_cast<float>(std::min(kHeatUnit * heat / longest_, 1e15));
-  return dispatch(vectors_, [&](auto isa) {
+  return dispatch_lanes(vectors_, [&](auto isa) {
     // Locals, which a store to the words cannot be taken to change.
     const std::uint16_t* const noise = noise_table();
     const float temperature = heat_in_spreads;
@@ -146,7 +134,7 @@ Lanes::PerLane Lanes::measure(size_t objective, const Meter& meter) {
   start_pass(words);
   PerLane values{};
   for (size_t index = 0; index < plan_.num_pieces(); ++index) {
-    const auto sums = dispatch(vectors_, [&](auto isa) {
+    const auto sums = dispatch_lanes(vectors_, [&](auto isa) {
       std::array<float, kNumLanes> by_slot{};
       LaneKernel<decltype(isa)>(plan_.piece(index), words.data(), weights.data())
           .for_each_field([&](const lane_code::Visit& visit, const auto& field) {

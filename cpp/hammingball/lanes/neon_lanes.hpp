@@ -79,22 +79,28 @@ class NeonLanes {
       }
     }
 
+    template <size_t kAmounts>
+    void add_signed(const LaneWord& word, const std::int16_t* amounts) {
+      for (size_t k = 0; k < slots_.size(); ++k) {
+        const int16x8_t own = kAmounts == 1 ? vld1q_dup_s16(amounts) : vld1q_s16(amounts + 8 * k);
+        slots_[k] = wrapping_sum(slots_[k], vbslq_s16(slots_in(word, k), own, vnegq_s16(own)));
+      }
+    }
+
     LaneWord flips(const LaneWord& word, const std::uint16_t* noise, float heat) const {
       const uint16x8_t heats = vdupq_n_u16(static_cast<std::uint16_t>(heat));
-      const auto accepts = [&](size_t k, uint16x8_t is_set) {
+      const auto accepts = [&](size_t k) {
         const uint16x8_t own = vld1q_u16(noise + 8 * k);
         const uint16x8_t allowed =
             vuzp2q_u16(vreinterpretq_u16_u32(vmull_u16(vget_low_u16(own), vget_low_u16(heats))),
                        vreinterpretq_u16_u32(vmull_high_u16(own, heats)));
         return vcgtq_s16(vreinterpretq_s16_u16(allowed),
-                         vbslq_s16(is_set, slots_[k], vnegq_s16(slots_[k])));
+                         vbslq_s16(slots_in(word, k), slots_[k], vnegq_s16(slots_[k])));
       };
       const uint16x8_t even_bytes = vdupq_n_u16(0x00ff);
       uint32x4_t flipping = vdupq_n_u32(0);
       for (size_t half = 0; half < 2; ++half) {
-        const uint16x8_t set = vreinterpretq_u16_u8(spread(word, half));
-        const uint16x8_t both = vbslq_u16(even_bytes, accepts(half, vtstq_u16(set, even_bytes)),
-                                          accepts(2 + half, vcgtq_u16(set, even_bytes)));
+        const uint16x8_t both = vbslq_u16(even_bytes, accepts(half), accepts(2 + half));
         flipping = vorrq_u32(flipping, vandq_u32(vreinterpretq_u32_u16(both), quad_bits(half)));
       }
       return vaddvq_u32(flipping);
@@ -121,6 +127,12 @@ class NeonLanes {
  private:
   static uint32x4_t quad_bits(size_t half) {
     return vld1q_u32(&PortableLanes::kQuadBits[4 * half]);
+  }
+  /// All ones in the slots of the word's lanes, for one register of slots.
+  static uint16x8_t slots_in(LaneWord word, size_t k) {
+    const uint16x8_t bits =
+        vandq_u16(vreinterpretq_u16_u32(quad_bits(k % 2)), vdupq_n_u16(k < 2 ? 0x00ff : 0xff00));
+    return vtstq_u16(vreinterpretq_u16_u32(vdupq_n_u32(word)), bits);
   }
   /// All ones in the bytes of the word's lanes.
   static uint8x16_t spread(LaneWord word, size_t half) {

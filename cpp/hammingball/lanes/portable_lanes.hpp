@@ -16,6 +16,11 @@ constexpr unsigned lane_of_slot(unsigned slot) {
   return byte_of_slot(slot) % 4 * 8 + byte_of_slot(slot) / 4;
 }
 
+constexpr unsigned slot_of_lane(unsigned lane) {
+  return lane % 8 * 2 + lane / 16 + lane / 8 % 2 * 16;
+}
+static_assert(slot_of_lane(lane_of_slot(13)) == 13 && slot_of_lane(lane_of_slot(22)) == 22);
+
 /// The operations on all lanes, as loops of a fixed length that compilers vectorise.
 /// Avx2Lanes and NeonLanes give identical results.
 struct PortableLanes {
@@ -88,6 +93,24 @@ struct PortableLanes {
         const auto value = static_cast<std::int16_t>(unsigned{sum.slots[slot]} * factor + offset);
         slots_[slot] =
             static_cast<std::int16_t>(slots_[slot] + ((value * weights[slot] + 0x4000) >> 15));
+      }
+    }
+
+    /// Adds the amounts in the word's lanes, and subtracts them in the others. There is one for
+    /// each slot, or one for all.
+    template <size_t kAmounts>
+    void add_signed(const LaneWord& word, const std::int16_t* amounts) {
+      const Bytes set = spread(word);
+      std::array<std::uint16_t, kHalf> pairs;
+      std::memcpy(pairs.data(), set.data(), kNumLanes);
+      const auto add = [&](unsigned slot, bool is_set) {
+        slots_[slot] = static_cast<std::int16_t>(
+            slots_[slot] + ((amounts[slot % kAmounts] ^ mask(!is_set)) - mask(!is_set)));
+      };
+      HAMMINGBALL_NO_UNROLL
+      for (unsigned t = 0; t < kHalf; ++t) {
+        add(t, (pairs[t] & 0xffU) != 0);
+        add(kHalf + t, pairs[t] > 0xffU);
       }
     }
 

@@ -102,6 +102,7 @@ Traits measure_traits(const Neighbourhood& neighbourhood, const Parameters& para
   constexpr size_t kBytesPerRead = 16;  // Of the index that each worker builds for regions.
   constexpr double kRoomPerLanePlan = 4;
   constexpr size_t kManyObjectives = 4;
+  constexpr size_t kMostReadsFolded = 2'000'000;  // Or a stop would wait for the cleaning up.
   const Landscape& landscape = neighbourhood.landscape();
   const ConstraintRows& rows = neighbourhood.constraints();
   const auto n = static_cast<double>(landscape.num_variables());
@@ -137,7 +138,7 @@ Traits measure_traits(const Neighbourhood& neighbourhood, const Parameters& para
   if (has.dense || (has.linear && !has.repaired_rows)) return has;
   if (has.wide) return has;
   has.folds =
-      !has.constrained &&
+      !has.constrained && landscape.num_reads() <= kMostReadsFolded &&
       Folding::first_share(landscape, neighbourhood.graph()) >= parameters.traits_folded_share &&
       fits(FoldedLanes::bytes_for(landscape, neighbourhood.graph()));
   const double plan_bytes = LanePlan::bytes_for(landscape);

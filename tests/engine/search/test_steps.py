@@ -39,6 +39,9 @@ LANDSCAPES = {
     "chain": lambda: hb.mnk_landscape(3000),
     "random": lambda: hb.mnk_landscape(200, model="random"),
     "three": lambda: hb.mnk_landscape(100, objectives=3),
+    "six": lambda: hb.mnk_landscape(100, objectives=6, model="random"),
+    "five dense": lambda: hb.mubqp_landscape(150, 5),
+    "wide": lambda: hb.mnk_landscape(100, k=9, model="random"),
     "grid": lambda: hb.spin_glass(50, objectives=1, couplings="uniform"),
     "budgeted": budgeted,
     "knapsack": knapsack,
@@ -53,7 +56,7 @@ SUITED = {
     "lane_annealing": ["random", "packing", "budgeted"],
     "multiparent_crossover": ["grid"],
     "weight_continuation": ["random"],
-    "simulated_annealing": ["random", "knapsack", "packing"],
+    "simulated_annealing": ["random", "wide", "knapsack", "packing"],
     "iterated_local_search": ["chain", "packing", "groups"],
     "reannealing": ["random", "packing", "assignment"],
     "large_neighbourhood_search": ["chain", "groups"],
@@ -63,6 +66,7 @@ SUITED = {
     "metropolis_walk": ["random", "knapsack", "packing"],
     "cluster_flips": ["reserve"],
     "random_continuation": ["three"],
+    "scattered_annealing": ["six", "five dense"],
     "exchange_moves": ["knapsack"],
     "constraint_weighting": ["knapsack", "packing"],
     "integer_annealing": ["schedule"],
@@ -115,10 +119,12 @@ def test_a_step_alone_improves_the_front(step, kind):
 
 def small_problem(step, seed):
     """One that can be enumerated, and that the step is likely to apply to."""
-    d = 3 if step == "random_continuation" else 2 + seed % 2
+    d = {"random_continuation": 3, "scattered_annealing": 4 + seed % 3}.get(step, 2 + seed % 2)
     if step == "large_neighbourhood_search":
         return RandomProblem(seed, 12, 1 + seed % 3, reach=2 + seed % 2)
-    has_rows = step == "constraint_weighting" or (seed % 3 == 0 and "continuation" not in step)
+    has_rows = step == "constraint_weighting" or (
+        seed % 3 == 0 and "continuation" not in step and d < 4
+    )
     return LogicProblem(seed, d) if has_rows else RandomProblem(seed, 4 + seed % 7, d)
 
 

@@ -239,7 +239,7 @@ py::object describe_strategy(const PyLandscape& landscape, bool has_integers) {
                         "priced rows"_a = has.priced_rows, "repaired rows"_a = has.repaired_rows,
                         "budgets or cardinalities"_a = has.limits, "assignment"_a = has.assignment,
                         "linear"_a = has.linear, "dense"_a = has.dense, "flat"_a = has.flat,
-                        "local"_a = has.local);
+                        "local"_a = has.local, "wide tables"_a = has.wide, "folds"_a = has.folds);
   py::list steps;
   for (const StepKind& kind : strategy->steps)
     steps.append(py::make_tuple(hammingball::name_of(kind.phase), kind.name));

@@ -14,6 +14,8 @@
   P(schedule_reserve, 0.15, 0.01, 0.9, "Shared evenly among arms, since what does not pay now may pay later") \
   P(schedule_forgetting, 4, 0.5, 64, "The power of the time spent by which an earlier result fades") \
   P(schedule_point_worth, 0.1, 0, 10, "Of a new point, in the volume between neighbours on the front") \
+  P(schedule_wide_span, 64, 1, 10000, "From the least to the most of a setting that is hardly known") \
+  P(schedule_narrow_span, 16, 1, 10000, "The same for one that is better known") \
   P(stall_factor, 6, 2, 100, "A front has stalled once the run has lasted so many times as long as it took to find") \
   P(stall_seconds, 0.007, 0.0001, 1, "Per variable, at least, since larger problems gain more seldom") \
   P(stall_proof_factor, 3, 1, 100, "The same for a proof that is a long shot, and waits until the search has stalled") \
@@ -36,7 +38,6 @@
   P(round_fill_two, 0.06, 0.01, 0.9, "The fill after a long anneal, which replaces the whole front") \
   P(round_fill_many, 0.42, 0.01, 0.9, "The same from three objectives up") \
   P(round_trusted_share, 0.6, 0, 0.8, "Of a fill, for a step that is known to pay more than can be measured") \
-  P(round_leading_share, 0.95, 0.5, 0.99, "Of a round, for a step of the fill that outdoes all others and the tour") \
   P(round_partway_points, 4, 0, 100, "When nothing pays, being partway through a task counts as so many points") \
   P(tour_refinement_cost, 0.15, 0, 10, "More subproblems cost this part of what a longer round gains") \
   P(tour_largest_component, 0.2, 0, 1, "With more of the difference in one component, crossover leaves a hole") \
@@ -61,46 +62,36 @@
   P(lanes_high_penalty, 8, 0.5, 50, "The other end of that ladder") \
   P(lanes_selections, 60, 0, 1000, "In one anneal, at most") \
   P(lanes_rival_cosine, 0.9995, 0.9, 1, "Between weights further apart, a copy would leave a hole in the front") \
-  P(reanneal_fewest_passes, 16, 1, 10000, "The ladder of lengths of short anneals") \
-  P(reanneal_most_passes, 1024, 1, 100000, "Its other end") \
+  P(reanneal_fewest_passes, 16, 1, 10000, "The wide span of lengths of short anneals starts here") \
   P(reanneal_low_heat, 0.49, 0.01, 1, "The ladder of heats goes from 1 down to this") \
   P(reanneal_constrained_low_heat, 0.15, 0.01, 2, "Under constraints the temperature is less well known") \
   P(reanneal_constrained_high_heat, 2, 0.1, 10, "So this ladder is longer at both ends") \
   P(perturbation_size, 16, 1, 256, "The most variables that iterated local search flips at once") \
-  P(region_fewest_variables, 96, 8, 10000, "The ladder of sizes of regions that are solved exactly") \
-  P(region_most_variables, 1024, 8, 10000, "Its other end") \
-  P(region_fewest_entries, 128, 4, 100000, "The ladder of their largest tables") \
-  P(region_most_entries, 2048, 4, 100000, "Its other end") \
-  P(penalty_low_stiffness, 0.03, 0.001, 10, "Of priced rows, in temperatures; no one value suits all models") \
-  P(penalty_high_stiffness, 0.5, 0.001, 10, "The other end of that range") \
-  P(penalty_low_breakage, 0.3, 0.01, 1000, "What breaking one more row counts against a repair, in temperatures") \
-  P(penalty_high_breakage, 30, 0.01, 1000, "The other end of that range") \
+  P(region_most_variables, 1280, 16, 10000, "The narrow span of sizes of regions that are solved exactly ends here") \
+  P(region_fewest_entries, 128, 4, 100000, "That of their largest tables starts here") \
+  P(penalty_low_stiffness, 0.03, 0.001, 10, "Of priced rows, in temperatures, where a narrow span starts") \
+  P(penalty_low_breakage, 0.375, 0.01, 1000, "What breaking one more row counts against a repair, in temperatures, where a wide span starts") \
   P(penalty_rate, 6, 0.1, 100, "Per pass; faster, and a multiplier overshoots before the variables answer") \
   P(penalty_stiffening, 3, 1.1, 20, "Per pass of a quench") \
   P(penalty_free_choices, 12, 0, 200, "A chain of repairs that goes on choosing is a random walk") \
   P(start_exploration, 0.25, 0, 1, "The chance of the unusual way to start a walk, which widens the front") \
   P(start_noise, 0.2, 0, 2, "On the normal of the front") \
   P(start_overshoot, 3, 1, 10, "A walk across a non-convex stretch aims up to so far past its end") \
-  P(walk_low_heat, 0.02, 0.001, 2, "The ladder of heats of walks along the front") \
-  P(walk_high_heat, 1.2, 0.01, 5, "Its other end") \
-  P(walk_fewest_passes, 2, 0.1, 1000, "The ladder of their lengths") \
-  P(walk_most_passes, 128, 1, 10000, "Its other end") \
+  P(walk_low_heat, 0.02, 0.001, 2, "The wide span of heats of walks along the front starts here") \
+  P(walk_fewest_passes, 2, 0.1, 1000, "That of their lengths") \
   P(walk_least_reach, 0.02, 0.001, 1, "The least share drawn, of a front to walk along or of the variables to flip as a cluster") \
   P(walk_free_heat, 0.35, 0.01, 2, "In typical gains, at most, where the front is convex") \
   P(continuation_first_tilt, 0.04, 0.001, 1, "The tangent of the first turn of the weights") \
   P(continuation_growth, 1.35, 1.05, 4, "Of each turn over the last") \
   P(continuation_misses, 6, 1, 100, "It ends after so many turns in a row that find no new point") \
-  P(scatter_passes, 150, 4, 100000, "Of the first anneals for scattered weights") \
-  P(scatter_turns, 48, 1, 1000, "Anneals for nearby weights that follow each") \
+  P(scatter_passes, 150, 4, 100000, "Of the first anneals for scattered weights; a third as many for nearby weights follow each") \
   P(scatter_reach, 0.7, 0.01, 3, "How far those weights stray; a deep optimum is stiff") \
-  P(scatter_heat, 0.35, 0, 1, "Those anneals start at this") \
   P(exchange_noise, 0.6, 0.01, 5, "On the ranking of flips, in typical gains, at most") \
   P(exchange_tolerated_loss, 0.4, 0, 5, "In typical gains; such an exchange can still give a new point") \
   P(weighting_shortest, 0.5, 0.05, 100, "In flips per variable; short walks spread along a front") \
   P(weighting_longest, 18, 0.5, 1000, "Long ones learn their weights") \
   P(weighting_one_objective_factor, 100, 1, 1000, "On both, where there is no front to spread along") \
-  P(weighting_low_pressure, 0.015, 0.0001, 10, "What the objective's weight rises by, per typical gain") \
-  P(weighting_high_pressure, 1.5, 0.0001, 100, "The other end of that range") \
+  P(weighting_low_pressure, 0.019, 0.0001, 10, "What the objective's weight rises by, per typical gain, where a wide span starts") \
   P(weighting_sampled_flips, 48, 4, 1000, "They keep the choice of a flip about as dear as making it") \
   P(relaxation_patience, 0.06, 0, 1, "Of the run; if the first takes longer, there is no linear programming") \
   P(relaxation_loose, 0.15, 0, 1, "In extents; half-spaces further from the front are not worth refining") \

@@ -5,4 +5,8 @@
 #define SIMDE_ENABLE_NATIVE_ALIASES
 #define SIMDE_NO_NATIVE
 #define SIMDE_NO_VECTOR
+#include <simde/hedley.h>
+// It would use some of GCC's vector builtins even so.
+#undef HEDLEY_HAS_BUILTIN
+#define HEDLEY_HAS_BUILTIN(name) 0
 #include <simde/x86/avx2.h>

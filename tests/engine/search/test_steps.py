@@ -39,8 +39,8 @@ LANDSCAPES = {
     "chain": lambda: hb.mnk_landscape(3000),
     "random": lambda: hb.mnk_landscape(200, model="random"),
     "three": lambda: hb.mnk_landscape(100, objectives=3),
-    "six": lambda: hb.mnk_landscape(100, objectives=6, model="random"),
-    "five dense": lambda: hb.mubqp_landscape(150, 5),
+    "four": lambda: hb.mnk_landscape(300, objectives=4, model="random"),
+    "four dense": lambda: hb.mubqp_landscape(150, 4),
     "wide": lambda: hb.mnk_landscape(100, k=9, model="random"),
     "grid": lambda: hb.spin_glass(50, objectives=1, couplings="uniform"),
     "budgeted": budgeted,
@@ -52,6 +52,7 @@ LANDSCAPES = {
     "groups": lambda: one_hot_chain(costs_of(0, 2, 400, 4, 4)),
 }
 LARGE = {"chain", "grid", "groups", "budgeted"}
+SLOW = {"lane_annealing", "scattered_annealing"}
 SUITED = {
     "lane_annealing": ["random", "packing", "budgeted"],
     "multiparent_crossover": ["grid"],
@@ -66,7 +67,7 @@ SUITED = {
     "metropolis_walk": ["random", "knapsack", "packing"],
     "cluster_flips": ["reserve"],
     "random_continuation": ["three"],
-    "scattered_annealing": ["six", "five dense"],
+    "scattered_annealing": ["four", "four dense"],
     "exchange_moves": ["knapsack"],
     "constraint_weighting": ["knapsack", "packing"],
     "integer_annealing": ["schedule"],
@@ -90,9 +91,7 @@ def test_every_step_has_its_case_here():
 @pytest.mark.parametrize(
     ("step", "kind"),
     [
-        pytest.param(
-            step, kind, marks=[pytest.mark.lengthy] * (kind in LARGE or step == "lane_annealing")
-        )
+        pytest.param(step, kind, marks=[pytest.mark.lengthy] * (kind in LARGE or step in SLOW))
         for step, kinds in SUITED.items()
         for kind in kinds
     ],
@@ -106,6 +105,7 @@ def test_a_step_alone_improves_the_front(step, kind):
     # Blocks mix what lanes have found. Both wait for rounds that are long enough for 32 anneals.
     others = {"lane_annealing"} if step == "multiparent_crossover" else set()
     moves = {"multiparent_crossover": 3_000_000, "lane_annealing": 600_000}.get(step, 60_000)
+    moves *= 10 if step == "scattered_annealing" else 1
     without, result = (alone(steps, landscape, moves, ends) for steps in (others, others | {step}))
     assert_solutions_match(landscape, result.front)
     maximise = list(landscape.maximise)

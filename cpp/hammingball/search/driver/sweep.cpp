@@ -115,7 +115,7 @@ class Sweep {
   double fill_share(Seconds round_length) {
     if (fillers_.empty()) return 0;
     const size_t d = traits_.num_objectives;
-    if (leading_filler()) return parameters_.round_leading_share;
+    if (leading_filler()) return 1 - 2 * parameters_.round_least_share;
     // A long anneal replaces the whole front, so what the last fill gained tells little.
     const bool anneals = traits_.many_variables && !traits_.constrained && !traits_.flat;
     if (anneals || tour_.anneals_all_at_once(round_length))

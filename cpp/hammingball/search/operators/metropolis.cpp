@@ -14,9 +14,11 @@ void Metropolis::draw_penalties(double temperature) {
   const Parameters& parameters = worker_.parameters();
   Random& random = worker_.random();
   merit_.set_stiffness(temperature * random.log_uniform({parameters.penalty_low_stiffness,
-                                                         parameters.penalty_high_stiffness}));
+                                                         parameters.penalty_low_stiffness *
+                                                             parameters.schedule_narrow_span}));
   move_.set_breakage_cost(temperature * random.log_uniform({parameters.penalty_low_breakage,
-                                                            parameters.penalty_high_breakage}));
+                                                            parameters.penalty_low_breakage *
+                                                                parameters.schedule_wide_span}));
 }
 
 void Metropolis::report(Subproblem* subproblem) {

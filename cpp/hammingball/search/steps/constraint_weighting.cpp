@@ -93,8 +93,9 @@ class ConstraintWeighting final : public FrontStep {
     }
     weights_ = climber_.weights();
     typical_gain_ = sampler_.typical_gain();
-    pressure_step_ = worker_.random().log_uniform({parameters_.weighting_low_pressure,
-                                                   parameters_.weighting_high_pressure}) /
+    pressure_step_ = worker_.random().log_uniform(
+                         {parameters_.weighting_low_pressure,
+                          parameters_.weighting_low_pressure * parameters_.schedule_wide_span}) /
                      typical_gain_;
     for (Variable variable = 0; variable < last_gains_.size(); ++variable) read_gain(variable);
     const double factor = weights_.size() == 1 ? parameters_.weighting_one_objective_factor : 1;

@@ -23,8 +23,11 @@ class LargeNeighbourhoodSearch final : public SubproblemStep {
         crossover_(crossover),
         merit_(merit),
         metropolis_(metropolis),
-        sizes_(parameters_.region_most_variables, parameters_.region_fewest_variables, parameters_),
-        entries_(parameters_.region_fewest_entries, parameters_.region_most_entries, parameters_) {}
+        sizes_(parameters_.region_most_variables,
+               parameters_.region_most_variables / parameters_.schedule_narrow_span, parameters_),
+        entries_(parameters_.region_fewest_entries,
+                 parameters_.region_fewest_entries * parameters_.schedule_narrow_span,
+                 parameters_) {}
 
   void improve(Subproblem& subproblem, const Subproblem& /*previous*/, Seconds deadline) override {
     const Yield before = visitor_.yield(subproblem);

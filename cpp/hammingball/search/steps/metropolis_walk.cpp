@@ -24,8 +24,10 @@ class MetropolisWalk final : public FrontStep {
         sampler_(sampler),
         merit_(merit),
         metropolis_(metropolis),
-        choices_({parameters_.walk_low_heat, parameters_.walk_high_heat, parameters_},
-                 {parameters_.walk_fewest_passes, parameters_.walk_most_passes, parameters_},
+        choices_({parameters_.walk_low_heat,
+                  parameters_.walk_low_heat * parameters_.schedule_wide_span, parameters_},
+                 {parameters_.walk_fewest_passes,
+                  parameters_.walk_fewest_passes * parameters_.schedule_wide_span, parameters_},
                  traits.repaired_rows, parameters_) {}
 
   void explore(Seconds deadline) override {
@@ -42,7 +44,8 @@ class MetropolisWalk final : public FrontStep {
   void walk_freely() {
     constexpr double kMostOffers = 16384;  // A longer walk drifts away from the front.
     const auto n = static_cast<double>(worker_.landscape().num_variables());
-    const double offers = std::min(parameters_.walk_most_passes * n, kMostOffers);
+    const double offers =
+        std::min(parameters_.walk_fewest_passes * parameters_.schedule_wide_span * n, kMostOffers);
     const double heat =
         parameters_.walk_free_heat * worker_.random().log_uniform({parameters_.anneal_cold, 1});
     sampler_.start_anywhere();

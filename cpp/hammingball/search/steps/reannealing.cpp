@@ -24,10 +24,10 @@ class Reannealing final : public SubproblemStep {
         parameters_(worker.parameters()),
         visitor_(visitor),
         annealer_(annealer),
-        choices_(
-            heats_for(traits, parameters_),
-            {parameters_.reanneal_fewest_passes, parameters_.reanneal_most_passes, parameters_},
-            traits.repaired_rows, parameters_) {}
+        choices_(heats_for(traits, parameters_),
+                 {parameters_.reanneal_fewest_passes,
+                  parameters_.reanneal_fewest_passes * parameters_.schedule_wide_span, parameters_},
+                 traits.repaired_rows, parameters_) {}
 
   void improve(Subproblem& subproblem, const Subproblem& /*previous*/, Seconds deadline) override {
     const Yield before = visitor_.yield(subproblem);

@@ -29,7 +29,7 @@ class ScatteredAnnealing final : public FrontStep {
     const std::uint64_t kept_before = worker_.kept();
     const size_t reports_before = reports_;
     do {
-      if (turn_++ % static_cast<size_t>(parameters_.scatter_turns) != 0) {
+      if (turn_++ % turns() != 0) {
         turn_aside();
       } else if (!attempt([&] { start_afresh(); })) {
         in_lanes_ = false;
@@ -44,14 +44,28 @@ class ScatteredAnnealing final : public FrontStep {
   bool leads() const override { return is_fruitful_ || worker_.archive().thinned(); }
 
  private:
-  /// The more objectives, the more of the hypervolume lies near the middle of the front.
-  Direction random_direction() {
+  /// The more objectives, the more of the hypervolume lies near the middle of the front. So the
+  /// weights are drawn towards it, unless they are to be uniform on the simplex.
+  Direction random_direction(bool is_uniform = false) {
     Direction direction(landscape_.num_objectives());
-    const double power = 1.2 / std::sqrt(static_cast<double>(direction.size()));
+    const double power = is_uniform ? 1 : 1.2 / std::sqrt(static_cast<double>(direction.size()));
     for (double& share : direction)
       share = portable_exp(power * portable_log(worker_.random().exponential()));
     return normalised(std::move(direction));
   }
+
+  /// Users also look at the rim, and at the best value of each objective. So one walker in 32 takes
+  /// a single objective, starting with the first ones, and one in eight is uniform.
+  Direction next_centre() {
+    const size_t d = landscape_.num_objectives();
+    const size_t number = num_centres_++;
+    if (number / d % 32 != 0) return random_direction(number % 8 == 0);
+    Direction corner(d);
+    corner[(number + worker_.index()) % d] = 1;
+    return corner;
+  }
+
+  size_t turns() const { return static_cast<size_t>(parameters_.scatter_passes / 3); }
 
   /// For an anneal of a new walker. Once there are about as many points as are worth keeping,
   /// better ones count for more than further ones.
@@ -81,7 +95,7 @@ class ScatteredAnnealing final : public FrontStep {
     walkers_.assign(in_lanes_ ? kNumLanes : 1, mesh_[0]);
     centres_.clear();
     for (Subproblem& walker : walkers_) {
-      aim(walker, centres_.emplace_back(random_direction()));
+      aim(walker, centres_.emplace_back(next_centre()));
       walker.solution = mesh_.nearest(walker.direction).solution;
     }
     anneal(1, passes(), true);
@@ -96,7 +110,7 @@ class ScatteredAnnealing final : public FrontStep {
         direction[i] = std::abs(direction[i] + parameters_.scatter_reach * (to[i] - from[i]));
       aim(walkers_[k], normalised(std::move(direction)));
     }
-    anneal(parameters_.scatter_heat, 1 + passes() / (2 * parameters_.scatter_turns), false);
+    anneal(parameters_.anneal_cold, 1 + passes() / static_cast<double>(2 * turns()), false);
   }
 
   /// Each walker starts from its own solution, and `keeps` the result in its place if told to.
@@ -134,6 +148,7 @@ class ScatteredAnnealing final : public FrontStep {
   std::vector<Subproblem> walkers_;
   std::vector<Direction> centres_;
   double temperature_ = 0;  // Over a weighted sum's spread.
+  size_t num_centres_ = 0;
   size_t turn_ = 0;
   size_t reports_ = 0;
   bool is_fruitful_ = true;

@@ -85,6 +85,16 @@ def colouring(rng: Random, nodes: int = 300, colours: int = 4) -> hb.Model:
     return _one_hot(model, cells)
 
 
+def scale_free_cut(rng: Random, links: int, nodes: int = 12_000) -> hb.Landscape:
+    """Each node joins earlier ones, with chances in proportion to their degrees."""
+    ends = [0, 1]
+    for node in range(2, nodes):
+        for other in {ends[place] for place in rng.integers(0, len(ends), links)}:
+            ends += [node, other]
+    edges = np.reshape(ends, (-1, 2))
+    return hb.Landscape(edges, rng.integers(-99, 100, (len(edges), 1, 2)) * np.c_[[0, 1, 1, 0]])
+
+
 def _built(make: Callable[[Random], hb.Model]) -> Callable[[], hb.Landscape]:
     return lambda: make(np.random.default_rng(11)).build()
 
@@ -98,4 +108,6 @@ FAMILIES: dict[str, Callable[[], hb.Landscape]] = {
     "grid": lambda: hb.spin_glass(64, couplings="uniform", seed=11),
     "dense": lambda: hb.mubqp_landscape(1600, seed=11),
     "wide": lambda: hb.mnk_landscape(400, k=9, objectives=1, model="random", seed=11),
+    "leaves": lambda: scale_free_cut(np.random.default_rng(11), links=2),
+    "hubs": lambda: scale_free_cut(np.random.default_rng(11), links=4),
 } | {make.__name__.replace("_", " "): _built(make) for make in CONSTRAINED}

@@ -124,7 +124,9 @@ class UniformRandom {
  public:
   UniformRandom() = default;
   UniformRandom(size_t num_moves, const std::vector<size_t>& capacities, const StopFlag& stop)
-      : least_foreseen_(num_moves < kManyMoves ? kManyMoves : kLeastForeseen), lookaheads_(capacities.size()), places_(zeroed<std::uint32_t>(num_moves, stop)) {
+      : least_foreseen_(num_moves < kManyMoves ? kManyMoves : kLeastForeseen),
+        lookaheads_(capacities.size()),
+        places_(zeroed<std::uint32_t>(num_moves, stop)) {
     std::uint32_t place = 0;
     for (const size_t capacity : capacities) {
       ranges_.push_back({place, place});
@@ -157,7 +159,8 @@ class UniformRandom {
     return members_[range.first + (holds ? due.place : random.below(size))];
   }
 
-  /// After a pick from this bucket. Null if it is too small to foresee, or all moves fit in the cache.
+  /// After a pick from this bucket. Null if it is too small to foresee, or all moves fit in the
+  /// cache.
   const Forecast* forecast(size_t bucket) const {
     const Lookahead& ahead = lookaheads_[bucket];
     const bool is_large = ranges_[bucket].end - ranges_[bucket].first >= least_foreseen_;

@@ -135,8 +135,7 @@ Traits measure_traits(const Neighbourhood& neighbourhood, const Parameters& para
   has.local = has.expansion < parameters.traits_local_expansion;
 
   has.suits_regions = has.local && kBytesPerRead * landscape.num_reads() * threads < memory_limit();
-  if (has.dense || (has.linear && !has.repaired_rows)) return has;
-  if (has.wide) return has;
+  if (has.dense || has.wide || (has.linear && !has.repaired_rows)) return has;
   has.folds =
       !has.constrained && landscape.num_reads() <= kMostReadsFolded &&
       Folding::first_share(landscape, neighbourhood.graph()) >= parameters.traits_folded_share &&

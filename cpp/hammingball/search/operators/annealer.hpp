@@ -16,7 +16,8 @@ double cooling_schedule(double progress, const Parameters& parameters);
 
 /// The same for an anneal of a few passes, whose tail is the quench.
 inline double brief_schedule(size_t pass, size_t passes) {
-  return 1 - 0.8 * static_cast<double>(pass) / static_cast<double>(passes);
+  constexpr double kLastShare = 0.2;
+  return 1 - (1 - kLastShare) * static_cast<double>(pass) / static_cast<double>(passes);
 }
 
 /// Simulated annealing on the merit. Without constraints that is the weighted sum, and the score

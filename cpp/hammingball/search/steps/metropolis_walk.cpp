@@ -3,7 +3,7 @@
 // of a non-convex stretch of the front, so there the walk is drawn towards a target point, which
 // moves across the stretch or towards another part of the front.
 //
-// Applies: with several objectives.
+// Applies: with two or three objectives, and with more under constraints.
 // Cost: up to 128 passes over the variables.
 // Source: Pareto simulated annealing (Czyżak and Jaszkiewicz, 1998).
 

@@ -1,7 +1,8 @@
 // Weight continuation: climbs from either end of an edge while the weights turn towards the other
 // end, and reports the solutions on the way.
 //
-// Applies: with several objectives and no constraints, to the edges that crossover could not fill.
+// Applies: with two or three objectives and no constraints, to the edges that crossover could not
+//   fill.
 // Cost: about as many moves as the two ends differ in.
 // Source: the first phase of two-phase local search (Paquete and Stützle, 2003).
 

@@ -276,8 +276,8 @@ void check_sifting() {
     for (size_t offer = 0; offer < 200; ++offer) {
       const auto first = static_cast<double>(random.below(level / 2));
       const auto second = static_cast<double>(random.below(12));
-      const std::array point{first, second,
-                             static_cast<double>(level / 3 + random.below(2)) - first - second};
+      const size_t total = level / 3 + random.below(2);
+      const std::array point{first, second, static_cast<double>(total) - first - second};
       Trail trail(64);
       trail.replace().randomise(random);
       if (!merged.covers(point.data())) news[offer % 4].add(point.data(), &trail);

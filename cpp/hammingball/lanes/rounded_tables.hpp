@@ -51,7 +51,7 @@ class RoundedTables {
  private:
   struct Cursor {
     std::uint32_t index;  // Among all entries.
-    std::int32_t value;
+    std::int8_t value;
   };
 
   double unit_for(const Weights& weights) const;

@@ -34,7 +34,9 @@ static_assert(sizeof(void*) == 8, "hammingball needs a 64-bit platform");
 #define HAMMINGBALL_FLATTEN
 #endif
 
-#ifdef _MSC_VER
+// MinGW has Microsoft's intrinsics too.
+#if defined(_MSC_VER) || (defined(__MINGW32__) && !defined(HAMMINGBALL_GNU))
+#define HAMMINGBALL_MICROSOFT_INTRINSICS
 #include <intrin.h>
 #endif
 

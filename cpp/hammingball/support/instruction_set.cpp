@@ -4,11 +4,6 @@
 #include <cstdlib>
 #include <string_view>
 
-#if defined(HAMMINGBALL_AVX2) && defined(_WIN32)
-#include <immintrin.h>
-#include <intrin.h>
-#endif
-
 namespace hammingball {
 namespace {
 
@@ -20,7 +15,7 @@ const char* supported_vectors() {
   return nullptr;
 #elif defined(HAMMINGBALL_GNU)
   return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") ? "avx2" : nullptr;
-#elif defined(_WIN32)
+#elif defined(HAMMINGBALL_MICROSOFT_INTRINSICS)
   const auto ask = [](int leaf) {
     std::array<int, 4> registers{};
     __cpuidex(registers.data(), leaf, 0);

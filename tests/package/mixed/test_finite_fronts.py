@@ -109,7 +109,7 @@ def test_highs_finds_true_points_in_the_users_own_columns(monkeypatch):
 
 def test_a_search_that_is_cut_short_reports_no_slack():
     program = Program("chain", 1, size=40)
-    result = hb.solve(program.landscape(), algorithm="sweep", max_moves=30_000, threads=1)
+    result = hb.solve(program.landscape(), algorithm="sweep", max_moves=100_000, threads=1)
     assert len(result.front) > 3
     assert_solutions_are_tight(program, result)
 

@@ -117,8 +117,8 @@ class ScatteredAnnealing final : public FrontStep {
   void anneal(double heat, double passes, bool keeps) {
     reports_ += walkers_.size();
     if (in_lanes_) {
-      std::vector<Subproblem*> lanes;
-      for (Subproblem& walker : walkers_) lanes.push_back(&walker);
+      std::vector<Subproblem*> lanes(kNumLanes);
+      std::iota(lanes.begin(), lanes.end(), walkers_.data());
       lanes_.load(lanes);
       lanes_.cool_briefly(heat, static_cast<size_t>(passes));
       for (unsigned lane = 0; lane < kNumLanes; ++lane) {

@@ -105,11 +105,11 @@ void FoldedLanes::fold_weighted_sums(const Meter& meter) {
 }
 
 void FoldedLanes::round_core(const Meter& meter) {
-  using Row = std::array<float, kNumLanes>;
+  using PerSum = std::array<float, kNumLanes>;
   const Ragged<Folding::Link>& links = folding_.links();
   const size_t width = width_;
   const auto total = [&](size_t place, auto term) {
-    Row sums{};
+    PerSum sums{};
     if (place % kSpinsPerPiece == 0) meter(kSpinsPerPiece * (width + kCellsPerSpin));
     for (const auto link : links[place]) {
       for (size_t j = 0; j < width; ++j) sums[j] += term(couplings_of(link.edge)[j]);
@@ -117,17 +117,17 @@ void FoldedLanes::round_core(const Meter& meter) {
     return sums;
   };
   // A typical field is the mean of those that the spins feel while their neighbours are random.
-  Row typical{};
+  PerSum typical{};
   for (size_t place = 0; place < links.size(); ++place) {
-    const Row squares = total(place, [](float coupling) { return coupling * coupling; });
+    const PerSum squares = total(place, [](float coupling) { return coupling * coupling; });
     for (size_t j = 0; j < width; ++j)
       typical[j] += std::sqrt(squares[j]) / static_cast<float>(links.size());
   }
   for (float& field : typical) field = field > 0 ? field : 1;
 
   for (size_t place = 0; place < links.size(); ++place) {
-    const Row sizes = total(place, [](float coupling) { return std::abs(coupling); });
-    const Row squares = total(place, [](float coupling) { return coupling * coupling; });
+    const PerSum sizes = total(place, [](float coupling) { return std::abs(coupling); });
+    const PerSum squares = total(place, [](float coupling) { return coupling * coupling; });
     float largest = 1e-6F;
     float scale = 0;
     for (size_t j = 0; j < width; ++j) {
@@ -136,7 +136,7 @@ void FoldedLanes::round_core(const Meter& meter) {
     }
     excesses_[place] = hub_excess(scale);
     units_[place] = static_cast<float>(lane_code::kLargestField) / largest;
-    Row factors{};
+    PerSum factors{};
     for (size_t j = 0; j < width; ++j) factors[j] = units_[place] / typical[j];
     std::int16_t* rounded = links_.data() + links.starts[place] * width;
     for (const auto link : links[place]) {

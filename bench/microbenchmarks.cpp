@@ -138,7 +138,7 @@ void lane_pass(benchmark::State& state, RandomTerms terms) {
 /// Per spin of the core.
 void folded_pass(benchmark::State& state, RandomTerms terms) {
   const Folding folding(random_landscape(terms, static_cast<size_t>(state.range(0))));
-  FoldedLanes lanes(folding, {0.3, 0});
+  FoldedLanes lanes(folding, {0.3, {}});
   time_passes(state, lanes, folding.core().size());
 }
 

@@ -44,14 +44,14 @@ void check_instruction_sets() {
         Family(20, 1 + width % 4, 0).tables(width, 19).products(2, width, 19).build();
     const LanePlan plan(*landscape);
     Lanes vectors(plan);
-    Lanes portable(plan, 0, false);
+    Lanes portable(plan, {}, false);
     expect_alike(vectors, portable, *landscape);
   }
   for (const size_t d : {1, 3}) {
     const auto landscape = Family(100, d, 0).products(3, 2, 99).build();
     const Folding folding(*landscape);
-    FoldedLanes vectors(folding, {0.5, 1});
-    FoldedLanes portable(folding, {0.5, 1}, false);
+    FoldedLanes vectors(folding, {0.5, {1, 0.25}});
+    FoldedLanes portable(folding, {0.5, {1, 0.25}}, false);
     expect_alike(vectors, portable, *landscape);
   }
 }
@@ -77,7 +77,7 @@ std::shared_ptr<const Landscape> random_cut(Variable n, size_t edges, size_t d) 
 /// Returns whether it had both folds and a core.
 bool check_folding(const Landscape& landscape) {
   const Folding folding(landscape);
-  FoldedLanes lanes(folding, {0.5, 0});
+  FoldedLanes lanes(folding, {0.5, {}});
   anneal(lanes, landscape, 30);
   const auto core_of = [&](const Bits& solution) {
     size_t index = 0;

@@ -13,6 +13,18 @@ inline std::vector<const Value*> table_values(const GridProblem& terms) {
   return tables;
 }
 
+/// Writes a product out as a table over its variables, and returns where the values begin.
+inline const Value* tabulate_product(const GridProblem& terms, size_t product,
+                                     std::vector<Value>& table) {
+  const size_t d = terms.maximise.size();
+  const auto literals = terms.products[product];
+  size_t all_hold = 0;
+  for (size_t j = 0; j < literals.size(); ++j) all_hold |= is_negated(literals[j]) ? 0 : 1U << j;
+  table.assign(d << literals.size(), 0);
+  std::copy_n(&terms.coefficients[product * d], d, &table[all_hold * d]);
+  return table.data();
+}
+
 /// Per variable, the terms that read it. Terms are numbered tables first, and then products.
 inline Ragged<std::uint32_t> readers_by_variable(const GridProblem& terms, const StopFlag& stop) {
   return Ragged<std::uint32_t>::grouped(terms.num_variables, stop, [&](auto emit) {

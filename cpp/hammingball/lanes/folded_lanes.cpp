@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "hammingball/lanes/dispatch.hpp"
+#include "hammingball/support/portable_math.hpp"
 
 namespace hammingball {
 namespace {
@@ -140,11 +141,8 @@ void FoldedLanes::round_core(const Meter& meter) {
     for (size_t j = 0; j < width; ++j) factors[j] = units_[place] / typical[j];
     std::int16_t* rounded = links_.data() + links.starts[place] * width;
     for (const auto link : links[place]) {
-      // Adding first makes the conversion round to the nearest.
-      for (size_t j = 0; j < width; ++j) {
-        *rounded++ = static_cast<std::int16_t>(
-            static_cast<int>(couplings_of(link.edge)[j] * factors[j] + 16384.5F) - 16384);
-      }
+      for (size_t j = 0; j < width; ++j)
+        *rounded++ = round_to<std::int16_t>(couplings_of(link.edge)[j] * factors[j]);
     }
   }
 }
@@ -158,7 +156,7 @@ std::uint64_t FoldedLanes::offer(size_t first, size_t end, float heat, Random& r
   const std::uint16_t* const noise = noise_table();
   LaneWord* const words = words_.data();
   const auto base = static_cast<float>(kHeatUnit * temperatures_.initial) * heat;
-  const float lead = hub_lead(temperatures_.hub_boost, heat);
+  const float lead = temperatures_.hub_boost.at(heat);
   std::uint64_t draw = random.next();
   std::uint64_t count = 0;
   for (size_t place = first; place < end; ++place) {

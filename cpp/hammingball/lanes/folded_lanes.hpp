@@ -16,7 +16,7 @@ class FoldedLanes final : public LaneSet {
  public:
   struct Temperatures {
     double initial;  // In typical fields of the core.
-    double hub_boost;
+    HubBoost hub_boost;
   };
 
   /// Roughly the memory that they take.

@@ -2,6 +2,8 @@
 
 #include <unordered_map>
 
+#include "hammingball/landscape/term_index.hpp"
+
 namespace hammingball {
 
 class Folding::Builder {
@@ -21,7 +23,8 @@ class Folding::Builder {
   }
 
   void build() {
-    add_tables();
+    for_each_table(terms_,
+                   [&](Span<const Variable> scope, const Value* table) { add_term(scope, table); });
     add_products();
     add_fields();
     for (Variable spin = ground_; spin-- > 0;) enqueue(spin);
@@ -57,9 +60,9 @@ class Folding::Builder {
     return edge;
   }
 
-  /// value(index, objective) is the table of a term of one or two variables.
-  template <class Table>
-  void add_term(Span<const Variable> scope, Table value) {
+  /// It has at most two variables.
+  void add_term(Span<const Variable> scope, const Value* table) {
+    const auto value = [&](size_t index, size_t i) { return table[index * d_ + i]; };
     stop_.check();
     if (scope.empty()) return;
     const Edge edge = scope.size() == 2 ? edge_between(scope[0], scope[1]) : kNoEdge;
@@ -77,24 +80,13 @@ class Folding::Builder {
     }
   }
 
-  void add_tables() {
-    for_each_table(terms_, [&](Span<const Variable> scope, const Value* table) {
-      add_term(scope, [&](size_t index, size_t i) { return table[index * d_ + i]; });
-    });
-  }
-
   void add_products() {
+    std::vector<Variable> scope;
+    std::vector<Value> table;
     for (size_t product = 0; product < terms_.products.size(); ++product) {
-      std::array<Variable, 2> scope{};
-      size_t size = 0;
-      size_t all_hold = 0;
-      for (const Literal literal : terms_.products[product]) {
-        all_hold |= size_t{is_negated(literal) ? 0U : 1U} << size;
-        scope.at(size++) = variable_of(literal);
-      }
-      add_term({scope.data(), size}, [&](size_t index, size_t i) {
-        return index == all_hold ? terms_.coefficients[product * d_ + i] : 0;
-      });
+      scope.clear();
+      for (const Literal literal : terms_.products[product]) scope.push_back(variable_of(literal));
+      add_term(scope, tabulate_product(terms_, product, table));
     }
   }
 

@@ -41,10 +41,17 @@ class LaneSet {
 
 /// From its own typical field over the mean of all.
 inline float hub_excess(float scale) { return std::max(scale - 1.5F, 0.0F); }
-/// By how many times its temperature is raised, for each unit of excess.
-inline float hub_lead(double boost, double heat) {
-  return static_cast<float>(boost * std::max(heat - 0.25, 0.0));
-}
+
+/// How much hotter a hub is than the other variables. That dwindles to nothing as they freeze.
+struct HubBoost {
+  double strength = 0;
+  double frozen_heat = 0;
+
+  /// By how many times its temperature is raised, for each unit of excess.
+  float at(double heat) const {
+    return static_cast<float>(strength * std::max(heat - frozen_heat, 0.0));
+  }
+};
 
 inline constexpr double kNoiseUnit = 4096;
 /// A flip may lose noise * heat / 2^16, so this heat is a temperature of 1.

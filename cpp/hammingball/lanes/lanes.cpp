@@ -10,9 +10,9 @@ constexpr double kWeightUnit = 32767;
 
 }  // namespace
 
-Lanes::Lanes(const LanePlan& plan, double hub_boost, bool vectors)
+Lanes::Lanes(const LanePlan& plan, HubBoost hub_boost, bool vectors)
     : plan_(plan),
-      hub_boost_(plan.excesses().empty() ? 0 : hub_boost),
+      hub_boost_(plan.excesses().empty() ? HubBoost{} : hub_boost),
       vectors_(vectors),
       words_(words_of_zeros()),
       weights_(plan.spreads().size()),
@@ -103,7 +103,7 @@ std::uint64_t Lanes::run_piece(size_t index, double heat, Random& random) {
     // Locals, which a store to the words cannot be taken to change.
     const std::uint16_t* const noise = noise_table();
     const float temperature = heat_in_spreads;
-    const float lead = hub_lead(hub_boost_, heat);
+    const float lead = hub_boost_.at(heat);
     const float* const excesses = plan_.excesses().data();
     LaneWord* const words = words_.data();
     LaneWord* const complements = words + plan_.num_variables();

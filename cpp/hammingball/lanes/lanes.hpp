@@ -12,7 +12,7 @@ namespace hammingball {
 class Lanes final : public LaneSet {
  public:
   /// All lanes start at zeros, without weights. The plan must outlive them.
-  explicit Lanes(const LanePlan& plan, double hub_boost = 0, bool vectors = use_vectors());
+  explicit Lanes(const LanePlan& plan, HubBoost hub_boost = {}, bool vectors = use_vectors());
 
   void set_weight(unsigned lane, size_t objective, double weight) override;
   void set_solution(unsigned lane, const Bits& solution) override;
@@ -36,7 +36,7 @@ class Lanes final : public LaneSet {
   Array<LaneWord> words_of_zeros() const;
 
   const LanePlan& plan_;
-  double hub_boost_;
+  HubBoost hub_boost_;
   bool vectors_;
   Array<LaneWord> words_;
   std::vector<PerLane> weights_;         // Per objective, on its spread.

@@ -1,6 +1,7 @@
 #include "hammingball/lanes/rounded_matrix.hpp"
 
 #include "hammingball/support/instruction_set.hpp"
+#include "hammingball/support/portable_math.hpp"
 
 namespace hammingball {
 namespace {
@@ -61,8 +62,7 @@ const std::int8_t* RoundedMatrix::row(Variable variable) {
   rounded_.flip(variable);
   plan_.weigh_row(variable, weights_.data(), sums_.data());
   const float* const sums = sums_.data();
-  for (size_t i = 0, size = row_length_; i < size; ++i)
-    entries[i] = static_cast<std::int8_t>(static_cast<int>(sums[i] + 128.5F) - 128);
+  for (size_t i = 0, size = row_length_; i < size; ++i) entries[i] = round_to<std::int8_t>(sums[i]);
   return entries;
 }
 

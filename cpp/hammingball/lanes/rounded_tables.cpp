@@ -4,6 +4,7 @@
 
 #include "hammingball/landscape/term_index.hpp"
 #include "hammingball/support/instruction_set.hpp"
+#include "hammingball/support/portable_math.hpp"
 #include "hammingball/support/thresholds.hpp"
 
 namespace hammingball {
@@ -37,13 +38,8 @@ ByteTables::ByteTables(const Landscape& landscape, const StopFlag& stop)
   };
   std::vector<Value> of_product;
   const auto values = [&](size_t term) {
-    if (term < tables.size()) return tables[term];
-    const auto literals = terms.products[term - tables.size()];
-    size_t all_hold = 0;
-    for (size_t j = 0; j < literals.size(); ++j) all_hold |= is_negated(literals[j]) ? 0 : 1U << j;
-    of_product.assign(d << literals.size(), 0);
-    std::copy_n(&terms.coefficients[(term - tables.size()) * d], d, &of_product[all_hold * d]);
-    return static_cast<const Value*>(of_product.data());
+    return term < tables.size() ? tables[term]
+                                : tabulate_product(terms, term - tables.size(), of_product);
   };
 
   // The widest come first, which aligns them all.
@@ -80,7 +76,7 @@ ByteTables::ByteTables(const Landscape& landscape, const StopFlag& stop)
       std::int8_t* __restrict const bytes = &entries[i][starts[place]];
       for (size_t index = 0, size = starts[place + 1] - starts[place]; index < size; ++index) {
         const double steps = static_cast<double>(table[index * d + i] - middle) * per_value;
-        bytes[index] = static_cast<std::int8_t>(static_cast<int>(steps + 128.5) - 128);
+        bytes[index] = round_to<std::int8_t>(steps);
       }
     }
   }

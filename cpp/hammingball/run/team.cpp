@@ -117,23 +117,22 @@ void Team::synchronise(std::unique_lock<std::mutex>& lock) {
 }
 
 void Team::merge_news(std::unique_lock<std::mutex>& lock) {
+  constexpr size_t kWorthWaking = 128;  // New points.
   Archive& archive = findings_.archive;
   const double start = run_.seconds();
-  constexpr size_t kWorthWaking = 128;  // New points.
   size_t count = 0;
   for (const Archive& news : news_) count += news.size();
-  const bool sifts = count >= kWorthWaking && archive.can_sift() && !run_.is_overdue();
-  if (sifts) {
+  if (count >= kWorthWaking && archive.can_sift() && !run_.is_overdue()) {
     std::vector<Archive::Sifting> siftings(news_.size());
     chores_.share(lock, released_, news_.size(),
                   [&](size_t index) { siftings[index] = archive.sift(news_, index); });
     serial_seconds_ -= run_.seconds() - start;
     archive.merge_sifted(news_, siftings);
+  } else {
+    for (const Archive& news : news_) archive.merge(news, [&] { return run_.is_overdue(); });
   }
   for (Archive& news : news_) {
-    if (news.size() == 0) continue;
-    if (!sifts) archive.merge(news, [&] { return run_.is_overdue(); });
-    news = Archive(archive.front().num_objectives());
+    if (news.size() != 0) news = Archive(archive.front().num_objectives());
   }
   // The last merge comes after the time limit, so none may grow long.
   constexpr double kLong = 0.04;  // Seconds.

@@ -26,4 +26,12 @@ inline double portable_exp(double x) {
   return std::ldexp(series, static_cast<int>(halvings));
 }
 
+/// The nearest whole number, as a byte, or as two if its size is under 16384. Raising it above 0
+/// lets a plain conversion do the rounding, and compilers turn that into vector code.
+template <class Whole, class Real>
+Whole round_to(Real x) {
+  constexpr int kOffset = sizeof(Whole) == 1 ? 128 : 16384;
+  return static_cast<Whole>(static_cast<int>(x + static_cast<Real>(kOffset + 0.5)) - kOffset);
+}
+
 }  // namespace hammingball

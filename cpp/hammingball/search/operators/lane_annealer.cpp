@@ -43,15 +43,16 @@ double LaneAnnealer::weight(unsigned lane, size_t objective) const {
 
 void LaneAnnealer::build() {
   const Parameters& parameters = worker_.parameters();
+  const HubBoost boost{parameters.lanes_hub_boost, parameters.anneal_cold};
   if (folds_) {
-    lanes_ = &folded_.emplace(
-        plans_.folding(landscape_, worker_.stop_flag()),
-        FoldedLanes::Temperatures{parameters.lanes_folded_temperature, parameters.lanes_hub_boost});
+    lanes_ =
+        &folded_.emplace(plans_.folding(landscape_, worker_.stop_flag()),
+                         FoldedLanes::Temperatures{parameters.lanes_folded_temperature, boost});
     return;
   }
   const ConstraintRows& rows = worker_.climber().neighbourhood().constraints();
   lanes_ = &coded_.emplace(plans_.lanes(landscape_, rows, worker_.stop_flag()),
-                           landscape_.constrained() ? 0 : parameters.lanes_hub_boost);
+                           landscape_.constrained() ? HubBoost{} : boost);
   if (landscape_.constrained()) penalties_.emplace(landscape_, rows, *coded_);
 }
 

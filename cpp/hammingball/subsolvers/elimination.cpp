@@ -70,6 +70,10 @@ class SupportedPoints final : public SlicedElimination {
     if (prover_.is_planning() || prover_.fills_memory()) return {Prospect::kDoubtful, 0, true};
     if (!prover_.has_plan()) return {Prospect::kFinished};
     const double before = num_optima_;
+    // Until it has shown that an optimum comes soon, it has only the time of a trial.
+    const Seconds trial = exchange.parameters().subsolver_trial_share * exchange.length();
+    const Seconds start = exchange.now();
+    if (before == 0) time = std::min(time, trial);
     Outlook outlook = resume(exchange, time, largest_share(), [this, &exchange](Budget& budget) {
       prover_.find_optima(budget, 1, [&](const Subproblem& optimum) {
         ++num_optima_;
@@ -81,10 +85,14 @@ class SupportedPoints final : public SlicedElimination {
     });
     // Each optimum closes a part of what is left of the gap.
     outlook.progress = 1 / (1 + before) - 1 / (1 + num_optima_);
+    spent_ += exchange.now() - start;
+    if (num_optima_ == 0 && spent_ >= trial)
+      outlook.prospect = std::min(outlook.prospect, Prospect::kDoubtful);
     return outlook;
   }
 
  private:
+  Seconds spent_ = 0;
   double num_optima_ = 0;
 };
 

@@ -35,6 +35,7 @@ class Relaxations:
         self._spare_dives = SPARE_DIVES
         self._relaxation_seconds: list[float] = []  # Without the dives.
         self._seconds_of_first = 0.0
+        self._fruitless_seconds = 0.0  # Since a dive last gained.
 
     @property
     def solved(self) -> int:
@@ -74,13 +75,19 @@ class Relaxations:
         weights = self.directions.next(max(tolerance, TOLERANCE_OVER_SHORTFALL * shortfall))
         if not self.solved:  # Each start costs HiGHS much, so the first may overdraw its time.
             seconds = max(seconds, min(exchange.now, self._patience(exchange), exchange.left))
+        start, spare_dives = exchange.now, self._spare_dives
         self.finished = weights is None or not self._relax(exchange, weights, seconds)
+        has_gained = self._spare_dives > spare_dives
+        self._fruitless_seconds = (
+            0 if has_gained else self._fruitless_seconds + exchange.now - start
+        )
         if self.finished:
             return Outlook.finished()
         self.is_loose = shortfall >= exchange.parameter("relaxation_loose")
         is_bounded = len(self.directions.extents) <= _core.MAX_BOUNDED_OBJECTIVES
         # Loose bounds may only mean a poor front, until dives have failed to better it.
-        is_useful = self._spare_dives > 0 if self.is_loose else is_bounded
+        has_hope = self._spare_dives > 0 and self._fruitless_seconds < self._patience(exchange)
+        is_useful = has_hope if self.is_loose else is_bounded
         return Outlook(
             useful=is_useful or not self.solved, least_seconds=self.seconds_per_relaxation
         )

@@ -81,12 +81,15 @@ class Sweep {
     calibrate();
     // A far longer anneal than the one behind the front does better from a fresh start.
     const bool is_warm = length < parameters_.schedule_growth * plan_.invested;
-    const Yield tour =
-        run_part(kTour, 1 - share, [&] { tour_.deepen(end - share * length, is_warm); });
+    Yield tour = run_part(kTour, 1 - share, [&] { tour_.deepen(end - share * length, is_warm); });
     if (fillers_.empty()) return;
     calibrate();
     const Yield filled =
         run_part(kFill, share, [&] { fill(std::max(end, worker_.now() + share * length)); });
+    // Any first tour multiplies the hypervolume, which says nothing of what later ones will gain.
+    // Past two objectives they do go on gaining, since their mesh is still far too coarse.
+    if (parts_.spent(kTour) == 0 && traits_.num_objectives <= 2)
+      tour.gain = std::min(tour.gain, filled.gain);
     parts_.record_together({tour, filled});
     // When nothing pays any more, the points that are left lie between those of weighted sums.
     parts_.set_prior(kTour, 0);

@@ -1,3 +1,4 @@
+import contextlib
 import os
 import signal
 import subprocess
@@ -40,6 +41,14 @@ def tally():
     cases = []
     yield lambda judged: cases.append(bool(judged)) or bool(judged)
     assert sum(cases) >= len(cases) / 5 > 0, f"{sum(cases)} of {len(cases)} cases were judged"
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    from clusters import Cluster  # Only these tests need Dask.
+
+    with contextlib.ExitStack() as stack:
+        yield Cluster(stack, tmp_path)
 
 
 @pytest.fixture

@@ -30,7 +30,9 @@ class Local:
     close = wait_until_ready = lambda *_: None
 
 
-def left_to(subsolvers, landscape, moves=10**9, parameters=None, initial=None, **options):
+def left_to(
+    subsolvers, landscape, moves=10**9, parameters=None, initial=None, region=None, **options
+):
     """With no other proof, and no step of the search to find points for them."""
     settings = checked_settings(max_moves=moves, **{"threads": 1} | options)
     own_rows = {} if "branch_and_bound" in subsolvers else {"box_own_rows": 0}
@@ -38,6 +40,7 @@ def left_to(subsolvers, landscape, moves=10**9, parameters=None, initial=None, *
         landscape,
         settings,
         initial,
+        region=region,
         subsolvers_alone=True,
         disabled_steps=_core.step_names(),
         disabled_subsolvers=(BOX_SUBSOLVERS | {"lp_relaxations", "mip_feasibility"}) - subsolvers,
@@ -67,6 +70,6 @@ def solve_with(
     """The engine's own account of a run with these subsolvers in place of the usual ones."""
     settings = checked_settings(max_moves=max_moves, time_limit=time_limit, threads=threads)
     steering = Controls(**{"parameters": {"box_own_rows": 0}} | controls)
-    start = None if initial is None else start_from(initial, landscape, math.inf)
+    start = None if initial is None else start_from(initial, None, landscape, math.inf)
     started = time.perf_counter()
     return _core.solve(landscape, settings, started, start, callback, steering, subsolvers)

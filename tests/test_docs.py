@@ -39,7 +39,9 @@ def test_an_example_prints_its_choice(monkeypatch, tmp_path, capsys, name, text,
     assert capsys.readouterr().out.count(text) == count
 
 
-@pytest.mark.parametrize("item", [hb.Model, hb.from_qubo, hb.mnk_landscape, hb.solve])
+@pytest.mark.parametrize(
+    "item", [hb.Model, hb.alternatives, hb.from_qubo, hb.mnk_landscape, hb.solve]
+)
 def test_the_example_in_a_docstring_holds(item):
     namespace = vars(hb) | {"np": np}
     example = doctest.DocTestParser().get_doctest(item.__doc__, namespace, item.__name__, None, 0)

@@ -76,35 +76,21 @@ py::array all_solutions(PyArchive& self) {
 py::dict archive_state(PyArchive& self) {
   const auto claim = self.claim();
   self.compact();
-  std::vector<Slot> slots(self.read().size());
-  std::iota(slots.begin(), slots.end(), 0);
-  const Journal::Contents journal = self.read().journal().contents();
-  return py::dict("version"_a = kStateVersion, "maximise"_a = py::array(py::cast(self.maximise)),
-                  "objectives"_a = points_of(self, slots),
-                  "num_variables"_a = std::max(journal.num_variables, self.num_variables),
-                  "record_kinds"_a = array_to(journal.kinds),
-                  "record_lengths"_a = array_to(journal.lengths),
-                  "record_words"_a = array_to(journal.words));
+  const Archive& archive = self.read();
+  py::dict state = records_of({archive.front().living_points(), archive.journal()}, self.maximise);
+  state["version"] = kStateVersion;
+  state["maximise"] = py::array(py::cast(self.maximise));
+  state["num_variables"] = std::max(archive.journal().num_variables(), self.num_variables);
+  return state;
 }
 
 std::unique_ptr<PyArchive> archive_from_state(const py::handle& object) {
   const py::dict state = state_from(object);
   std::vector<bool> maximise;
   read_field(state, "maximise", maximise);
-  const size_t d = maximise.size();
-  const NumpyArray<double> objectives(numbers_from(state.attr("get")("objectives"), "objectives"));
-  if (d < 1 || d > kMaxObjectives || objectives.ndim() != 2 ||
-      static_cast<size_t>(objectives.shape(1)) != d) {
-    throw py::value_error("the stored objectives have the wrong shape");
-  }
-  const Points points = points_from(objectives, maximise);
-  Journal::Contents journal;
-  const size_t n = journal.num_variables =
-      integer_from(state.attr("get")("num_variables"), "num_variables", 0, kMaxVariables);
-  read_field(state, "record_kinds", journal.kinds);
-  read_field(state, "record_lengths", journal.lengths);
-  read_field(state, "record_words", journal.words);
-  return std::make_unique<PyArchive>(maximise, Archive(points, Journal(std::move(journal))), n);
+  Parcel parcel = parcel_from(state, maximise);
+  return std::make_unique<PyArchive>(maximise, Archive(parcel.points, std::move(parcel.journal)),
+                                     state["num_variables"].cast<size_t>());
 }
 
 }  // namespace

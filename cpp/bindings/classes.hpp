@@ -27,8 +27,9 @@ struct PyLandscape {
   bool spin = false;
   bool is_mixed = false;  // Then Python holds the model, and `core` is only a stand-in.
   // NOLINTNEXTLINE(readability-redundant-member-init): GCC warns of a missing initializer.
-  std::vector<VariableKind> kinds{};  // Per variable; empty if `spin` says it all.
-  std::string source_format = "";     // NOLINT(readability-redundant-string-init)
+  std::vector<VariableKind> kinds{};   // Per variable; empty if `spin` says it all.
+  std::string source_format = "";      // NOLINT(readability-redundant-string-init)
+  py::object priorities = py::none();  // A tuple of four numbers per objective, or None.
   /// Those of the living climbers, by radius and instruction set. The GIL guards it.
   // NOLINTNEXTLINE(readability-redundant-member-init): GCC warns of a missing initializer.
   mutable std::map<std::pair<size_t, bool>, std::weak_ptr<const Neighbourhood>> neighbourhoods{};
@@ -89,6 +90,23 @@ PyLandscape landscape_from_state(const py::handle& object);
 py::dict state_of(const PyLandscape& landscape);
 py::array kinds_of(const PyLandscape& landscape);
 void set_labels(PyLandscape& landscape, const py::dict& labels);
+py::object priorities_from(const py::object& rows, size_t num_objectives);
+
+/// As an archive's state has them, in the user's signs.
+py::dict records_of(const Parcel& parcel, const std::vector<bool>& maximise);
+Parcel parcel_from(const py::dict& records, const std::vector<bool>& maximise);
+/// From a _results.region.Region, or None.
+RegionOfInterest region_from(const py::object& region, const std::vector<bool>& maximise);
+/// The search leaves unused variables at random values, which would look like decisions.
+std::optional<Substitution> clearing_of_unused(const std::vector<VariableKind>& kinds);
+
+/// A mailbox, with the landscape whose run it serves.
+struct PyMailbox {
+  std::shared_ptr<Mailbox> core;
+  std::vector<bool> maximise;
+  size_t num_variables;
+  std::optional<Substitution> clearing;
+};
 
 /// The starts and the literals of the new clauses, as bytes that need no numpy to read.
 py::tuple take_clauses(Formula& formula);
@@ -98,6 +116,7 @@ std::vector<std::shared_ptr<Subsolver>> subsolvers_from(const py::list& objects)
 
 void bind_landscape(py::module_& module);
 void bind_archive(py::module_& module);
+void bind_parcels(py::module_& module);
 void bind_climber(py::module_& module);
 void bind_formula(py::module_& module);
 void bind_conflict(py::module_& module);

@@ -89,7 +89,7 @@ void read_field(const py::dict& state, const char* key, Vector& target) {
 }
 
 /// The version of the states that pickles and .npz files hold.
-inline constexpr int kStateVersion = 4;
+inline constexpr int kStateVersion = 5;
 /// Checks the type and version of a stored state.
 py::dict state_from(const py::handle& object);
 

@@ -182,6 +182,7 @@ variable_names, objective_names : sequence, optional
                     "Whether 0 and 1 stand for the spins -1 and +1 in all variables.")
       .def_property_readonly("_variable_kinds", &kinds_of)
       .def_readonly("_source_format", &PyLandscape::source_format)
+      .def_readonly("_priorities", &PyLandscape::priorities)
       .def("__repr__", &describe)
       .def(
           py::pickle(&state_of, [](const py::dict& state) { return landscape_from_state(state); }));
@@ -191,6 +192,9 @@ variable_names, objective_names : sequence, optional
   });
   module.def("checked_solutions", &PyLandscape::solutions);
   module.def("mark_as_mixed", [](PyLandscape& self) { self.is_mixed = true; });
+  module.def("set_priorities", [](PyLandscape& self, const py::object& rows, size_t count) {
+    self.priorities = priorities_from(rows, count);
+  });
   module.def("fingerprint", [](const PyLandscape& self) { return self.core->fingerprint(); });
   module.def("landscape_state", &state_of);
   module.def("landscape_from_state", &landscape_from_state);

@@ -22,6 +22,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("converters") = converters();
   bind_landscape(module);
   bind_archive(module);
+  bind_parcels(module);
   bind_climber(module);
   bind_subsolver(module);
   bind_conflict(module);

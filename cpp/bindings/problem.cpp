@@ -247,6 +247,20 @@ void set_labels(PyLandscape& landscape, const py::dict& labels) {
   landscape.spin = get("spin").is(py::bool_(true));
   landscape.kinds = kinds_from(labels, landscape.core->terms());
   landscape.source_format = py::str(get("source_format", ""));
+  landscape.priorities = priorities_from(get("priorities"), landscape.core->num_objectives());
+}
+
+py::object priorities_from(const py::object& rows, size_t num_objectives) {
+  if (rows.is_none()) return rows;
+  const NumpyArray<double> numbers(numbers_from(rows, "priorities"));
+  if (numbers.ndim() != 2 || static_cast<size_t>(numbers.shape(0)) != num_objectives ||
+      numbers.shape(1) != 4) {
+    throw py::value_error("priorities must have four numbers for each objective");
+  }
+  py::list result;
+  for (const py::handle row : numbers.attr("tolist")())
+    result.append(py::tuple(py::cast<py::list>(row)));
+  return py::tuple(result);
 }
 
 py::array kinds_of(const PyLandscape& landscape) {
@@ -291,6 +305,7 @@ py::dict state_of(const PyLandscape& landscape) {
   state["spin"] = landscape.spin;
   state["variable_kinds"] = kinds_of(landscape);
   state["source_format"] = landscape.source_format;
+  state["priorities"] = landscape.priorities;
   return state;
 }
 

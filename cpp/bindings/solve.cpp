@@ -111,18 +111,20 @@ InitialSolutions solutions_in(const Archive& archive, size_t n) {
 
 /// `start` is a _solving.initial.Start.
 void set_start(const py::object& start, size_t n, SolveOptions& options) {
-  const py::object solutions = start.attr("solutions");
   options.initial_moves = start.attr("moves").cast<double>();
+  if (const py::object evaluated = start.attr("evaluated"); !evaluated.is_none()) {
+    auto& archive = evaluated.cast<PyArchive&>();
+    const auto claim = archive.claim();
+    options.initial = archive.read();
+  }
+  const py::object solutions = start.attr("solutions");
+  if (solutions.is_none()) return;
   if (py::isinstance<py::array>(solutions)) {
     options.initial_solutions = solutions_in(solutions.cast<NumpyArray<std::uint8_t>>(), n);
     return;
   }
   auto& archive = solutions.cast<PyArchive&>();
   const auto claim = archive.claim();
-  if (start.attr("evaluated").cast<bool>()) {
-    options.initial = archive.read();
-    return;
-  }
   options.initial_solutions = solutions_in(archive.read(), n);
   if (const py::object places = start.attr("places"); !places.is_none()) {
     const NumpyArray<Variable> array(places);
@@ -130,24 +132,17 @@ void set_start(const py::object& start, size_t n, SolveOptions& options) {
   }
 }
 
-/// The search leaves them at random values, which would look like decisions.
-void clear_unused(const std::vector<VariableKind>& kinds, Archive& front) {
-  if (std::find(kinds.begin(), kinds.end(), VariableKind::kUnused) == kinds.end()) return;
-  Substitution clearing{Bits(kinds.size()), {}};
-  for (Variable variable = 0; variable < kinds.size(); ++variable) {
-    if (kinds[variable] != VariableKind::kUnused) clearing.flips.items.push_back(variable);
-    clearing.flips.close_row();
-  }
-  front.substitute(clearing);
-}
-
 double seconds_since(double started) {
   return py::module_::import("time").attr("perf_counter")().cast<double>() - started;
 }
 
-/// `controls` is a _solving.search.Controls.
-void set_controls(const py::object& controls, SolveOptions& options) {
+/// `controls` is a _solving.task.Controls.
+void set_controls(const py::object& controls, const Landscape& landscape, SolveOptions& options) {
+  options.region = region_from(controls.attr("region"), landscape.terms().maximise);
+  std::tie(options.sector, options.num_sectors) =
+      controls.attr("sector").cast<std::pair<size_t, size_t>>();
   options.ends_at_stall = controls.attr("ends_at_stall").cast<bool>();
+  options.searches = controls.attr("searches").cast<bool>();
   options.random_ties = controls.attr("random_ties").cast<bool>();
   options.explains_infeasibility = controls.attr("explains_infeasibility").cast<bool>();
   options.integers = controls.attr("integers").cast<std::shared_ptr<IntegerModel>>();
@@ -161,10 +156,11 @@ void set_controls(const py::object& controls, SolveOptions& options) {
 
 py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, double started,
                     const py::object& start, const py::object& callback, const py::object& controls,
-                    const py::list& subsolvers) {
+                    const py::list& subsolvers, const PyMailbox* mailbox) {
   const Landscape& core = *landscape.core;
   SolveOptions options = options_from(settings);
-  set_controls(controls, options);
+  set_controls(controls, core, options);
+  if (mailbox != nullptr) options.mailbox = mailbox->core;
   options.subsolvers = subsolvers_from(subsolvers);
   if (!start.is_none()) set_start(start, core.num_variables(), options);
   options.seconds_spent = seconds_since(started);
@@ -172,7 +168,8 @@ py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, doub
   Outcome outcome = [&] {
     const WithoutGil released;
     Outcome found = solve(landscape.core, std::move(options), std::ref(monitor));
-    clear_unused(landscape.kinds, found.front);
+    if (const auto clearing = clearing_of_unused(landscape.kinds))
+      found.front.substitute(*clearing);
     return found;
   }();
 
@@ -197,6 +194,9 @@ py::dict run_solver(const PyLandscape& landscape, const py::dict& settings, doub
       "proof"_a = name_of(outcome.proof), "thinned"_a = outcome.thinned, "gap"_a = outcome.gap,
       "closest_miss"_a =
           outcome.closest_miss ? py::object(solution_to(*outcome.closest_miss)) : py::none(),
+      "nearest"_a = outcome.nearest
+                        ? py::object(users_point(*outcome.nearest, core.terms().maximise))
+                        : py::none(),
       "radius"_a = outcome.radius,
       "reference"_a = users_point(outcome.reference, core.terms().maximise),
       "initial_taken"_a = outcome.initial.taken,
@@ -216,7 +216,7 @@ std::optional<double> find_gap(const PyLandscape& landscape, const NumpyArray<do
   std::optional<std::vector<double>> origin;
   if (reference) origin = points_from(*reference, maximise).coordinates;
   SolveOptions options = options_from(settings);
-  set_controls(controls, options);
+  set_controls(controls, *landscape.core, options);
   options.subsolvers = subsolvers_from(subsolvers);
   options.seconds_spent = seconds_since(started);
   const WithoutGil released;
@@ -249,7 +249,8 @@ py::object describe_strategy(const PyLandscape& landscape, bool has_integers) {
 }  // namespace
 
 void bind_solve(py::module_& module) {
-  module.def("solve", &run_solver);
+  module.def("solve", &run_solver, "landscape"_a, "settings"_a, "started"_a, "start"_a,
+             "callback"_a, "controls"_a, "subsolvers"_a, "mailbox"_a = nullptr);
   module.def("check_settings", [](const PyLandscape& landscape, const py::dict& settings) {
     check_options(*landscape.core, options_from(settings));
   });

@@ -24,6 +24,11 @@ void check_options(const Landscape& landscape, const SolveOptions& options) {
   if (options.initial && !fits(*options.initial, landscape)) {
     throw std::invalid_argument("initial must hold solutions of this landscape");
   }
+  const auto& [floor, ceiling] = options.region;
+  if (floor.size() != ceiling.size() ||
+      (!floor.empty() && floor.size() != landscape.num_objectives()))
+    throw std::invalid_argument("a region must have two limits for each objective");
+  if (options.sector >= options.num_sectors) throw std::invalid_argument("there is no such sector");
   if (options.threads < 1 || options.threads > kMaxThreads) {
     throw std::invalid_argument("threads must be from 1 to " + std::to_string(kMaxThreads));
   }
@@ -44,8 +49,10 @@ Outcome solve(const std::shared_ptr<const Landscape>& landscape, SolveOptions op
   Stages stages(context);
   context.end_at_ideal();
   context.supervise(monitor, [&] {
+    stages.take_initial();
+    if (!context.options().searches) return;
     for (const auto stage :
-         {&Stages::take_initial, &Stages::simplify, &Stages::prove_first, &Stages::search}) {
+         {&Stages::simplify, &Stages::prove_first, &Stages::locate_region, &Stages::search}) {
       if (!stages.is_settled()) (stages.*stage)();
     }
     stages.explain_infeasibility();

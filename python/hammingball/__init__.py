@@ -25,10 +25,12 @@ from hammingball._model import Model
 from hammingball._modelling.dimod import from_dimod
 from hammingball._modelling.pulp import from_pulp
 from hammingball._modelling.pyomo import from_pyomo
+from hammingball._results.choice import Priority
 from hammingball._results.export import write_front
 from hammingball._results.result import Interrupted, Progress, Result, StepReport, load_result
+from hammingball._solving.alternatives import alternatives
+from hammingball._solving.entry import solve
 from hammingball._solving.gap import optimality_gap
-from hammingball._solving.search import solve
 from hammingball._version import __version__
 
 __all__ = [
@@ -41,11 +43,13 @@ __all__ = [
     "MixedLandscape",
     "Model",
     "ParetoArchive",
+    "Priority",
     "Progress",
     "Result",
     "StepReport",
     "TooLargeError",
     "__version__",
+    "alternatives",
     "find_conflict",
     "from_dimod",
     "from_graphs",

@@ -1,6 +1,8 @@
 """Errors, and the import of optional libraries."""
 
 import importlib
+import inspect
+import warnings
 from types import ModuleType
 
 
@@ -27,3 +29,11 @@ def import_extra(module: str, extra: str | None, purpose: str) -> ModuleType:
         raise ImportError(
             f"{purpose} needs {library}: {by_extra}run `pip install {library}`"
         ) from error
+
+
+def warn(message: str) -> None:
+    """A RuntimeWarning that points at the user's own call."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("hammingball."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, RuntimeWarning, stacklevel=level)

@@ -37,7 +37,23 @@ void Archive::set_bounds(size_t max_points, size_t max_solution_bytes, IsLate is
   if (size() > max_points_) thin(max_points_);
 }
 
+void Archive::set_floor(std::vector<double> floor) {
+  floor_ = std::move(floor);
+  has_reached_floor_ = false;
+  if (!floor_.empty()) keep_above_floor();
+}
+
+void Archive::keep_above_floor() {
+  std::vector<Slot> below;
+  for (Slot slot = 0; slot < front_.num_slots(); ++slot) {
+    if (front_.alive(slot) && !reaches_floor(front_[slot])) below.push_back(slot);
+  }
+  has_reached_floor_ = below.size() < size();
+  if (has_reached_floor_) remove(below);
+}
+
 void Archive::lift_bounds() {
+  set_floor({});
   grid_ = {};
   thinned_ = false;
   set_bounds(kNoSlot, std::numeric_limits<size_t>::max());
@@ -51,17 +67,24 @@ void Archive::admit_only_successors() {
 }
 
 bool Archive::add_uncovered(const double* point, Trail* trail) {
+  if (excludes(point)) return false;
   if (only_successors_) {
     const size_t before = size();
     front_.remove_covered(point);
     if (size() == before) return false;
   }
-  if (grid_.active() && !grid_.admit(front_, point)) return false;
+  const bool is_first_above = !floor_.empty() && !has_reached_floor_ && reaches_floor(point);
+  if (!is_first_above && grid_.active() && !grid_.admit(front_, point)) return false;
   front_.insert(point);
-  journal_.append(trail);
-  serials_.push_back(next_serial_++);
+  file_solution(trail);
+  if (is_first_above) keep_above_floor();
   enforce_bounds();
   return true;
+}
+
+void Archive::file_solution(Trail* trail) {
+  journal_.append(trail);
+  serials_.push_back(next_serial_++);
 }
 
 void Archive::enforce_bounds() {
@@ -110,6 +133,27 @@ void Archive::merge(const Archive& other, const IsLate& is_late, std::uint64_t f
   }
 }
 
+void Archive::merge(const Parcel& parcel, const IsLate& is_late) {
+  Journal::Reader reader(parcel.journal);
+  for (Slot slot = 0; slot < parcel.points.size(); ++slot) {
+    if (slot % 16 == 15 && is_late && is_late()) return;
+    if (!covers(parcel.points[slot])) add_uncovered(parcel.points[slot], &reader.seek(slot));
+  }
+}
+
+Parcel Archive::pack(std::uint64_t first_serial,
+                     const std::function<bool(const double*)>& wanted) const {
+  Parcel parcel{{front_.num_objectives(), {}}, {}};
+  std::vector<double>& coordinates = parcel.points.coordinates;
+  Journal::Reader reader(journal_);
+  for (Slot slot = first_since(first_serial); slot < front_.num_slots(); ++slot) {
+    if (!front_.alive(slot) || !journal_.has_solution(slot) || !wanted(front_[slot])) continue;
+    coordinates.insert(coordinates.end(), front_[slot], front_[slot] + parcel.points.d);
+    parcel.journal.append(&reader.seek(slot));
+  }
+  return parcel;
+}
+
 Archive::Sifting Archive::sift(const std::vector<Archive>& others, size_t index) const {
   const Front& own = others[index].front_;
   Sifting result;
@@ -138,8 +182,7 @@ void Archive::merge_sifted(const std::vector<Archive>& others,
     Journal::Reader reader(others[i].journal_);
     for (const Slot slot : siftings[i].joining) {
       front_.append(others[i].front_[slot]);
-      journal_.append(others[i].journal_.has_solution(slot) ? &reader.seek(slot) : nullptr);
-      serials_.push_back(next_serial_++);
+      file_solution(others[i].journal_.has_solution(slot) ? &reader.seek(slot) : nullptr);
     }
   }
   enforce_bounds();

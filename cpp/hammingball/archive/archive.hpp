@@ -1,7 +1,7 @@
 #pragma once
 
 #include "hammingball/archive/epsilon_grid.hpp"
-#include "hammingball/archive/journal.hpp"
+#include "hammingball/archive/parcel.hpp"
 
 namespace hammingball {
 
@@ -15,6 +15,12 @@ class Archive {
 
   /// Thins the archive whenever it passes either bound, and more roughly once it `is_late`.
   void set_bounds(size_t max_points, size_t max_solution_bytes, IsLate is_late = {});
+  /// Once a point reaches the floor in every objective, only such points stay. Until then the
+  /// others do, for the search to start from. An empty floor is none.
+  void set_floor(std::vector<double> floor);
+  const std::vector<double>& floor() const { return floor_; }
+  bool excludes(const double* point) const { return has_reached_floor_ && !reaches_floor(point); }
+  /// The floor too.
   void lift_bounds();
   /// Until the bounds change, a point joins only in the place of one that it dominates.
   void admit_only_successors();
@@ -31,6 +37,9 @@ class Archive {
   /// Leaves out the rest once `is_late`, which it asks every few points. It takes only the points
   /// from the other's `first_serial` on.
   void merge(const Archive& other, const IsLate& is_late = {}, std::uint64_t first_serial = 0);
+  void merge(const Parcel& parcel, const IsLate& is_late = {});
+  /// The points from this serial number on that are `wanted`, which is asked in their order.
+  Parcel pack(std::uint64_t first_serial, const std::function<bool(const double*)>& wanted) const;
   /// What one of several archives adds to this one.
   struct Sifting {
     std::vector<Slot> joining;    // Its own slots.
@@ -39,7 +48,8 @@ class Archive {
   /// Whether the two below apply. They make most of a merge a matter of reading, which threads can
   /// share.
   bool can_sift() const {
-    return front_.num_objectives() > 2 && !grid_.active() && !only_successors_;
+    return front_.num_objectives() > 2 && !grid_.active() && !only_successors_ &&
+           (floor_.empty() || has_reached_floor_);
   }
   /// This archive must cover no point of the others. Of equal points, the first archive's joins.
   Sifting sift(const std::vector<Archive>& others, size_t index) const;
@@ -66,6 +76,11 @@ class Archive {
   void compact();
 
  private:
+  bool reaches_floor(const double* point) const {
+    return hammingball::covers(point, floor_.data(), floor_.size());
+  }
+  void keep_above_floor();
+  void file_solution(Trail* trail);
   void enforce_bounds();
   void thin(size_t target);
 
@@ -74,6 +89,8 @@ class Archive {
   EpsilonGrid grid_;
   IsLate is_late_;
   std::vector<std::uint64_t> serials_;
+  std::vector<double> floor_;
+  bool has_reached_floor_ = false;
   std::uint64_t next_serial_ = 0;
   Slot hint_ = 0;
   bool thinned_ = false;

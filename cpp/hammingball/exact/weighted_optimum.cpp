@@ -4,6 +4,8 @@
 #include <future>
 #include <utility>
 
+#include "hammingball/landscape/cone.hpp"
+
 namespace hammingball {
 namespace {
 
@@ -181,7 +183,7 @@ void visit_supported_points(const EliminationPlan& plan, size_t max_count, size_
   threads = static_cast<size_t>(std::clamp(room, 1.0, static_cast<double>(threads)));
   max_count =
       std::clamp(memory_limit() / (landscape.num_variables() + 1024), d, std::max(max_count, d));
-  WeightMesh mesh(landscape, sector(d));
+  WeightMesh mesh(landscape, Cone(d).corners());
   if (d == 2) {
     for (const size_t i : {0U, 1U}) mesh[i].weights.put_first(landscape, i);
   }

@@ -225,6 +225,19 @@ Landscape::Statistics Landscape::measure(size_t objective) const {
           static_cast<Value>(at_zeros)};
 }
 
+Value Landscape::first_value_from(size_t objective, double point) const {
+  Value first = -magnitude(objective);
+  for (Value last = magnitude(objective) + 1; first < last;) {
+    const Value middle = first + (last - first) / 2;
+    if (to_point(objective, static_cast<double>(middle)) >= point) {
+      last = middle;
+    } else {
+      first = middle + 1;
+    }
+  }
+  return first;
+}
+
 std::vector<double> Landscape::mean_point() const {
   std::vector<double> point(num_objectives());
   for (size_t i = 0; i < num_objectives(); ++i) point[i] = to_point(i, mean(i));

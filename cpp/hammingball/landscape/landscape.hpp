@@ -55,6 +55,8 @@ class Landscape {
   Value nearest_value(size_t objective, double point) const {
     return std::llround(to_value(objective, point));
   }
+  /// The least value whose point is at least this, from -magnitude to one past the magnitude.
+  Value first_value_from(size_t objective, double point) const;
   /// Like to_point, for a difference of values.
   double to_change(size_t objective, double value) const {
     return value * units_[objective].numerator / units_[objective].denominator;

@@ -29,29 +29,6 @@ double distance(const Landscape& landscape, const std::vector<Value>& a,
   return std::sqrt(squares);
 }
 
-std::vector<Direction> sector(size_t num_objectives, size_t part, size_t parts) {
-  std::vector<Direction> corners(num_objectives, Direction(num_objectives));
-  for (size_t i = 0; i < num_objectives; ++i) corners[i][i] = 1;
-  while (parts > 1 && num_objectives > 1) {
-    size_t a = 0;
-    size_t b = 1;
-    for (size_t i = 0; i < num_objectives; ++i) {
-      for (size_t j = i + 1; j < num_objectives; ++j) {
-        if (cosine(corners[i], corners[j]) < cosine(corners[a], corners[b])) {
-          a = i;
-          b = j;
-        }
-      }
-    }
-    const size_t lower = parts / 2;
-    corners[part < lower ? b : a] =
-        blend(corners[a], corners[b], static_cast<double>(lower) / static_cast<double>(parts));
-    parts = part < lower ? lower : parts - lower;
-    part = part < lower ? part : part - lower;
-  }
-  return corners;
-}
-
 double spread_of(const Subproblem& subproblem, const Landscape& landscape) {
   double squares = 0;
   for (size_t i = 0; i < subproblem.weights.size(); ++i) {

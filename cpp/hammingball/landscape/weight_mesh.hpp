@@ -19,9 +19,6 @@ Direction blend(const Direction& a, const Direction& b, double t);
 double distance(const Landscape& landscape, const std::vector<Value>& a,
                 const std::vector<Value>& b);
 
-/// The corners of one of `parts` pieces that together cover all directions.
-std::vector<Direction> sector(size_t num_objectives, size_t part = 0, size_t parts = 1);
-
 /// A weighted sum, and the best solution known for it.
 struct Subproblem {
   Direction direction;

@@ -29,13 +29,20 @@ void Findings::add(const StepReport& report) {
   total->points += report.points;
 }
 
+std::vector<double> Findings::reference() const {
+  std::vector<double> point = reference_point(landscape_, archive.front());
+  for (size_t i = 0; i < archive.floor().size(); ++i)
+    point[i] = std::max(point[i], archive.floor()[i]);
+  return point;
+}
+
 void Findings::record(Run& run) {
   const Front& front = archive.front();
   if (front.num_objectives() > 2) {
     run.record(front.size(), std::numeric_limits<double>::quiet_NaN());
     return;
   }
-  run.record(front.size(), front.hypervolume(reference_point(landscape_, front).data()));
+  run.record(front.size(), front.hypervolume(reference().data()));
   if (landscape_.constrained()) sketches_.push_back(sketch());
 }
 

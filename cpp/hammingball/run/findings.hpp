@@ -1,6 +1,6 @@
 #pragma once
 
-#include "hammingball/archive/archive.hpp"
+#include "hammingball/run/mailbox.hpp"
 #include "hammingball/run/reference_point.hpp"
 #include "hammingball/run/run.hpp"
 
@@ -44,6 +44,8 @@ class Findings {
     return archive.size() == 1 && landscape.is_ideal(archive.front()[archive.first_since(0)]);
   }
 
+  /// The point that hypervolume is measured from. It is never below the archive's floor.
+  std::vector<double> reference() const;
   /// Adds an entry to the run's history.
   void record(Run& run);
   /// The run's history, with all hypervolumes measured from the final reference point.
@@ -52,6 +54,8 @@ class Findings {
   Archive archive;
   ClosestMiss closest_miss;
   std::vector<StepReport> steps;
+  Journal broken;  // The infeasible ones among the initial solutions.
+  Mailbox* mailbox = nullptr;
 
  private:
   /// A front of one or two objectives, or a sample of it, by falling first objective.

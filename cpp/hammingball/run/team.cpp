@@ -13,6 +13,7 @@ Team::Team(std::shared_ptr<const Neighbourhood> neighbourhood, Options options, 
       options_(options),
       run_(run),
       findings_(findings),
+      cone_(findings.archive.front().num_objectives()),
       closest_misses_(options.size),
       reports_(options.size),
       news_(options.size, Archive(findings.archive.front().num_objectives())),
@@ -97,6 +98,7 @@ void Team::synchronise(std::unique_lock<std::mutex>& lock) {
     const double start = run_.seconds();
     merge_news(lock);
     settle_loan();
+    if (Mailbox* mailbox = findings_.mailbox) mailbox->serve(findings_.archive);
     end_if_done();
     run_.set_points(findings_.archive.size());
     if (run_.history_due()) findings_.record(run_);

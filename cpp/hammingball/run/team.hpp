@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "hammingball/climber/climber.hpp"
+#include "hammingball/landscape/cone.hpp"
 #include "hammingball/run/chores.hpp"
 #include "hammingball/run/findings.hpp"
 #include "hammingball/run/loan.hpp"
@@ -35,6 +36,11 @@ class Team {
   Team(std::shared_ptr<const Neighbourhood> neighbourhood, Options options, Run& run,
        Findings& findings);
 
+  /// Keeps its workers to these directions.
+  Team& within(Cone cone) {
+    cone_ = std::move(cone);
+    return *this;
+  }
   /// Runs `search` on every worker, until it returns or a limit stops it. True if all returned.
   /// `own` limits this work alone: by a time on the run's clock, and by a number of moves.
   bool work(const std::function<void(Worker&)>& search, const Limits& own = {});
@@ -68,6 +74,7 @@ class Team {
   Options options_;
   Run& run_;
   Findings& findings_;
+  Cone cone_;
   double deadline_ = 0;
   std::vector<ClosestMiss> closest_misses_;      // Per worker.
   std::vector<std::deque<StepReport>> reports_;  // Per worker.

@@ -103,7 +103,7 @@ Pulse Worker::pulse() const {
 
 Seconds Worker::time_left() const {
   return repeatable() ? static_cast<double>(moves_left()) * seconds_per_move()
-                      : run_.limits().seconds.value_or(kInfinity) - now();
+                      : std::min(run_.limits().seconds.value_or(kInfinity), deadline()) - now();
 }
 
 void Worker::climb_quietly() {

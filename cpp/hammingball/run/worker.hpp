@@ -16,6 +16,8 @@ class Worker final : public Budget {
 
   size_t index() const { return index_; }
   size_t team_size() const { return team_.options_.size; }
+  /// The directions that its team works in.
+  const Cone& cone() const { return team_.cone_; }
   Climber& climber() { return climber_; }
   Random& random() { return climber_.random(); }
   const Landscape& landscape() const { return landscape_; }
@@ -95,7 +97,7 @@ class Worker final : public Budget {
   bool covered(const Value* values, Slot& hint) {
     ticks_ += kTicksPerQuery;
     landscape_.to_point(values, point_.data());
-    return archive().front().covers(point_.data(), hint) ||
+    return archive().excludes(point_.data()) || archive().front().covers(point_.data(), hint) ||
            (team_size() > 1 && own_archive_.covers(point_.data()));
   }
   /// How many of its offers were kept.

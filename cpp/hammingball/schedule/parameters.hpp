@@ -36,7 +36,7 @@
   P(round_patchy_fill, 0.45, 0, 0.7, "The least fill where tours reach few of the points: under constraints, or past two objectives") \
   P(round_constrained_tour, 0.2, 0, 0.5, "The least tour under constraints, which keeps the multipliers up to date") \
   P(round_fill_two, 0.06, 0.01, 0.9, "The fill after a long anneal, which replaces the whole front") \
-  P(round_fill_many, 0.42, 0.01, 0.9, "The same from three objectives up") \
+  P(round_fill_many, 0.42, 0.01, 0.9, "The same from three objectives up, on one thread") \
   P(round_trusted_share, 0.6, 0, 0.8, "Of a fill, for a step that is known to pay more than can be measured") \
   P(round_partway_points, 4, 0, 100, "When nothing pays, being partway through a task counts as so many points") \
   P(tour_refinement_cost, 0.15, 0, 10, "More subproblems cost this part of what a longer round gains") \

@@ -11,7 +11,7 @@ namespace hammingball {
   std::vector<double> direction(weights.size());
   for (;; climber.reset_at_random()) {
     draw_direction(worker.random(), direction);
-    weights.aim(worker.landscape(), direction);
+    weights.aim(worker.landscape(), worker.cone().narrowed(direction));
     climber.set_weights(weights);
     const std::uint64_t moves_before = worker.moves();
     worker.climb();

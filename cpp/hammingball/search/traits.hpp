@@ -35,6 +35,8 @@ struct Traits {
   bool suits_regions = false;
   bool suits_lanes = false;
   double moves_per_lane_pass = 0;  // A guess, for use until one has been timed.
+
+  bool gains_by_long_anneals() const { return many_variables && !constrained && !flat; }
 };
 
 Traits measure_traits(const Neighbourhood& neighbourhood, const Parameters& parameters,

@@ -17,6 +17,8 @@ Context::Context(std::shared_ptr<const Landscape> landscape, SolveOptions option
   points_in_memory_ =
       std::max({memory_limit_ / (128 + 64 * d), 2 * findings_.archive.size(), d + 1});
   bound(findings_.archive);
+  findings_.mailbox = options_.mailbox.get();
+  if (options_.mailbox) options_.mailbox->set_region(options_.region);
 }
 
 void Context::presolve() {
@@ -37,6 +39,7 @@ void Context::renumber() {
 
 void Context::restore() {
   if (!presolved()) return;
+  findings_.broken = {};
   switch_to(original_, to_original_);
   ClosestMiss miss = std::exchange(findings_.closest_miss, std::move(earlier_miss_));
   if (findings_.archive.size() != 0) return;
@@ -52,10 +55,16 @@ void Context::switch_to(std::shared_ptr<const Landscape> landscape,
   bit_code_.reset();
   has_linearised_ = false;
   landscape_ = std::move(landscape);
-  if (substitution) findings_.archive.substitute(*substitution);
+  if (!substitution) return;
+  findings_.archive.substitute(*substitution);
+  findings_.broken = findings_.broken.substituted(*substitution);
+  if (!options_.mailbox) return;
+  presolved() ? options_.mailbox->translate(substitution, to_original_)
+              : options_.mailbox->translate({}, {});
 }
 
 void Context::bound(Archive& archive, size_t max_points) {
+  archive.set_floor(options_.region.floor);
   archive.set_bounds(std::min(max_points, points_in_memory_), memory_limit_ / 8,
                      [this] { return run_.is_overdue(); });
 }

@@ -54,7 +54,7 @@ class Context {
   /// From now on, a team that finds a point which nothing can beat stops the run.
   void end_at_ideal() { ends_at_ideal_ = true; }
 
-  /// Bounds an archive by so many points, and by the memory limit.
+  /// Bounds an archive by so many points, by the memory limit and by the region of interest.
   void bound(Archive& archive, size_t max_points = std::numeric_limits<size_t>::max());
 
  private:

@@ -19,8 +19,11 @@ void take_initial(const InitialSolutions& solutions, Context& context, InitialTa
   Findings& findings = context.findings();
   const size_t at_once = std::min(solutions.count, kFreeReads / landscape.num_reads() + 1);
   for (size_t& i = tally.taken; i < at_once; ++i) {
-    const Bits& solution = solutions.read(i * solutions.count / at_once);
-    tally.infeasible += findings.add(landscape, reordered(solutions, solution)) ? 0 : 1;
+    Trail trail(landscape.num_variables());
+    trail.replace() = reordered(solutions, solutions.read(i * solutions.count / at_once));
+    if (findings.add(landscape, trail.solution())) continue;
+    ++tally.infeasible;
+    if (at_once == solutions.count) findings.broken.append(&trail);
   }
   if (tally.taken == solutions.count) return;
 
@@ -49,6 +52,7 @@ void take_initial(const InitialSolutions& solutions, Context& context, InitialTa
       findings.archive.add(landscape.to_point(climber.objectives()).data(), &climber.trail());
     } else {
       findings.closest_miss.offer(climber.slacks().violation(), climber.trail());
+      findings.broken.append(&climber.trail());
       ++again.infeasible;
     }
     if (++i >= at_once) tally = again;

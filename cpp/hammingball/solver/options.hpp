@@ -50,6 +50,11 @@ struct SolveOptions {
   std::uint64_t seed = 0;
   size_t threads = 1;
   std::optional<size_t> max_points;
+  RegionOfInterest region;
+  /// On a cluster, this machine's part of the weights.
+  size_t sector = 0;
+  size_t num_sectors = 1;
+  std::shared_ptr<Mailbox> mailbox;
   /// What the bits stand for, if the landscape was lowered from a mixed model.
   std::shared_ptr<const IntegerModel> integers;
   /// Feasible solutions of this landscape with their points, for the front to start from.
@@ -60,6 +65,8 @@ struct SolveOptions {
   bool random_ties = false;
   /// Whether a proof of infeasibility is followed by a search for the least violation.
   bool explains_infeasibility = true;
+  /// If not, the run only evaluates the initial solutions and puts its front in order.
+  bool searches = true;
   /// Outside solvers, for "auto" and "exact".
   std::vector<std::shared_ptr<Subsolver>> subsolvers;
   /// For tests: leaves all proofs and bounds to the subsolvers, however small the landscape or the
@@ -84,8 +91,10 @@ struct Outcome {
   bool thinned = false;
   std::optional<double> gap;         // A proven bound on the share of hypervolume missing.
   std::vector<double> reference;     // The point that the gap and the history are measured from.
-  std::optional<Bits> closest_miss;  // The least violating solution, when the front is empty.
-  size_t radius = 0;                 // Of the stored moves; 0 if there were none.
+  std::optional<Bits> closest_miss;  // The least violating solution, when none is feasible.
+  /// The point that came nearest to the region of interest, when none lies within it.
+  std::optional<std::vector<double>> nearest;
+  size_t radius = 0;  // Of the stored moves; 0 if there were none.
   InitialTally initial;
   std::uint64_t moves = 0;
   double setup_seconds = 0;

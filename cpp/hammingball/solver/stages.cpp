@@ -3,8 +3,10 @@
 #include "hammingball/exact/gap.hpp"
 #include "hammingball/integers/tightening.hpp"
 #include "hammingball/sat/fit.hpp"
+#include "hammingball/schedule/milestones.hpp"
 #include "hammingball/search/driver/sweep.hpp"
 #include "hammingball/search/multistart.hpp"
+#include "hammingball/solver/focus.hpp"
 #include "hammingball/solver/initial.hpp"
 #include "hammingball/subsolvers/box_search.hpp"
 #include "hammingball/subsolvers/elimination.hpp"
@@ -25,6 +27,7 @@ Stages::Stages(Context& context)
       findings_(context.findings()),
       initial_size_(findings_.archive.size() + options_.initial_solutions.count),
       fallback_(landscape()),
+      cone_(landscape().num_objectives()),
       outcome_(landscape().num_objectives()) {
   outcome_.algorithm =
       options_.algorithm == Algorithm::kAuto ? Algorithm::kSweep : options_.algorithm;
@@ -135,12 +138,44 @@ void Stages::search_briefly(double extra_moves) {
   Limits limits{std::nullopt, static_cast<std::uint64_t>(moves)};
   if (const auto seconds = run_.limits().seconds)
     limits.seconds = run_.seconds() + share * *seconds;
+  sweep_until(limits, 1);
+}
+
+void Stages::sweep_until(const Limits& limits, size_t threads) {
   const auto flips = context_.single_flips();
-  SweepPlan plan(strategy(*flips, 1), context_.bit_code());
-  context_.team(flips, sweep_pivot(), 1).work([&](Worker& worker) { sweep(worker, plan); }, limits);
+  SweepPlan plan(strategy(*flips, threads), context_.bit_code());
+  plan.resumes = resumes_;
+  context_.team(flips, sweep_pivot(), threads)
+      .work([&](Worker& worker) { sweep(worker, plan); }, limits);
+}
+
+void Stages::locate_region() {
+  constexpr double kMostMovesPerVariable = 2000;  // A small problem must not wait for its proof.
+  const size_t d = landscape().num_objectives();
+  if (options_.region.is_whole() || d == 1 || options_.subsolvers_alone) return;
+  const Parameters& parameters = run_.parameters();
+  // The last long anneal replaces the whole front, so the time before it may as well go to this.
+  const bool anneals = strategy(*context_.single_flips(), 1).traits.gains_by_long_anneals();
+  const double share = anneals ? 1 / parameters.schedule_growth : parameters.subsolver_trial_share;
+  const double moves = kMostMovesPerVariable * static_cast<double>(landscape().num_variables());
+  Limits limits;
+  if (run_.repeatable()) {
+    limits.moves = std::llround(std::min(moves, share * static_cast<double>(run_.moves_left())));
+  } else {
+    const Seconds length = length_of_run(0, run_.limits().seconds.value_or(kInfinity), parameters);
+    limits.seconds =
+        run_.seconds() + std::min(seconds_of_moves(moves), share * (length - run_.seconds()));
+  }
+  findings_.archive.set_floor({});
+  sweep_until(limits, options_.threads);
+  Random random(options_.seed);
+  cone_ = cone_towards(options_.region, landscape(), findings_.archive.front(), random);
+  resumes_ = findings_.archive.size() != 0;
+  context_.bound(findings_.archive);
 }
 
 void Stages::search() {
+  if (options_.mailbox) options_.mailbox->rewind();  // A proof may have replaced the archive.
   options_.algorithm == Algorithm::kMultistart ? run_multistart() : run_sweep();
 }
 
@@ -155,6 +190,7 @@ void Stages::run_multistart() {
   context_
       .last_team(prepare_search(kRadius, max_moves), options_.pivot.value_or(Pivot::kRandom),
                  options_.threads)
+      .within(cone_.sector(options_.sector, options_.num_sectors))
       .work(multistart);
 }
 
@@ -172,6 +208,7 @@ void Stages::run_sweep() {
   plan.climb_radius = options_.radius.value_or(1);
   plan.num_helpers = threads - workers;
   plan.resumes = resumes_;
+  plan.broken = &findings_.broken;
   plan.invested =
       resumes_ ? seconds_of_moves(options_.initial_moves / static_cast<double>(workers)) : 0;
 
@@ -188,7 +225,10 @@ void Stages::run_sweep() {
     for (const auto& subsolver : options_.subsolvers) subsolvers.push_back(subsolver.get());
   }
   Scheduler scheduler(context_, exchange, subsolvers, workers);
+  // With many objectives, points lie so far apart that different seeds hardly overlap.
+  const bool is_shared = plan.strategy.traits.many_objectives;
   context_.last_team(moves, sweep_pivot(), workers, subsolvers.empty() ? nullptr : &scheduler)
+      .within(is_shared ? cone_ : cone_.sector(options_.sector, options_.num_sectors))
       .work([&](Worker& worker) { sweep(worker, plan); });
 
   scheduler.report_to(findings_);
@@ -251,8 +291,10 @@ void Stages::explain_infeasibility() {
 std::optional<double> Stages::gap_of(const Landscape& solved, const Front& front) const {
   const size_t d = solved.num_objectives();
   if (half_spaces_.empty() || front.size() == 0 || d > kMaxBoundedObjectives) return std::nullopt;
-  return d == 1 ? relative_gap(solved, half_spaces_, front)
-                : gap_to_half_spaces(solved, half_spaces_, front, outcome_.reference);
+  if (d == 1) return relative_gap(solved, half_spaces_, front);
+  std::vector<HalfSpace> all = half_spaces_of(options_.region, solved, outcome_.reference);
+  all.insert(all.end(), half_spaces_.begin(), half_spaces_.end());
+  return gap_to_half_spaces(solved, all, front, outcome_.reference);
 }
 
 Outcome Stages::conclude() {
@@ -262,12 +304,16 @@ Outcome Stages::conclude() {
   Archive& archive = findings_.archive;
   if (archive.size() == 0) archive.merge(fallback_.archive);
   if (const BitCode* code = context_.bit_code()) tighten(*code, landscape(), archive);
+  if (options_.mailbox && outcome_.proof) options_.mailbox->rewind();
+  if (options_.mailbox) options_.mailbox->close(archive);
+  const bool ideal = findings_.holds_ideal(*solved) || findings_.holds_ideal(landscape());
+  outcome_.nearest = cut_to(options_.region, landscape(), archive);
+  archive.set_floor(options_.region.floor);
   // Thinning keeps the best value of each objective. Past two, the worst may go.
-  outcome_.reference = reference_point(landscape(), archive.front());
+  outcome_.reference = findings_.reference();
   context_.bound(archive, max_points());
   findings_.record(run_);
 
-  const bool ideal = findings_.holds_ideal(*solved) || findings_.holds_ideal(landscape());
   if (ideal && !outcome_.proof) outcome_.proof = Proof::kBound;
   outcome_.stop_reason =
       outcome_.proof ? StopReason::kComplete : run_.stop_reason().value_or(StopReason::kMaxMoves);
@@ -275,7 +321,7 @@ Outcome Stages::conclude() {
   archive.lift_bounds();
   outcome_.exact = outcome_.proof && !outcome_.thinned;
   outcome_.gap = outcome_.exact ? 0 : gap_of(*solved, archive.front());
-  if (archive.size() == 0) {
+  if (archive.size() == 0 && !outcome_.nearest) {
     findings_.closest_miss.merge(fallback_.closest_miss);
     outcome_.closest_miss = findings_.closest_miss.solution().value();
   }

@@ -19,6 +19,8 @@ class Stages {
   void simplify();
   /// Gives a proof all threads, after a brief search. "auto" does so only with few variables.
   void prove_first();
+  /// Finds the weights that lead into a region of interest, by a brief search for the whole front.
+  void locate_region();
   /// Until a limit, with the subsolvers beside it.
   void search();
   /// Finds the least violation, if infeasibility is proven.
@@ -32,6 +34,7 @@ class Stages {
   void find_front(Budget& budget);
   void prove_exactly();
   void search_briefly(double extra_moves);
+  void sweep_until(const Limits& limits, size_t threads);
   void run_multistart();
   void run_sweep();
   std::shared_ptr<const Neighbourhood> prepare_search(size_t radius, size_t max_moves);
@@ -48,6 +51,7 @@ class Stages {
   bool resumes_ = false;
   Findings fallback_;
   std::optional<Prover> prover_;
+  Cone cone_;
   std::vector<HalfSpace> half_spaces_;
   Outcome outcome_;
 };

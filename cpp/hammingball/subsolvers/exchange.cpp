@@ -22,6 +22,7 @@ void Exchange::charge(Seconds time) {
   if (copy_) return;
   run_.set_points(num_points());
   if (run_.history_due()) findings_.record(run_);
+  if (findings_.mailbox != nullptr) findings_.mailbox->send(findings_.archive);
 }
 
 const LinearModel& Exchange::linear_model() {
@@ -116,7 +117,8 @@ LagrangianBound Exchange::prove_bound(Span<const double> weights, Span<const dou
   return bound;
 }
 
-/// No solution has a value below these. The higher they are, the more a cut can close.
+/// No solution that is wanted has a value below these. The higher they are, the more a cut can
+/// close.
 std::vector<Value> Exchange::least_values() {
   std::vector<Value> least(landscape().num_objectives());
   for (size_t i = 0; i < least.size(); ++i) least[i] = -landscape().magnitude(i);
@@ -125,6 +127,9 @@ std::vector<Value> Exchange::least_values() {
     for (size_t i = 0; i < linear->gains.size(); ++i)
       least[i % least.size()] += std::min<Value>(linear->gains[i], 0);
   }
+  const std::vector<double>& floor = context_.options().region.floor;
+  for (size_t i = 0; i < floor.size(); ++i)
+    least[i] = std::max(least[i], landscape().first_value_from(i, floor[i]));
   return least;
 }
 
@@ -138,6 +143,7 @@ bool Exchange::catch_up(Seconds time) {
 bool Exchange::update_region(Seconds end) {
   const Archive& archive = findings_.archive;
   const Front& front = archive.front();
+  const std::vector<double>& floor = context_.options().region.floor;
   if (!region_) region_.emplace(least_values(), extents());
   for (auto& [normal, height] : std::exchange(new_cuts_, {})) {
     region_->add_cut(std::move(normal), height);
@@ -146,7 +152,7 @@ bool Exchange::update_region(Seconds end) {
   std::vector<Value> values(front.num_objectives());
   for (Slot slot = archive.first_since(region_serial_);
        slot < front.num_slots() && !region_->is_lost(); ++slot) {
-    if (!front.alive(slot)) continue;
+    if (!front.alive(slot) || !covers(front[slot], floor.data(), floor.size())) continue;
     region_serial_ = archive.serial(slot);
     if (now() > end) return false;
     for (size_t i = 0; i < values.size(); ++i)

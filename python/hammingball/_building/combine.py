@@ -30,6 +30,7 @@ def combine(
     arrays = [name for name, field in states[0].items() if isinstance(field, np.ndarray)]
     arrays.remove("variable_kinds")
     joined = states[0] | concatenated(states, arrays) | {"source_format": source_format}
+    joined["priorities"] = None
     names = [name for landscape in landscapes for name in landscape.objective_names or ()]
     joined["objective_names"] = names if len(set(names)) == total else None
     if maximise is not None:

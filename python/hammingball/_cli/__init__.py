@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 
 from hammingball import _system
-from hammingball._cli import choose, experiment, generate, info, solve
+from hammingball._cli import choose, experiment, generate, info, plot, solve
 from hammingball._cli.termination import Termination
 from hammingball._core import TooLargeError
 from hammingball._version import __version__
@@ -22,7 +22,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"hammingball {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (solve, choose, generate, info, experiment):
+    for module in (solve, choose, plot, generate, info, experiment):
         module.add_commands(commands)
     return parser
 

@@ -2,15 +2,27 @@
 
 import argparse
 import sys
-from collections.abc import Hashable
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hammingball._arguments.naming import objective_labels, variable_labels
+from hammingball._arguments import checks
+from hammingball._arguments.naming import Names, objective_labels, variable_labels
 from hammingball._cli import common
-from hammingball._mixed.archive import MixedArchive
+from hammingball._cli.objectives import Objectives, add_per_objective
+from hammingball._display.solution import describe_objectives, one_line
+from hammingball._display.summary import counted
+from hammingball._mixed.landscape import fingerprint_of
+from hammingball._results.choice import rows_within
 from hammingball._results.export import format_number
+from hammingball._results.region import Region
+from hammingball._results.representatives import representatives
 from hammingball._results.result import Result, load_result
+from hammingball._solving.alternatives import alternatives
+
+_RULES = ("weight", "priority", "file_priorities", "tolerance")
 
 
 def add_commands(commands: common.Commands) -> None:
@@ -21,84 +33,128 @@ def add_commands(commands: common.Commands) -> None:
         "line, and its objectives to stderr. If some variable is not binary, write those that are "
         "not 0, each with its value.",
     )
-    parser.add_argument("result", metavar="RUN.npz", help="as saved by solve -o")
+    add = parser.add_argument
+    add("result", metavar="RUN.npz", help="as saved by solve -o")
     for flags, meaning in (
         (("--weight", "--weights"), "how much an objective counts; those left out only break ties"),
         (("--lower",), "the least value allowed"),
         (("--upper",), "the largest value allowed"),
+        (("--tolerance", "--tolerances"), "the share of its best value that a priority may lose"),
     ):
-        parser.add_argument(
-            *flags,
-            action="append",
-            metavar="OBJECTIVE=X",
-            help=f"{meaning}; may be repeated, or be a list such as 2,1",
-        )
-    parser.add_argument("--all", action="store_true", help="write every variable with its value")
+        add_per_objective(parser, flags, meaning)
+    order = parser.add_mutually_exclusive_group()
+    order.add_argument(
+        "--priority",
+        "--priorities",
+        action="append",
+        metavar="OBJECTIVE",
+        help="be best in this objective first; may be repeated, or be a list such as cost,risk",
+    )
+    order.add_argument(
+        "--file-priorities",
+        action="store_true",
+        help="use the priorities, weights and tolerances of the Gurobi or CPLEX file",
+    )
+    add("--point", type=int, metavar="N", help="take this point, counting from 0")
+    add("--all", action="store_true", help="write every variable with its value")
+    listing = parser.add_mutually_exclusive_group()
+    listing.add_argument(
+        "--representatives",
+        type=int,
+        metavar="N",
+        help="write the numbers and objectives of so many points that stand for the front",
+    )
+    listing.add_argument(
+        "--alternatives",
+        type=int,
+        metavar="N",
+        help="write up to so many other solutions that are as good, one per line; needs --instance",
+    )
+    common.add_instance_arguments(parser, "--instance")
+    add("--time-limit", type=float, default=10, metavar="S", help="for alternatives; default: 10")
     parser.set_defaults(run=choose)
 
 
 def choose(arguments: argparse.Namespace) -> int:
     result = load_result(arguments.result)
-    options = [
-        _by_objective(name, getattr(arguments, name), result)
-        for name in ("weight", "lower", "upper")
+    objectives = Objectives(result.objective_names, result.front.num_objectives)
+    limits = {
+        name: objectives.values(name, getattr(arguments, name)) for name in ("lower", "upper")
+    }
+    if arguments.representatives is not None:
+        _refuse_beside("representatives", arguments, *_RULES, "point")
+        result.best(**limits)  # Its errors say why no point is there.
+        _write_representatives(result, arguments.representatives, limits)
+        return 0
+    if arguments.point is None:
+        row = _best(result, objectives, limits, arguments)
+    else:
+        _refuse_beside("point", arguments, *_RULES, *limits)
+        row = checks.integer(arguments.point, "--point", 0, len(result.front) - 1)
+    solution = result.front.solution(row)
+    state = "1" if solution.dtype == np.int8 else "not 0"
+    lines = [
+        f"point {row} of {len(result.front):,}, counting from 0",
+        f"{np.count_nonzero(solution):,} of {result.num_variables:,} variables are {state}",
+        *describe_objectives(result, row),
     ]
-    row = result.best(*options)
-    labels = map(_one_line, variable_labels(result.variable_names, result.num_variables))
-    for label, value in zip(labels, result.assignment(row).values(), strict=True):
-        if arguments.all or (value and not _is_binary(result)):
-            print(f"{label}\t{format_number(value)}")
-        elif value == 1:
-            print(label)
-    print(_describe(result, row), file=sys.stderr)
+    if arguments.alternatives is None:
+        sys.stdout.writelines(f"{entry}\n" for entry in _entries(result, solution, arguments, "\t"))
+    else:
+        lines.append(f"{counted(_write_alternatives(result, row, arguments), 'alternative')} found")
+    print(*lines, sep="\n", file=sys.stderr)
     return 0
 
 
-def _is_binary(result: Result) -> bool:
-    return not isinstance(result.front, MixedArchive) or result.front._decoder.dtype == np.int8
+def _refuse_beside(option: str, arguments: argparse.Namespace, *others: str) -> None:
+    for other in others:
+        if (value := getattr(arguments, other)) is not None and value is not False:
+            raise ValueError(f"--{option} cannot go with --{other.replace('_', '-')}")
 
 
-def _describe(result: Result, row: int) -> str:
-    points, chosen = result.front.objectives, np.count_nonzero(result.front.solution(row))
-    state = "1" if _is_binary(result) else "not 0"
-    lines = [
-        f"point {row} of {len(points):,}, counting from 0",
-        f"{chosen:,} of {result.num_variables:,} variables are {state}",
-    ]
-    labels = objective_labels(result.objective_names, points.shape[1])
-    for label, values in zip(labels, points.T.tolist(), strict=True):
-        value, least, most = map(format_number, (values[row], min(values), max(values)))
-        lines.append(f"{_one_line(label)} = {value} (the front has {least} to {most})")
-    return "\n".join(lines)
+def _best(
+    result: Result, objectives: Objectives, limits: dict[str, Any], arguments: argparse.Namespace
+) -> int:
+    if arguments.file_priorities and result.priorities is None:
+        raise ValueError(f"{arguments.result}: its instance had no priorities")
+    listed = objectives.listed("priority", arguments.priority)
+    return result.best(
+        objectives.values("weight", arguments.weight),
+        **limits,
+        priorities=result.priorities if arguments.file_priorities else listed,
+        tolerances=objectives.values("tolerance", arguments.tolerance),
+    )
 
 
-def _one_line(label: str) -> str:
-    return label if label.isprintable() else repr(label)
+def _entries(
+    result: Result, solution: NDArray[Any], arguments: argparse.Namespace, separator: str
+) -> Iterator[str]:
+    labels = map(one_line, variable_labels(result.variable_names, result.num_variables))
+    for label, value in zip(labels, result._with_spins(solution).tolist(), strict=True):
+        if arguments.all or (value and solution.dtype != np.int8):
+            yield f"{label}{separator}{format_number(value)}"
+        elif value == 1:
+            yield label
 
 
-def _by_objective(
-    flag: str, entries: list[str] | None, result: Result
-) -> dict[Hashable, float] | None:
-    """An objective is given by its name, or else by its number or as f0, f1 and so on."""
-    if entries is None:
-        return None
-    count = result.front.num_objectives
-    keys = result.objective_names or range(count)
-    labels = objective_labels(result.objective_names, count)
-    known = {str(i): key for i, key in enumerate(keys)} | dict(zip(labels, keys, strict=True))
-    values = {}
-    for entry in entries:
-        if "=" not in entry and entry.count(",") == count - 1:
-            pairs = [pair for pair in zip(labels, entry.split(","), strict=True) if pair[1]]
-        else:
-            parts = [entry] if entry.rpartition("=")[0] in known else entry.split(",")
-            pairs = [part.rpartition("=")[::2] for part in parts]
-        for name, number in pairs:
-            if name not in known:
-                choices = ", ".join(map(repr, labels))
-                raise ValueError(f"--{flag} {entry}: expected OBJECTIVE=X, with one of {choices}")
-            try:
-                values[known[name]] = float(number)
-            except ValueError:
-                raise ValueError(f"--{flag} {entry}: {number!r} is not a number") from None
-    return values
+def _write_representatives(result: Result, count: int, limits: dict[str, Any]) -> None:
+    points, names = result.front.objectives, result.objective_names
+    labels = objective_labels(names, points.shape[1])
+    region = Region.of(limits["lower"], limits["upper"], Names("objective", len(labels), names))
+    rows = rows_within(points, region, labels)
+    print("point", *map(one_line, labels), sep="\t")
+    for row in rows[representatives(points[rows], checks.integer(count, "--representatives", 1))]:
+        print(row, *map(format_number, points[row].tolist()), sep="\t")
+
+
+def _write_alternatives(result: Result, row: int, arguments: argparse.Namespace) -> int:
+    if arguments.instances is None:
+        raise ValueError("--alternatives needs the problem too; give it with --instance")
+    landscape = common.instance_from(arguments)
+    if fingerprint_of(landscape) != result._fingerprint:
+        raise ValueError(f"{arguments.result} is not a result of this instance")
+    given = result.front.solution(row)
+    others = alternatives(landscape, given, arguments.alternatives, time_limit=arguments.time_limit)
+    for solution in others:
+        print(*_entries(result, solution, arguments, "="), sep="\t")
+    return len(others)

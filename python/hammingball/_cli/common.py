@@ -1,14 +1,13 @@
 """What the commands share."""
 
 import argparse
-import decimal
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, ProgressColumn, TextColumn
 
 from hammingball._core import Landscape
-from hammingball._display.summary import counted
+from hammingball._display.summary import counted, rounded_up
 from hammingball._formats import FORMATS
 from hammingball._formats.specs import GENERATORS, load_instance
 from hammingball._lowering import treatments
@@ -17,9 +16,12 @@ from hammingball._mixed.landscape import MixedLandscape
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
-def add_instance_arguments(parser: argparse.ArgumentParser) -> None:
+def add_instance_arguments(parser: argparse.ArgumentParser, flag: str | None = None) -> None:
+    """With a flag, the instance is optional."""
+    destination: dict[str, Any] = {"dest": "instances"} if flag else {}
     parser.add_argument(
-        "instances",
+        flag or "instances",
+        **destination,
         nargs="+",
         metavar="INSTANCE",
         help="a file, - for standard input, or a generator spec such as "
@@ -48,11 +50,6 @@ def instance_from(arguments: argparse.Namespace) -> Landscape:
         maximise=arguments.maximise,
         problem=arguments.problem,
     )
-
-
-def rounded_up(limit: float) -> str:
-    """To two digits, and still a limit."""
-    return f"{float(decimal.Context(2, decimal.ROUND_UP).create_decimal(limit)):g}"
 
 
 def _describe_rounding(landscape: Landscape) -> dict[str, str]:

@@ -8,25 +8,28 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 from rich.progress import TimeElapsedColumn
 
 from hammingball._cli import common
+from hammingball._cli.objectives import Objectives, add_per_objective
 from hammingball._cli.work import describe_work
 from hammingball._conflict import labels_of, reduce_conflict
 from hammingball._core import Landscape, TooLargeError
 from hammingball._display.plot import check_plottable, plot_front
-from hammingball._display.summary import counted, describe_front, describe_progress
+from hammingball._display.summary import counted, describe_front, describe_progress, rounded_up
 from hammingball._io.files import check_writable
 from hammingball._results import indicators
 from hammingball._results.export import format_number, front_suffix, write_front
 from hammingball._results.result import Interrupted, Progress, Result, load_result
+from hammingball._solving.checkpoint import DEFAULT_INTERVAL
+from hammingball._solving.entry import Request, launch
 from hammingball._solving.search import (
     ALGORITHMS,
     DEFAULT_SECONDS,
     PIVOTS,
     Decision,
     checked_settings,
-    run,
 )
 
 _OPTIONS = (
@@ -83,6 +86,17 @@ def add_commands(commands: common.Commands) -> None:
     add("--threads", type=int, metavar="N", help="default: every available core")
     add("--max-points", type=int, metavar="N", help="thin the front to this size")
     add("--resume", metavar="RUN.npz", help="start from the front of an earlier run")
+    add_per_objective(parser, ["--lower"], "search only where an objective is at least this")
+    add_per_objective(parser, ["--upper"], "search only where it is at most this")
+    add("--checkpoint", metavar="RUN.npz", help="save the front at intervals, and carry on from it")
+    add(
+        "--checkpoint-seconds",
+        type=float,
+        default=DEFAULT_INTERVAL,
+        metavar="S",
+        help=f"default: {DEFAULT_INTERVAL:g}",
+    )
+    add("--scheduler", metavar="ADDRESS", help="spread the run over this Dask cluster")
     add(
         "-o",
         "--output",
@@ -120,7 +134,7 @@ def solve(arguments: argparse.Namespace) -> int:
     _show(result, landscape, arguments, failures)
     if arguments.verbose:
         print("", *describe_work(result, trace), sep="\n", file=sys.stderr)
-    if result.exact and not result.feasible:
+    if result.exact and not result.feasible and result.nearest is None:
         _show_conflict(landscape, (settings["time_limit"] or DEFAULT_SECONDS) - result.seconds)
     if failures:
         raise failures[0]
@@ -145,10 +159,12 @@ def _search(
         bar.update(task, completed=done, description=text)
         return arguments.termination.status is not None
 
-    ends_at_stall = _ends_at_stall(arguments)
+    request, stalls = _request(arguments, landscape), _ends_at_stall(arguments)
     bar.start()
     try:
-        return run(landscape, settings, initial, watch, trace, ends_at_stall=ends_at_stall), None
+        return launch(
+            landscape, settings, request, initial, watch, trace, ends_at_stall=stalls
+        ), None
     except (Interrupted, TooLargeError) as cause:
         if cause.result is None:
             raise
@@ -156,6 +172,18 @@ def _search(
     finally:
         with contextlib.suppress(OSError):  # The terminal may be gone.
             bar.stop()
+
+
+def _request(arguments: argparse.Namespace, landscape: Landscape) -> Request:
+    objectives = Objectives(landscape.objective_names, landscape.num_objectives)
+    return Request(
+        objectives.values("lower", arguments.lower),
+        objectives.values("upper", arguments.upper),
+        arguments.checkpoint,
+        arguments.checkpoint_seconds,
+        arguments.scheduler,
+        arguments.threads,
+    )
 
 
 def _ends_at_stall(arguments: argparse.Namespace) -> bool:
@@ -226,6 +254,8 @@ def _describe_volume(result: Result) -> str | None:
     reference, origin = indicators.reference_to_show(
         points, result.reference, result.mean, maximise
     )
+    if np.isin(reference, result._region or ()).any():
+        origin = "within the region's limits"
     volume, error = indicators.hypervolume(points, reference, maximise, quick=True)
     if error > _LARGEST_ERROR:
         return None
@@ -233,7 +263,7 @@ def _describe_volume(result: Result) -> str | None:
     if math.isinf(volume):
         amount = "too large for a float64,"
     elif error:
-        amount = f"about {volume:.3g} (estimated, within {common.rounded_up(100 * error)}%)"
+        amount = f"about {volume:.3g} (estimated, within {rounded_up(100 * error)}%)"
     place = ", ".join(f"{value:.10g}" for value in reference)
     return f"{amount} with reference point ({place}), {origin}"
 

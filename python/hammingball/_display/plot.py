@@ -1,23 +1,24 @@
 """Pictures of fronts. They need the extra `plot`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hammingball import _core
 from hammingball._arguments.naming import objective_labels
 from hammingball._display.page import plotly_script, write_page
+from hammingball._display.scenarios import Fronts, Scenario, objectives_of, scenarios_of
 from hammingball._display.summary import counted
 from hammingball._errors import import_extra
 from hammingball._io.files import StrPath, replacing
-from hammingball._results.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".html")
 _MAX_PLOTTED_OBJECTIVES = 10
+_MARKS, _LARGEST_MARK = "os^Dv", 6
 
 
 def new_figure(width: float, height: float) -> "Figure":
@@ -57,42 +58,67 @@ def save_figure(figure: "Figure", path: StrPath) -> None:
 
 
 def plot_front(
-    front: Result | _core.ParetoArchive, path: StrPath | None = None, *, title: str | None = None
+    front: Fronts,
+    path: StrPath | None = None,
+    *,
+    title: str | None = None,
+    labels: Sequence[Any] | None = None,
 ) -> "Figure | None":
     """Draws a scatter for two objectives, and a panel per pair for up to the first ten.
 
     The figure is returned, and also saved if `path` names a .png, .svg, .pdf or .jpg file. For an
     .html file there is no figure, but an interactive page that works offline.
+
+    To compare scenarios, give a dict of results by their labels, or a list with `labels`. They must
+    have the same objectives.
     """
-    names = front.objective_names if isinstance(front, Result) else None
-    archive = front.front if isinstance(front, Result) else front
-    if not isinstance(archive, _core.ParetoArchive):
-        raise TypeError(f"front must be a Result or a ParetoArchive, not {type(front).__name__}")
+    scenarios = scenarios_of(front, labels)
     if path is not None and plot_suffix(path) == ".html":
-        write_page(front, path, title)
+        write_page(scenarios, path, title)
         return None
-    points = archive.objectives
-    labels = axis_labels(names, archive.maximise)
-    side = max(min(archive.num_objectives, _MAX_PLOTTED_OBJECTIVES) - 1, 1)
+    names = axis_labels(objectives_of(scenarios), scenarios[0].archive.maximise)
+    side = max(min(len(names), _MAX_PLOTTED_OBJECTIVES) - 1, 1)
     figure = new_figure(6.4, 4.8) if side == 1 else new_figure(2.6 * side + 1, 2.4 * side + 1)
     panels = figure.subplots(side, side, sharex="col", sharey="row", squeeze=False)
-    style = {"markersize": np.clip(60 / np.sqrt(len(points) + 1), 1, 6), "markeredgewidth": 0}
+    fronts = [scenario.archive.objectives for scenario in scenarios]
     for (row, column), axes in np.ndenumerate(panels):
         if column > row:
             axes.remove()
             continue
-        heights = points[:, row + 1] if len(labels) > 1 else np.zeros(len(points))
-        axes.plot(points[:, column], heights, "o", rasterized=len(points) > 5000, **style)
+        for i, points in enumerate(fronts):
+            heights = points[:, row + 1] if len(names) > 1 else np.full(len(points), -i)
+            axes.plot(points[:, column], heights, **_style(i, scenarios[i].colour, len(points)))
         axes.grid(alpha=0.3)
         axes.locator_params(nbins=6 if side == 1 else 4)
         if row == side - 1:
-            axes.set_xlabel(labels[column])
-        if len(labels) == 1:
+            axes.set_xlabel(names[column])
+        if len(names) == 1:
             axes.set_yticks([])
         elif column == 0:
-            axes.set_ylabel(labels[row + 1])
-    count = counted(len(points), "point")
-    figure.suptitle(f"Pareto front, {count}" if title is None else literal(title))
+            axes.set_ylabel(names[row + 1])
+    if len(scenarios) > 1:
+        _add_legend(figure if side > 1 else panels[0, 0], panels[0, 0].lines, scenarios)
+    usual = "Pareto fronts" if fronts[1:] else f"Pareto front, {counted(len(fronts[0]), 'point')}"
+    figure.suptitle(usual if title is None else literal(title))
     if path is not None:
         save_figure(figure, path)
     return figure
+
+
+def _style(index: int, colour: str, count: int) -> dict[str, Any]:
+    return {
+        "color": colour,
+        "linestyle": "",
+        "marker": _MARKS[index % len(_MARKS)],
+        # Later ones are smaller, so that a point which several fronts have shows them all.
+        "markersize": max(min(60 / np.sqrt(count + 1), _LARGEST_MARK) / (1 + index / 2), 1),
+        "markeredgewidth": 0,
+        "rasterized": count > 5000,
+    }
+
+
+def _add_legend(owner: Any, lines: Sequence[Any], scenarios: list[Scenario]) -> None:
+    # The space keeps matplotlib from leaving out a label that starts with an underscore.
+    texts = [f" {literal(s.label)} ({counted(len(s.archive), 'point')})" for s in scenarios]
+    for handle in owner.legend(list(lines), texts).legend_handles:
+        handle.set_markersize(_LARGEST_MARK)

@@ -12,6 +12,7 @@ from concurrent.futures import BrokenExecutor, CancelledError, Future, ProcessPo
 from typing import Any, Protocol
 
 from hammingball import _system
+from hammingball._cluster.link import hold
 from hammingball._errors import import_extra
 from hammingball._results.result import Result
 from hammingball._solving import search
@@ -85,10 +86,6 @@ def local_pool(workers: int) -> Iterator[Pool]:
             raise
 
 
-def hold(value: object) -> object:
-    return value
-
-
 def solve_job_until_cancelled(*arguments: Any) -> Result:
     """Dask cannot stop a task that has begun, so the run watches its own state."""
     worker = import_extra("distributed", "cluster", "running on a scheduler").get_worker()
@@ -117,7 +114,6 @@ class _DaskPool:
         return 2 * threads + 2
 
     def share(self, value: object) -> object:
-        """As a task, which unlike scattered data needs no worker yet and outlives any."""
         with self._talking(), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             return self._client.submit(hold, value, pure=False)

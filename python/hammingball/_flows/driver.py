@@ -1,21 +1,23 @@
 """Keeps the limits of a run with true flows, and puts its outcome together."""
 
+import dataclasses
 import math
 import time
 from typing import Any
 
-import moocore
 import numpy as np
 
 from hammingball import _core
+from hammingball._flows.findings import Findings, Parcel
 from hammingball._flows.gap import gap_of
-from hammingball._flows.pieces import Pieces
+from hammingball._flows.pieces import Piece
 from hammingball._flows.worker import Worker
 from hammingball._lowering import Flows
 from hammingball._mixed.form import MixedModel, Reals
+from hammingball._results.region import Region
+from hammingball._solving.history import History
 from hammingball._solving.task import Outcome, Task
 
-DEFAULT_POINTS = 5000
 SEGMENT_TOLERANCE = 3e-5  # What the flows alone may still gain at a point, as a share.
 SECONDS_PER_MOVE = 2.0**-21  # What the engine counts for a move of an outside solver.
 
@@ -25,39 +27,97 @@ _CLOSING_SECONDS = 0.03  # For the last replies, and as much again for filling t
 _LEAST_STALL_SECONDS = 1.0
 
 
-def search_flows(model: MixedModel, flows: Flows, task: Task, initial: Reals) -> Outcome:
-    return _Run(model, flows, task, initial).solve()
+def search_flows(
+    model: MixedModel,
+    flows: Flows,
+    task: Task,
+    feasible: Reals,
+    infeasible: Reals,
+    known: Findings | None = None,
+) -> Outcome:
+    """It starts from the integers of all these solutions, and solves for the flows again."""
+    return _Run(model, flows, task, feasible, infeasible, known or Findings(model, task)).solve()
+
+
+def _confined(flows: Flows, region: Region, signs: Reals) -> Flows:
+    """With a row for each objective that may not be worse than some value."""
+    milp = flows.milp
+    most = np.where(signs > 0, region.upper, np.negative(region.lower)) - milp.constants
+    limited = np.flatnonzero(np.isfinite(most))
+    rows, columns = np.nonzero(milp.costs[limited])
+    milp = milp._replace(
+        rows=np.append(milp.rows, len(milp.row_lower) + rows),
+        columns=np.append(milp.columns, columns),
+        values=np.append(milp.values, milp.costs[limited][rows, columns]),
+        row_lower=np.append(milp.row_lower, np.full(len(limited), -math.inf)),
+        row_upper=np.append(milp.row_upper, most[limited]),
+    )
+    return dataclasses.replace(flows, milp=milp)
 
 
 class _Run:
-    def __init__(self, model: MixedModel, flows: Flows, task: Task, initial: Reals) -> None:
-        self._model, self._task, self._initial = model, task, initial
-        self._signs = np.where(model.maximise, -1.0, 1.0)
-        self._pieces = Pieces(model)
-        self._pieces.add_solutions(initial)
-        self._sketches: list[tuple[float, int, int, Reals]] = []
-        seconds, moves = task.settings["time_limit"] or math.inf, task.settings["max_moves"]
-        closing = min(_CLOSING_SECONDS, seconds / 20)
-        self._end = task.started + seconds - closing
+    """It is its own `Hatch`."""
 
-        count = min(task.settings["threads"], _MOST_WORKERS) if flows.milp.integer.any() else 1
-        patterns = flows.statement.extended(initial)[:, flows.milp.integer]
+    def __init__(
+        self,
+        model: MixedModel,
+        flows: Flows,
+        task: Task,
+        feasible: Reals,
+        infeasible: Reals,
+        findings: Findings,
+    ) -> None:
+        self._model, self._flows, self._task, self._findings = model, flows, task, findings
+        self._num_initial = len(feasible) + len(infeasible)
+        known = [findings.pieces.corners()] if task.controls.searches else []
+        solutions = np.vstack([feasible, infeasible, *known])
+        findings.pieces.add_solutions(feasible)
+        patterns = flows.statement.extended(solutions)[:, flows.milp.integer]
         bounds = flows.milp.lower[flows.milp.integer], flows.milp.upper[flows.milp.integer]
-        starts = list(np.unique(np.clip(patterns, *bounds) + 0.0, axis=0)) if patterns.size else []
-        quota = None if moves is None else moves * SECONDS_PER_MOVE / count
-        # A maximum equals its largest operand only where nothing can be gained.
-        tolerance = 0 if flows.statement.extrema else SEGMENT_TOLERANCE
-        self._workers = []
-        for i in range(count):
-            problem: dict[str, Any] = {
-                "milp": tuple(flows.milp),
-                "starts": starts,
-                "tolerance": tolerance,
-            }
-            problem |= {"seed": [task.settings["seed"], i], "sector": (i / count, (i + 1) / count)}
-            self._workers.append(Worker(model, flows, problem, self._end - closing, quota))
+        starts = np.unique(np.clip(patterns, *bounds) + 0.0, axis=0) if patterns.size else ()
+        self._starts: list[Reals] = list(starts)
+        self._history = History()
+        seconds = task.settings["time_limit"] or math.inf
+        self._closing = min(_CLOSING_SECONDS, seconds / 20)
+        self._end = task.started + seconds - self._closing
+        self._workers: list[Worker] = []
+        self._earlier_moves = 0  # Of workers that have been replaced.
+        self._sent: set[Piece] = set()
+        self._num_sent_half_spaces: dict[Worker, int] = {}
 
     def solve(self) -> Outcome:
+        controls, reason = self._task.controls, "stalled"
+        exception: BaseException | None = None
+        if listener := controls.on_hatch or controls.on_window:
+            listener(self)
+        if controls.searches and controls.region is not None:
+            flows = _confined(self._flows, controls.region, self._findings.signs)
+            reason, exception = self._search(flows)
+        # If nothing is in the region, the rest of the time goes to seeing how near one can get.
+        is_empty = not any(len(worker.pieces.points) for worker in self._workers)
+        if controls.searches and reason == "stalled" and is_empty:
+            reason, exception = self._search(self._flows)
+        return self._outcome() | {"stop_reason": reason, "exception": exception}
+
+    def front_state(self) -> dict[str, Any]:
+        return self._all_findings().front(self._num_initial)[0].__getstate__()
+
+    def collect(self) -> list[Parcel]:
+        pieces = [p for each in self._sources for p in each.pieces.all]
+        parcel = Parcel([piece for piece in pieces if piece not in self._sent], [])
+        self._sent = set(pieces)
+        for worker in self._workers:
+            new = worker.half_spaces[(count := self._num_sent_half_spaces.get(worker, 0)) :]
+            self._num_sent_half_spaces[worker] = count + len(new)
+            parcel.half_spaces.extend(new)
+        return [parcel]
+
+    def deliver(self, parcel: Parcel) -> None:
+        self._findings.add(parcel)
+
+    def _search(self, flows: Flows) -> tuple[str, BaseException | None]:
+        """The reason to stop, and the exception behind it."""
+        self._earlier_moves, self._workers = self._moves, self._workers_for(flows)
         exception: BaseException | None = None
         try:
             for worker in self._workers:
@@ -75,7 +135,30 @@ class _Run:
                     f"{self._model.describe_row(worker.unbounded)} is unbounded: it can get better "
                     "without end, so some bound or constraint is missing"
                 )
-        return self._outcome() | {"stop_reason": reason, "exception": exception}
+        return reason, exception
+
+    def _workers_for(self, flows: Flows) -> list[Worker]:
+        settings, (sector, num_sectors) = self._task.settings, self._task.controls.sector
+        count = min(settings["threads"], _MOST_WORKERS) if flows.milp.integer.any() else 1
+        moves = settings["max_moves"]
+        quota = None if moves is None else (moves - self._moves) * SECONDS_PER_MOVE / count
+        edges = (sector + np.arange(count + 1) / count) / num_sectors
+        problem = {
+            "milp": tuple(flows.milp),
+            "starts": self._starts,
+            # A maximum equals its largest operand only where nothing can be gained.
+            "tolerance": 0 if flows.statement.extrema else SEGMENT_TOLERANCE,
+        }
+        parts = (
+            {"seed": [settings["seed"], i], "sector": tuple(edges[i : i + 2].tolist())}
+            for i in range(count)
+        )
+        deadline = self._end - self._closing
+        return [Worker(self._model, flows, problem | part, deadline, quota) for part in parts]
+
+    @property
+    def _sources(self) -> list[Findings | Worker]:
+        return [self._findings, *self._workers]
 
     @property
     def _seconds(self) -> float:
@@ -85,7 +168,7 @@ class _Run:
     def _moves(self) -> int:
         moves = round(sum(worker.seconds for worker in self._workers) / SECONDS_PER_MOVE)
         limit = self._task.settings["max_moves"]
-        return moves if limit is None else min(moves, int(limit))
+        return int(min(self._earlier_moves + moves, math.inf if limit is None else limit))
 
     def _supervise(self) -> str:
         """Returns the reason to stop."""
@@ -98,9 +181,10 @@ class _Run:
                 return "stalled"
             if self._seconds >= next_report:
                 next_report = self._seconds + _REPORT_SECONDS
-                points = np.vstack([self._pieces.points, *(each.pieces.points for each in workers)])
-                self._sketch(points)
-                if callback and callback(*self._progress(-1, self._reference(points))):
+                points = np.vstack([each.pieces.points for each in self._sources])
+                self._history.add(self._seconds, self._moves, len(points), points)
+                progress = self._history.entry(-1, self._findings.reference(points))
+                if callback and callback(*progress):
                     return "interrupted"
                 if self._task.controls.ends_at_stall and self._has_stalled():
                     return "stalled"
@@ -113,55 +197,41 @@ class _Run:
         gained = max(worker.gained_at for worker in self._workers) - self._task.started
         return bool(self._seconds > max(factor * gained, _LEAST_STALL_SECONDS))
 
-    def _sketch(self, points: Reals) -> None:
-        """The history keeps some points, since its reference is known only at the end."""
-        most_entries, most_points = 256, 512
-        if len(self._sketches) >= most_entries:
-            del self._sketches[1::2]
-        order = np.argsort(points[:, 0])[:: len(points) // most_points + 1]
-        self._sketches.append((self._seconds, self._moves, len(points), points[order]))
-
-    def _progress(self, index: int, reference: Reals) -> tuple[float, int, int, float]:
-        seconds, moves, count, points = self._sketches[index]
-        if len(reference) > 2 or not len(points):
-            return seconds, moves, count, math.nan if len(reference) > 2 else 0.0
-        if len(reference) == 1:
-            return seconds, moves, count, max(float(reference[0] - points.min()), 0.0)
-        return seconds, moves, count, float(moocore.hypervolume(points, ref=reference))
-
-    def _reference(self, points: Reals) -> Reals:
-        d = points.shape[1]
-        return _core.beyond_worst(points, [False] * d) if len(points) else np.zeros(d)
+    def _all_findings(self) -> Findings:
+        total = Findings(self._model, self._task)
+        pieces = [piece for each in self._sources for piece in each.pieces.all]
+        total.add(Parcel(pieces, [half for each in self._sources for half in each.half_spaces]))
+        return total
 
     def _outcome(self) -> Outcome:
-        model, workers = self._model, self._workers
-        self._pieces.merge(worker.pieces for worker in workers)
-        wanted = self._task.settings["max_points"] or DEFAULT_POINTS + len(self._initial)
-        front, is_thinned = self._pieces.front(wanted)
-        points = front.objectives * self._signs
-        reference = self._reference(points)
-        self._sketches.append((self._seconds, self._moves, len(points), points))
-        steps = {
-            name: sum(each.steps.get(name, 0) for each in workers) for name in workers[0].steps
-        }
+        model, workers, findings = self._model, self._workers, self._all_findings()
+        front, is_thinned = findings.front(self._num_initial)
+        points, region = front.objectives * findings.signs, self._task.controls.region
+        reference = findings.reference(points)
+        nearest = None if len(points) or region is None else findings.pieces.nearest(region)
+        self._history.add(self._seconds, self._moves, len(points), points, whole=True)
+        names = workers[0].steps if workers else ()
+        steps = {name: sum(each.steps.get(name, 0) for each in workers) for name in names}
         ready = min(
             (each.ready_at for each in workers if each.ready_at), default=time.perf_counter()
         )
-        nearest = np.nan_to_num(np.clip(0, model.lower, model.upper), posinf=0, neginf=0)
+        zeros = np.nan_to_num(np.clip(0, model.lower, model.upper), posinf=0, neginf=0)
         return {
             "front": front,
             "algorithm": "sweep",
             "exact": False,
             "thinned": is_thinned,
-            "gap": gap_of([h for each in workers for h in each.half_spaces], points, reference),
-            "closest_miss": None if len(points) else nearest,
+            "gap": gap_of(findings.half_spaces, points, reference),
+            "closest_miss": None if len(points) or nearest is not None else zeros,
+            "nearest": nearest,
             "radius": 0,
-            "reference": reference * self._signs + 0.0,
-            "initial_taken": len(self._initial),
+            "reference": reference * findings.signs + 0.0,
+            "initial_given": self._num_initial,
+            "initial_taken": self._num_initial,
             "initial_infeasible": 0,
             "moves": self._moves,
             "setup_seconds": ready - self._task.started,
-            "history": [self._progress(i, reference) for i in range(len(self._sketches))],
+            "history": self._history.entries(reference),
             "steps": [(name, s, round(s / SECONDS_PER_MOVE), 0) for name, s in steps.items() if s],
             "trace": [],
             "lp_failure": next((each.failure for each in workers if each.failure), None),

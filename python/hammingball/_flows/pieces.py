@@ -2,7 +2,6 @@
 
 import dataclasses
 import weakref
-from collections.abc import Iterable
 from typing import Any
 
 import moocore
@@ -14,6 +13,7 @@ from hammingball._mixed.archive import MixedArchive
 from hammingball._mixed.decoders import SegmentDecoder
 from hammingball._mixed.evaluation import Evaluator, in_batches
 from hammingball._mixed.form import Indices, MixedModel, Reals
+from hammingball._results.region import Region
 
 Sparse = tuple[NDArray[np.int32], Reals]  # A solution's entries that are not 0.
 
@@ -27,14 +27,17 @@ class Corner:
     solution: Sparse
 
 
+Piece = tuple[Corner, Corner]  # A segment, or the same corner twice.
+
+
 class Pieces:
-    """A piece is a segment, or the same corner twice. Every corner has passed the user's rows."""
+    """Every corner has passed the user's rows."""
 
     def __init__(self, model: MixedModel) -> None:
         self._model, self._evaluator = model, Evaluator(model)
         self._signs = np.where(model.maximise, -1.0, 1.0)
         self._known: weakref.WeakValueDictionary[int, Corner] = weakref.WeakValueDictionary()
-        self._pieces: list[tuple[Corner, Corner]] = []
+        self._pieces: list[Piece] = []
         self._size_when_pruned = 0
         self.points = np.empty((0, model.num_objectives))  # The best corners, when last pruned.
 
@@ -54,12 +57,29 @@ class Pieces:
             corners.update(zip(batch.tolist(), self._checked(solutions), strict=True))
         self._known.update({serial: corner for serial, corner in corners.items() if corner})
         ends = ((corners[first], corners[second]) for first, second in reply["pieces"])
-        self._pieces += ((first, second) for first, second in ends if first and second)
+        self.extend([(first, second) for first, second in ends if first and second])
+
+    def extend(self, pieces: list[Piece]) -> None:
+        self._pieces += pieces
         if len(self._pieces) > 1.2 * self._size_when_pruned:
             self.prune()
 
-    def merge(self, others: Iterable["Pieces"]) -> None:
-        self._pieces += (piece for other in others for piece in other._pieces)
+    @property
+    def all(self) -> list[Piece]:
+        """Another thread may ask for them."""
+        return self._pieces.copy()
+
+    def corners(self) -> Reals:
+        """The solution at one end of each piece."""
+        solutions = np.zeros((len(self._pieces), self._model.num_variables))
+        for row, (corner, _) in zip(solutions, self._pieces, strict=True):
+            row[corner.solution[0]] = corner.solution[1]
+        return solutions
+
+    def nearest(self, region: Region) -> Reals | None:
+        """The corner that comes nearest, in the user's signs."""
+        corners = np.vstack(self._ends())
+        return region.nearest(corners[_is_best(corners)] * self._signs) if len(corners) else None
 
     def prune(self) -> None:
         """Drops the pieces of which even the best values in each objective are dominated."""
@@ -75,11 +95,14 @@ class Pieces:
         self._pieces = [piece for piece, kept in zip(self._pieces, keep, strict=True) if kept]
         self._size_when_pruned = len(self._pieces)
 
-    def front(self, max_points: int) -> tuple[MixedArchive, bool]:
+    def front(self, max_points: int, region: Region | None) -> tuple[MixedArchive, bool]:
         """The best corners, and points along the segments. It tells if corners were left out."""
         first, second = self._ends()
         owners, shares = _samples(first, second, max_points)
         points = first[owners] + shares[:, None] * (second - first)[owners]
+        if region is not None:
+            inside = region.contains(points * self._signs)
+            owners, shares, points = owners[inside], shares[inside], points[inside]
         is_thinned = bool(len(points) > max_points)
         if is_thinned:
             chosen = _spread(points, max_points)

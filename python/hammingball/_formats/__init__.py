@@ -8,6 +8,7 @@ from typing import cast
 
 import numpy as np
 
+from hammingball import _core
 from hammingball._arguments import checks
 from hammingball._building.combine import combine
 from hammingball._core import Landscape
@@ -186,7 +187,12 @@ def read(
         return landscapes[0]
     formats = dict.fromkeys(landscape._source_format for landscape in landscapes)
     is_mixed = any(isinstance(landscape, MixedLandscape) for landscape in landscapes)
-    return (joined if is_mixed else combine)(landscapes, maximise, ", ".join(filter(None, formats)))
+    whole = (joined if is_mixed else combine)(
+        landscapes, maximise, ", ".join(filter(None, formats))
+    )
+    if len(landscapes) == 1:  # The priorities of several files cannot be compared.
+        _core.set_priorities(whole, landscapes[0]._priorities, whole.num_objectives)
+    return whole
 
 
 def _mixed_part(landscape: MixedLandscape) -> str:

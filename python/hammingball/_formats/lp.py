@@ -8,13 +8,16 @@ from hammingball._errors import FormatError
 from hammingball._formats.lp_headings import BOUND, GOAL_LABEL, HEADING, RELATION, SENSE, Headings
 from hammingball._formats.lp_logic import LogicSections
 from hammingball._formats.lp_sums import NAME, Sums
-from hammingball._formats.program_text import ProgramReader, decoded, make_binary
+from hammingball._formats.program_text import NO_PRIORITY, ProgramReader, decoded, make_binary
 from hammingball._formats.source import Source
 from hammingball._mixed.landscape import MixedLandscape
 from hammingball._modelling.program import Column, Row
 
 _LABEL = re.compile(rb"\s*+([^\s:]++)[ \t]*+:")
 _ATTRIBUTE = re.compile(rb"(?i)\s*+(priority|weight|abstol|reltol)\s*+=\s*+(\S++)")
+_FIELDS = dict(
+    zip((b"priority", b"weight", b"abstol", b"reltol"), NO_PRIORITY._fields, strict=True)
+)
 _LEFT_SIDE = re.compile(rb"\s*+(%s)\s*+(%s)(?![<>=])" % (BOUND, RELATION))
 _BOUNDED = re.compile(
     rb"\s*+(%s)(?:\s*+(%s)\s*+(%s)|\s++((?i:free))(?!\S))?" % (NAME, RELATION, BOUND)
@@ -114,10 +117,12 @@ class _Reader(ProgramReader):
 
     def _read_objective(self, start: int, end: int, maximise: bool) -> None:
         name, start = self._label(start, end)
+        stated = {}
         while attribute := _ATTRIBUTE.match(self.text, start, end):
             self._go_to(start := attribute.end())
-            value = self.bound(attribute[2])
-            maximise ^= self.is_reversed_by(value if attribute[1].lower() == b"weight" else 1)
+            stated[_FIELDS[attribute[1].lower()]] = self.bound(attribute[2])
+        if stated:
+            maximise ^= self.set_priority(len(self.program.rows), NO_PRIORITY._replace(**stated))
         self._sums(start, end).add_objective(Row(name, maximise=maximise))
 
     def _read_bounds(self, start: int, end: int) -> None:

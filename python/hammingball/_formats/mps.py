@@ -14,6 +14,7 @@ from hammingball._formats.program_text import ProgramReader, decoded, make_binar
 from hammingball._formats.source import Source, is_number
 from hammingball._mixed.landscape import MixedLandscape
 from hammingball._modelling.program import Row
+from hammingball._results.choice import Priority
 
 NEGATED = b"* hammingball: the opposite of this row is the objective: "
 
@@ -199,7 +200,8 @@ class _Reader(ProgramReader):
         self._kinds.append(kind)
         if kind == b"N" and self._first_goal is None and self._goal_name in (None, words[1]):
             self._first_goal = row
-        if words[1] in self._negated or (has_weight and self.is_reversed_by(self.bound(words[3]))):
+        is_reversed = has_weight and self.set_priority(row, Priority(*map(self.bound, words[2:])))
+        if words[1] in self._negated or is_reversed:
             self._reversed.add(row)
         if words[1] in self._negated:
             self._negated_rows.add(row)

@@ -14,6 +14,7 @@ from hammingball._formats.tokens import is_long_integer, unexpected
 from hammingball._mixed.landscape import MixedLandscape
 from hammingball._modelling.program import Column, Program, RowKind
 from hammingball._modelling.translation import translated
+from hammingball._results.choice import Priority
 
 NUMBER = rb"(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _SIGNED_NUMBER = re.compile(rb"[-+]?" + NUMBER)
@@ -21,6 +22,7 @@ _INFINITY = re.compile(rb"[-+]?inf(inity)?", re.IGNORECASE)
 _OF_A_LIBRARY = re.compile(rb"\s*(\\\* |\*SENSE:|\* Source: +Pyomo)")  # PuLP, Pyomo or GLPK.
 _BYTES_PER_BYTE = 40
 _SHORT = 15  # Digits.
+NO_PRIORITY = Priority(0, 1, 0, 0)
 
 
 def decoded(name: bytes) -> str:
@@ -38,7 +40,7 @@ class ProgramReader:
         self.line = 1
         self.program = Program(has_noise=bool(_OF_A_LIBRARY.match(self.text)), is_printed=True)
         self.literals: dict[bytes, int] = {}
-        self.has_weights = self.has_negative_weights = False
+        self.priorities: dict[int, Priority] = {}  # By row.
         self._switches: dict[int, tuple[int, str]] = {}  # Per column, a line and a use.
 
     def error(self, cause: str) -> FormatError:
@@ -76,11 +78,12 @@ class ProgramReader:
             raise self.unexpected("a number", text)
         return float(text)
 
-    def is_reversed_by(self, weight: float) -> bool:
-        """A negative weight is how Gurobi and CPLEX give an objective the other direction."""
-        self.has_weights = True
-        self.has_negative_weights |= weight < 0
-        return weight < 0
+    def set_priority(self, row: int, priority: Priority) -> bool:
+        """Tells whether the objective goes the other way, which a negative weight stands for."""
+        if not all(map(math.isfinite, priority)) or min(priority[2:]) < 0:
+            raise self.error("a priority and a weight must be finite, and a tolerance at least 0")
+        self.priorities[row] = priority
+        return priority.weight < 0
 
     def require_binary(self, literal: int, use: str) -> None:
         """It is checked at the end, since a file declares its binaries after its rows."""
@@ -90,19 +93,25 @@ class ProgramReader:
         for index, (line, use) in self._switches.items():
             if not (column := self.program.columns[index]).is_binary:
                 raise self.source.error(line, f"the variable {column.name!r} must be binary {use}")
-        if self.has_weights:
-            but = ", but a negative weight reverses the direction" * self.has_negative_weights
-            format_name += f" (priorities and weights ignored{but})"
+        if any(priority.weight < 0 for priority in self.priorities.values()):
+            format_name += " (a negative weight reverses the direction)"
         self.program.source_format = format_name
+        goals = [i for i, row in enumerate(self.program.rows) if row.maximise is not None]
+        priorities = [self.priorities.get(i, NO_PRIORITY) for i in goals if self.priorities] or None
+        outcome = self._translated()
+        if isinstance(outcome, Builder):
+            outcome.locate = self._error_at_size
+            outcome.labels |= {"source_format": format_name, "priorities": priorities}
+        else:
+            _core.set_priorities(outcome, priorities, outcome.num_objectives)
+        return outcome
+
+    def _translated(self) -> Builder | MixedLandscape:
         if or_tools.is_writer_of(self.source.plain_text):
             if mixed := self._mixed_as_written():
                 return mixed
             self.program.rewrite(or_tools.with_fractions)
-        outcome = translated(self.program)
-        if isinstance(outcome, Builder):
-            outcome.locate = self._error_at_size
-            outcome.labels["source_format"] = format_name
-        return outcome
+        return translated(self.program)
 
     def _mixed_as_written(self) -> MixedLandscape | None:
         """The room that restored fractions need is known only for sums of binaries."""

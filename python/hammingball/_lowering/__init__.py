@@ -46,7 +46,7 @@ class Finite:
         return None
 
     def encode(self, solutions: Reals) -> NDArray[np.int8]:
-        """Feasible solutions of the user's, each in the bits of one that is at least as good."""
+        """The user's solutions. A feasible one gets the bits of one that is at least as good."""
         columns = self.statement.extended(solutions)[:, self.program.sources]
         return self.integers.encode(np.rint(np.clip(columns, -NO_BOUND, NO_BOUND)).astype(np.int64))
 

@@ -132,10 +132,11 @@ class MixedLandscape(_core.Landscape):
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return self._model.state() | {"source_format": self._format}
+        return self._model.state() | {"source_format": self._format, "priorities": self._priorities}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         MixedLandscape.__init__(self, MixedModel.from_state(state), str(state["source_format"]))
+        _core.set_priorities(self, state.get("priorities"), self.num_objectives)
 
 
 def fingerprint_of(landscape: _core.Landscape) -> int:

@@ -18,7 +18,7 @@ from hammingball._io.storage import plain_names
 from hammingball._results.result import Result
 
 FRONT_SUFFIXES = (".npz", ".csv", ".json")
-JSON_VERSION = 4
+JSON_VERSION = 5
 
 
 def format_number(value: float) -> str:
@@ -68,6 +68,11 @@ def _write_csv(result: Result, file: IO[bytes]) -> None:
     file.writelines(b"%s,%s\r\n" % row for row in _rows(result))
 
 
+def _limits(values: Sequence[float] | None) -> list[float | None] | None:
+    """JSON has no infinity."""
+    return None if values is None else [each if np.isfinite(each) else None for each in values]
+
+
 def _write_json(result: Result, file: IO[bytes]) -> None:
     header = {
         "version": JSON_VERSION,
@@ -79,6 +84,9 @@ def _write_json(result: Result, file: IO[bytes]) -> None:
         "exact": result.exact,
         "gap": result.gap,
         "reference": result.reference.tolist(),
+        "lower": _limits(result.lower),
+        "upper": _limits(result.upper),
+        "nearest": result.nearest,
         "thinned": result.thinned,
         "stop_reason": result.stop_reason,
         "settings": result.settings,

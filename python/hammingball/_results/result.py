@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hammingball import _core
+from hammingball._arguments import checks
 from hammingball._arguments.naming import (
     Names,
     VariableKind,
@@ -17,6 +18,8 @@ from hammingball._arguments.naming import (
     variable_labels,
 )
 from hammingball._display import notebook
+from hammingball._display.solution import describe_solution
+from hammingball._display.summary import describe_front
 from hammingball._errors import import_extra
 from hammingball._io import storage
 from hammingball._io.compression import decompressed_file
@@ -24,6 +27,9 @@ from hammingball._io.files import StrPath
 from hammingball._mixed.archive import archive_from_state
 from hammingball._modelling.loading import load
 from hammingball._results import choice
+from hammingball._results.choice import Priority
+from hammingball._results.region import Region
+from hammingball._results.representatives import representatives
 from hammingball._version import __version__
 
 if TYPE_CHECKING:
@@ -74,7 +80,14 @@ class Result:
         A run that was given no limit ends as "stalled" once its front has long stopped changing.
         So does any run on a mixed model that has nothing left to try, and no proof.
     exact : bool
-        The front is proven complete. If it is empty too, the problem is proven infeasible.
+        The front is proven complete. If it is empty too, the problem is proven infeasible. After a
+        run on a region, this and `gap` speak only of the part of the front within it.
+    lower, upper : tuple of float, or None
+        That region, with an infinity where it is open. None if the whole front was searched.
+    nearest : tuple of float, or None
+        If no point was found in the region, the objectives of the one that came nearest.
+    priorities : tuple of Priority, or None
+        Those of a Gurobi or CPLEX file, one per objective. `best` can take them.
     proof : {"presolve", "enumeration", "elimination", "duals", "mip", "sat", "bound"} or None
         What showed that nothing is missing. "sat" rests on a SAT solver's refutations, and all
         others are checked in exact arithmetic.
@@ -140,6 +153,10 @@ class Result:
     proof: str | None = None
     lp_failure: str | None = None
     sat_failure: str | None = None
+    lower: tuple[float, ...] | None = None
+    upper: tuple[float, ...] | None = None
+    nearest: tuple[float, ...] | None = None
+    priorities: tuple[Priority, ...] | None = None
     hammingball_version: str = __version__
     _fingerprint: int  # Of the landscape.
     _variable_kinds: NDArray[np.uint8] = dataclasses.field(default_factory=_no_kinds)
@@ -160,7 +177,15 @@ class Result:
         values = self._with_spins(self.front.solution(i))
         return dict(zip(self.variable_names or range(len(values)), values.tolist(), strict=True))
 
-    def best(self, weights: Any = None, lower: Any = None, upper: Any = None) -> int:
+    def best(
+        self,
+        weights: Any = None,
+        lower: Any = None,
+        upper: Any = None,
+        *,
+        priorities: Any = None,
+        tolerances: Any = None,
+    ) -> int:
         """The row of the front that is a balanced compromise, whatever the objectives' units.
 
         An objective's regret runs from 0 at its best value on the front to 1 at its worst. The
@@ -172,17 +197,43 @@ class Result:
             Equal by default. An objective that a dict leaves out only breaks ties.
         lower, upper : a sequence, or a dict by name, optional
             Limits on the objectives' values. None is no limit.
+        priorities : a sequence of objectives, optional
+            The most important comes first. Only the points that are best in it remain, then those
+            of them that are best in the next, and so on. The weights, or else the objectives left
+            out, choose among the rest. It may also be the result's own `priorities`.
+        tolerances : a sequence, or a dict by name, optional
+            A point within this share of an objective's best value counts as best too.
 
         Raises
         ------
         ValueError
             If no point is within the limits. It names the one that fails.
         """
-        front = self.front
-        objectives = Names("objective", front.num_objectives, self.objective_names)
-        return choice.compromise(
-            front.objectives, front.maximise, objectives, weights, lower, upper
+        if not self.feasible and self._region is not None:
+            raise ValueError(f"the front is empty: {describe_front(self)}")
+        return choice.choose(
+            self.front.objectives,
+            self.front.maximise,
+            Names("objective", self.front.num_objectives, self.objective_names),
+            weights=weights,
+            lower=lower,
+            upper=upper,
+            priorities=priorities,
+            tolerances=tolerances,
         )
+
+    def representatives(self, count: int) -> NDArray[np.intp]:
+        """The rows of so many points that stand for the whole front, or all if there are fewer.
+
+        They are spread so that every point is near one of them, whatever the objectives' units.
+        """
+        return representatives(self.front.objectives, checks.integer(count, "count", 1))
+
+    def describe(self, i: int, *, max_variables: int | None = 200) -> str:
+        """Solution i as text to print: its objectives, and the variables that are not 0."""
+        if max_variables is not None:
+            max_variables = checks.integer(max_variables, "max_variables", 0)
+        return describe_solution(self, i, max_variables)
 
     def to_frame(self, *, variables: bool = True) -> "pandas.DataFrame":
         """A row per point: the objectives, and then the variables as `assignment` gives them.
@@ -217,6 +268,10 @@ class Result:
         storage.save(path, "result", self.__getstate__())
 
     @property
+    def _region(self) -> Region | None:
+        return None if self.lower is None or self.upper is None else Region(self.lower, self.upper)
+
+    @property
     def _mixed_spins(self) -> list[int]:
         """The variables that are spins, where not all are."""
         places: list[int] = np.flatnonzero(self._variable_kinds == VariableKind.SPIN).tolist()
@@ -242,6 +297,7 @@ class Result:
         state = {name.lstrip("_"): value for name, value in vars(self).items()}
         state["history"] = np.column_stack([self.history[name] for name in Progress._fields])
         state["steps"] = [list(step) for step in self.steps]
+        state |= {key: np.array(state[key], float) for key in _PER_OBJECTIVE if state[key]}
         if _core.was_edited(self.front):
             state["fingerprint"] = 0
         front = state.pop("front")
@@ -271,10 +327,13 @@ class Result:
         ]
         if wrong or not _is_consistent(fields, front) or not (abs(rows[:, :3]) < 2**63).all():
             raise ValueError(f"the stored result is inconsistent {' '.join(wrong)}".strip())
+        fields |= {key: _per_objective(state, key, front.num_objectives) for key in _PER_OBJECTIVE}
         history = np.rec.fromarrays(list(rows.T), HISTORY).view(HISTORY, np.ndarray)
         vars(self).update(fields, front=front, history=history, steps=steps)
 
 
+# Each is None, or is stored as an array with this shape for each objective.
+_PER_OBJECTIVE = {"lower": (), "upper": (), "nearest": (), "priorities": (len(Priority._fields),)}
 _STORED_TYPES: dict[str, Any] = {
     **dict.fromkeys(["moves", "radius", "num_variables", "_fingerprint"], int),
     **dict.fromkeys(["seconds", "setup_seconds"], float),
@@ -288,6 +347,14 @@ _STORED_TYPES: dict[str, Any] = {
     "settings": dict,
     **dict.fromkeys(["mean", "reference", "_variable_kinds"], np.ndarray),
 }
+
+
+def _per_objective(state: dict[str, Any], key: str, count: int) -> tuple[Any, ...] | None:
+    if (numbers := state[key] if state["version"] >= 5 else None) is None:
+        return None
+    if not isinstance(numbers, np.ndarray) or numbers.shape != (count, *_PER_OBJECTIVE[key]):
+        raise ValueError(f"the stored result is inconsistent {key}")
+    return tuple(map(Priority._make if numbers.ndim == 2 else float, numbers.tolist()))
 
 
 def _is_consistent(fields: dict[str, Any], front: _core.ParetoArchive) -> bool:

@@ -1,5 +1,6 @@
 """The solutions that a run starts from, in the form that the engine takes."""
 
+import math
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import takewhile
@@ -12,8 +13,9 @@ from hammingball import _core
 from hammingball._arguments import naming
 from hammingball._mixed.archive import MixedArchive
 from hammingball._mixed.evaluation import checked_solutions
-from hammingball._mixed.landscape import MixedLandscape
+from hammingball._mixed.landscape import MixedLandscape, fingerprint_of
 from hammingball._results.result import Result
+from hammingball._solving.refitting import is_of_other_variables, refitted
 
 Assignment = Mapping[Any, float]
 Initial = Result | _core.ParetoArchive | ArrayLike | Assignment | Sequence[Assignment]
@@ -23,46 +25,70 @@ _FREE_SECONDS = 0.02  # However short the limit, so that a few solutions are nev
 
 
 class Start(NamedTuple):
-    solutions: _core.ParetoArchive | NDArray[np.uint8]  # An array has packed bits.
-    given: int  # How many the user gave; 0 if the engine need not evaluate them.
-    evaluated: bool = False  # The archive's points are this landscape's.
-    places: NDArray[np.intp] | None = None  # Our variable for each of the archive's.
+    solutions: _core.ParetoArchive | NDArray[np.uint8] | None = None  # An array has packed bits.
+    given: int = 0  # How many those are, before any deadline.
+    evaluated: _core.ParetoArchive | None = None  # Further ones, with this landscape's points.
+    places: NDArray[np.intp] | None = None  # Our variable for each of those of `solutions`.
     moves: int = 0  # Of the run that found them, if that is known.
 
 
 class MixedStart(NamedTuple):
-    solutions: NDArray[np.float64]  # The feasible ones.
+    feasible: NDArray[np.float64]
+    infeasible: NDArray[np.float64]
     given: int = 0
-    infeasible: int = 0
 
 
-def start_from(initial: Initial, landscape: _core.Landscape, deadline: float) -> Start:
-    """Rows that are not packed by the `deadline`, on `time.perf_counter`, are left out."""
-    if isinstance(initial.front if isinstance(initial, Result) else initial, MixedArchive):
-        return _packed(initial, landscape, deadline)
-    if isinstance(initial, Result):
-        places = places_of(initial, landscape)
-        same = initial._fingerprint == _core.fingerprint(landscape)
-        if same and places is None and not _core.was_edited(initial.front):
-            return Start(initial.front, 0, evaluated=True, moves=initial.moves)
-        return Start(initial.front, len(initial.front), places=places, moves=initial.moves * same)
-    if isinstance(initial, _core.ParetoArchive):
-        return Start(initial, len(initial))
-    return _packed(initial, landscape, deadline)
+def start_from(
+    initial: Initial | None, earlier: Result | None, landscape: _core.Landscape, deadline: float
+) -> Start:
+    """`earlier` is a checkpoint. Rows of `initial` that are not packed by the `deadline`, on
+    `time.perf_counter`, are left out."""
+    known = earlier or (initial if _is_evaluated(initial, landscape) else None)
+    start = Start() if initial is None or initial is known else _start(initial, landscape, deadline)
+    if isinstance(known, Result):
+        return start._replace(evaluated=known.front, moves=known.moves)
+    return start
+
+
+def moves_behind(initial: Initial | None, landscape: _core.Landscape) -> int:
+    """How many were made on this very landscape to find them, as far as is known."""
+    is_same = isinstance(initial, Result) and initial._fingerprint == fingerprint_of(landscape)
+    return initial.moves if isinstance(initial, Result) and is_same else 0
 
 
 def mixed_start_from(
-    initial: Initial | None, landscape: MixedLandscape, deadline: float
+    initial: Initial | None, earlier: Result | None, landscape: MixedLandscape, deadline: float
 ) -> MixedStart:
-    feasible, infeasible = [np.empty((0, landscape.num_variables))], 0
-    if initial is None:
-        return MixedStart(feasible[0])
-    count, batches = _batches(initial, landscape, deadline)
-    for batch in batches:
-        solutions = np.atleast_2d(checked_solutions(landscape._model, batch, "initial"))
-        feasible.append(solutions[landscape._evaluator.violations(solutions) == 0])
-        infeasible += len(solutions) - len(feasible[-1])
-    return MixedStart(np.concatenate(feasible), count, infeasible)
+    solutions, given = [np.empty((0, landscape.num_variables))], 0
+    for source, end in ((earlier, math.inf), (initial, deadline)):
+        count, batches = (0, iter(())) if source is None else _batches(source, landscape, end)
+        solutions += (
+            np.atleast_2d(checked_solutions(landscape._model, b, "initial")) for b in batches
+        )
+        given += count
+    rows = np.concatenate(solutions)
+    is_feasible = landscape._evaluator.violations(rows) == 0
+    return MixedStart(rows[is_feasible], rows[~is_feasible], given)
+
+
+def _is_evaluated(initial: Initial | None, landscape: _core.Landscape) -> bool:
+    return (
+        isinstance(initial, Result)
+        and initial._fingerprint == _core.fingerprint(landscape)
+        and not _core.was_edited(initial.front)
+        and not is_of_other_variables(initial, landscape)
+        and places_of(initial, landscape) is None
+    )
+
+
+def _start(initial: Initial, landscape: _core.Landscape, deadline: float) -> Start:
+    archive = initial.front if isinstance(initial, Result) else initial
+    is_binary = isinstance(archive, _core.ParetoArchive) and not isinstance(archive, MixedArchive)
+    if not is_binary or is_of_other_variables(initial, landscape):
+        return _packed(initial, landscape, deadline)
+    assert isinstance(archive, _core.ParetoArchive)
+    places = places_of(initial, landscape) if isinstance(initial, Result) else None
+    return Start(archive, len(archive), places=places, moves=moves_behind(initial, landscape))
 
 
 def _packed(initial: Initial, landscape: _core.Landscape, deadline: float) -> Start:
@@ -101,7 +127,10 @@ def places_of(result: Result, landscape: _core.Landscape) -> NDArray[np.intp] | 
     """The landscape's variable for each of the result's, or None if they are in the same order."""
     n = landscape.num_variables
     if result.num_variables != n:
-        raise ValueError(f"initial has {result.num_variables} variables, but the landscape has {n}")
+        raise ValueError(
+            f"initial has {result.num_variables} variables, but the landscape has {n}; they can be "
+            "matched only if both have names"
+        )
     if result.variable_names == landscape.variable_names:
         return None
     variables = naming.Names("variable", n, landscape.variable_names)
@@ -112,6 +141,8 @@ def places_of(result: Result, landscape: _core.Landscape) -> NDArray[np.intp] | 
 
 def _rows(initial: Any, landscape: _core.Landscape) -> tuple[Any, int]:
     """Something that can be sliced into solutions, without converting all of them at once."""
+    if is_of_other_variables(initial, landscape):
+        return refitted(initial, landscape)
     if isinstance(initial, Result):
         return _ArchiveRows(initial.front, places_of(initial, landscape)), len(initial.front)
     if isinstance(initial, _core.ParetoArchive):

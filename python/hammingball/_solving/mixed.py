@@ -8,10 +8,10 @@ from hammingball import _core
 from hammingball._flows import search_flows
 from hammingball._lowering import Finite, Flows
 from hammingball._mixed.archive import MixedArchive
-from hammingball._mixed.landscape import MixedLandscape, fingerprint_of
+from hammingball._mixed.landscape import MixedLandscape
 from hammingball._results.result import Result
 from hammingball._solving.binary import search_bits
-from hammingball._solving.initial import Initial, MixedStart, Start, mixed_start_from
+from hammingball._solving.initial import Initial, Start, mixed_start_from, moves_behind
 from hammingball._solving.task import Outcome, Task
 
 
@@ -31,32 +31,26 @@ def check_settings(landscape: _core.Landscape, settings: dict[str, Any]) -> None
     return None
 
 
-def search_mixed(landscape: MixedLandscape, task: Task, initial: Initial | None) -> Outcome:
-    check_settings(landscape, task.settings)
-    start = mixed_start_from(initial, landscape, task.halfway)
-    if isinstance(lowered := landscape._lowered, Flows):
-        outcome = search_flows(landscape._model, lowered, task, start.solutions)
-    else:
-        is_same = isinstance(initial, Result) and initial._fingerprint == fingerprint_of(landscape)
-        moves = initial.moves if isinstance(initial, Result) and is_same else 0
-        outcome = _search_finite(landscape, lowered, task, start, moves)
-    outcome["initial_given"] = start.given
-    outcome["initial_taken"] += start.infeasible
-    outcome["initial_infeasible"] += start.infeasible
-    return outcome
-
-
-def _search_finite(
-    landscape: MixedLandscape, lowered: Finite, task: Task, start: MixedStart, moves: int
+def search_mixed(
+    landscape: MixedLandscape, task: Task, initial: Initial | None, earlier: Result | None
 ) -> Outcome:
-    packed = np.packbits(lowered.encode(start.solutions), axis=1, bitorder="little")
-    outcome = search_bits(
-        lowered.landscape,
-        task._replace(
-            controls=task.controls._replace(integers=lowered.integers, milp=lowered.milp)
-        ),
-        Start(packed, len(packed), moves=moves) if len(packed) else None,
-    )
+    check_settings(landscape, task.settings)
+    start = mixed_start_from(initial, earlier, landscape, task.halfway)
+    if isinstance(lowered := landscape._lowered, Flows):
+        outcome = search_flows(landscape._model, lowered, task, start.feasible, start.infeasible)
+    else:
+        bits = lowered.encode(np.vstack([start.feasible, start.infeasible]))
+        packed = np.packbits(bits, axis=1, bitorder="little")
+        moves = moves_behind(earlier or initial, landscape)
+        outcome = search_finite(landscape, lowered, task, Start(packed, len(packed), moves=moves))
+    # Working out its computed variables may have mended a solution already.
+    infeasible = max(outcome["initial_infeasible"], len(start.infeasible))
+    return outcome | {"initial_given": start.given, "initial_infeasible": infeasible}
+
+
+def search_finite(landscape: MixedLandscape, lowered: Finite, task: Task, start: Start) -> Outcome:
+    controls = task.controls._replace(integers=lowered.integers, milp=lowered.milp)
+    outcome = search_bits(lowered.landscape, task._replace(controls=controls), start)
     outcome["front"] = MixedArchive(_core.archive_state(outcome["front"]), lowered.decoder)
     if (miss := outcome["closest_miss"]) is not None:
         outcome["closest_miss"] = lowered.decoder.decode(miss[None])[0]

@@ -1,8 +1,7 @@
-"""The entry to the searches."""
+"""One run, from its checked settings to its result."""
 
 import math
 import time
-import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -10,13 +9,14 @@ import numpy as np
 
 from hammingball import _core
 from hammingball._arguments import checks
-from hammingball._display.notebook import showing_progress
-from hammingball._mixed.landscape import MixedLandscape, fingerprint_of
+from hammingball._errors import warn
+from hammingball._mixed.landscape import MixedLandscape
 from hammingball._results.result import HISTORY, Interrupted, Progress, Result, StepReport
 from hammingball._solving.binary import search_bits
+from hammingball._solving.checkpoint import Checkpoint
 from hammingball._solving.initial import Initial, start_from
 from hammingball._solving.mixed import search_mixed
-from hammingball._solving.task import Controls, Task
+from hammingball._solving.task import Controls, Outcome, Task, labels_of
 from hammingball._system import available_cores
 
 ALGORITHMS = ("auto", "sweep", "multistart", "exact")
@@ -68,84 +68,13 @@ def checked_settings(
     }
 
 
-def solve(
-    landscape: _core.Landscape,
-    *,
-    time_limit: float | None = None,
-    max_moves: int | None = None,
-    algorithm: str = "auto",
-    radius: int | None = None,
-    pivot: str | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    initial: Initial | None = None,
-    max_points: int | None = None,
-    callback: Callable[[Progress], object] | None = None,
-) -> Result:
-    """Searches for the Pareto front.
-
-    Parameters
-    ----------
-    time_limit : float, optional
-        In seconds, set-up included. It is used in full, unless the front is proven
-        complete. With neither limit, a run ends once its front has stalled, or after 10 seconds;
-        `math.inf` lifts that.
-    max_moves : int, optional
-        With the same seed and threads, a run that this limit ends repeats exactly.
-    algorithm : {"auto", "sweep", "multistart", "exact"}
-        "multistart" is the paper's, "sweep" the best local search here, and "exact" a proof.
-        "auto" proves what is cheap to prove, and sweeps otherwise. With constraints, "auto" and
-        "exact" also use linear programming and a SAT solver. They use the latter for MaxSAT too.
-    radius : int, optional
-        The most variables in a move. By default it is chosen from the landscape.
-    pivot : {"random", "recent", "best"}, optional
-        Which improving move a climb takes; see `HammingBallClimber`.
-    threads : int, optional
-        By default, every available core, within a cgroup's CPU quota.
-    initial : Result, ParetoArchive or solutions, optional
-        The search carries on from the feasible ones, and the front can only get better. Those that
-        carry names are matched by name. A RuntimeWarning says if some are infeasible, or if the run
-        stops before all are evaluated.
-    max_points : int, optional
-        Thins the front on a grid, keeping the best point in each objective.
-    callback : callable, optional
-        Gets a `Progress` about five times a second. A true return value stops the run. Without one,
-        a notebook shows a progress bar.
-
-    Raises
-    ------
-    TooLargeError
-        If the moves of this radius, or an exact solution, would not fit. If that turns out only
-        after a search, the error has the front so far in its `result`.
-    Interrupted
-        On Ctrl-C, with the front so far in its `result`.
-
-    Examples
-    --------
-    >>> result = solve(Landscape([[0], [1]], [[[0, 1], [1, 0]], [[0, 0], [2, 2]]]))
-    >>> result.front.objectives
-    array([[3., 2.],
-           [2., 3.]])
-    >>> result.exact
-    True
-    """
-    settings = checked_settings(
-        time_limit=time_limit,
-        max_moves=max_moves,
-        algorithm=algorithm,
-        radius=radius,
-        pivot=pivot,
-        seed=seed,
-        threads=threads,
-        max_points=max_points,
-    )
-    if callback is not None and not callable(callback):
-        raise TypeError(f"callback must be callable, not {callback!r}")
-    with showing_progress(settings, callback) as watcher:
-        ends_at_stall = time_limit is None and max_moves is None
-        return run(
-            checks.landscape(landscape), settings, initial, watcher, ends_at_stall=ends_at_stall
-        )
+def search_here(
+    landscape: _core.Landscape, task: Task, initial: Initial | None, earlier: Result | None
+) -> Outcome:
+    """`earlier` is the checkpoint of an earlier run."""
+    if isinstance(landscape, MixedLandscape):
+        return search_mixed(landscape, task, initial, earlier)
+    return search_bits(landscape, task, start_from(initial, earlier, landscape, task.halfway))
 
 
 def run(
@@ -154,17 +83,18 @@ def run(
     initial: Initial | None = None,
     callback: Callable[[Progress], object] | None = None,
     trace: list[Decision] | None = None,
+    *,
+    checkpoint: Checkpoint | None = None,
+    search: Callable[..., Outcome] = search_here,
     **controls: Any,
 ) -> Result:
     """`trace` gets the run's decisions. The other keywords are the fields of `Controls`."""
     started = time.perf_counter()
     report = None if callback is None else lambda *values: callback(Progress(*values))
     task = Task(settings, started, report, Controls(**controls))
-    if isinstance(landscape, MixedLandscape):
-        outcome = search_mixed(landscape, task, initial)
-    else:
-        start = None if initial is None else start_from(initial, landscape, task.halfway)
-        outcome = search_bits(landscape, task, start)
+    task = task if checkpoint is None else checkpoint.watching(task)
+    outcome = search(landscape, task, initial, checkpoint.earlier if checkpoint else None)
+    outcome.setdefault("settings", settings)
     taken, infeasible = outcome.pop("initial_taken"), outcome.pop("initial_infeasible")
     given, bar_to_proof = outcome.pop("initial_given"), outcome.pop("bar_to_proof")
     exception, out_of_reach = outcome.pop("exception"), outcome.pop("proof_out_of_reach")
@@ -173,27 +103,26 @@ def run(
         trace.extend(map(Decision._make, decisions))
     outcome["history"] = np.array(outcome["history"], HISTORY)
     outcome["steps"] = tuple(map(StepReport._make, outcome["steps"]))
-    miss = outcome.pop("closest_miss")
+    miss, nearest = outcome.pop("closest_miss"), outcome.pop("nearest")
     result = Result(
         **outcome,
         least_violation=None if miss is None else float(landscape.violation(miss)),
         violated=() if miss is None else tuple(landscape.violated(miss)),
-        settings=settings,
-        mean=landscape.mean,
-        num_variables=landscape.num_variables,
-        variable_names=landscape.variable_names,
-        objective_names=landscape.objective_names,
-        spin=landscape.spin,
-        _variable_kinds=landscape._variable_kinds,
-        _fingerprint=fingerprint_of(landscape),
+        nearest=None if nearest is None else tuple(nearest.tolist()),
+        **labels_of(landscape, task.controls.region),
         seconds=time.perf_counter() - started,
     )
+    if checkpoint is not None:
+        checkpoint.finish(result)
     if taken < given:
         message = f"the run had time for only {taken:,} of the {given:,} initial solutions"
-        warnings.warn(message, RuntimeWarning, stacklevel=3)
+        warn(message)
     if infeasible:
-        message = f"{infeasible:,} of the {taken:,} initial solutions were infeasible, and left out"
-        warnings.warn(message, RuntimeWarning, stacklevel=3)
+        message = (
+            f"{infeasible:,} of the {taken:,} initial solutions were infeasible; the search set "
+            "out to repair them"
+        )
+        warn(message)
     if isinstance(exception, KeyboardInterrupt):
         raise Interrupted(result)
     if exception is not None:

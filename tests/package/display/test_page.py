@@ -215,3 +215,42 @@ def test_a_point_of_a_mixed_model_shows_its_amounts(show):
     assert max(amounts.values()) > 1
     shown = {"".join(each.split()) for each in page.locator("#chosen li").all_text_contents()}
     assert shown == {f"{value}{name}" for name, value in amounts.items()}
+
+
+def budgeted(names, count):
+    model = hb.Model(
+        len(names), maximise=[True, False], variable_names=names, objective_names=["gain", "cost"]
+    )
+    for seed, goal in enumerate(["gain", "cost"]):
+        model.add_linear(goal, np.random.default_rng(seed).random(len(names)))
+    model.add_linear_constraints(np.ones(len(names)), count, count)
+    return hb.solve(model.build())
+
+
+def test_scenarios_share_a_page_with_their_representatives_and_variables(show):
+    results = {
+        HOSTILE[0]: budgeted(list("abcdefghijkl"), 4),
+        "more": budgeted(list("mlkjihgfedcba"), 6),
+    }
+    page = show(results)
+    assert page.locator("#summary b").all_text_contents() == list(results)
+    options = [(label, r, row) for label, r in results.items() for row in r.representatives(5)]
+    buttons = page.locator("#representatives button")
+    assert buttons.all_text_contents() == [f"{label}, point {row}" for label, _, row in options]
+    assert page.evaluate("document.getElementById('scatter').data[4].x.length") == len(options)
+    _, result, row = options[-1]
+    buttons.last.click()
+    assert lists(page, "chosen") == [{name for name, x in result.assignment(row).items() if x}]
+    shown = page.locator("#values td").all_text_contents()
+    assert max(map(len, shown)) <= 7
+    assert np.allclose(np.array(shown, float), result.front.objectives[row], atol=1e-4)
+
+
+def test_scenarios_share_a_figure():
+    results = [budgeted(list("abcdefgh"), count) for count in (3, 5)]
+    (axes,) = hb.plot_front(results, labels=["_few", "$many$"]).axes
+    for line, text, result in zip(axes.lines, axes.get_legend().texts, results, strict=True):
+        assert np.array_equal(line.get_xydata(), result.front.objectives)
+        assert f"({len(result.front)} points)" in text.get_text()
+    with pytest.raises(ValueError, match="'front 2' cannot be compared"):
+        hb.plot_front([results[0], knapsack(2)[1]])

@@ -1,48 +1,13 @@
 """Experiments on a real Dask scheduler with real workers, all on this machine."""
 
-import contextlib
-import json
 import signal
 import subprocess
 import sys
 
-import distributed
 import pytest
 
 import hammingball as hb
 from plans import fronts, grid, wait_until
-
-
-class Cluster:
-    def __init__(self, stack, folder):
-        self.stack, self.folder, self.address = stack, folder, ":0"
-        self.start_scheduler()
-
-    def _start(self, *arguments):
-        options = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        program = [sys.executable, "-m", "dask", *arguments, *options]
-        process = self.stack.enter_context(subprocess.Popen(program, cwd=self.folder))
-        self.stack.callback(process.kill)
-        return process
-
-    def start_scheduler(self):
-        (contact := self.folder / "scheduler.json").unlink(missing_ok=True)
-        port = self.address.rpartition(":")[2]
-        self.scheduler = self._start("scheduler", "--port", port, "--scheduler-file", contact)
-        wait_until(lambda: contact.exists() and contact.read_text().endswith("}"))
-        self.address = json.loads(contact.read_text())["address"]
-
-    def start_worker(self):
-        return self._start("worker", self.address, "--nthreads", "1", "--no-nanny")
-
-    def client(self):
-        return self.stack.enter_context(distributed.Client(self.address, set_as_default=False))
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    with contextlib.ExitStack() as stack:
-        yield Cluster(stack, tmp_path)
 
 
 def test_the_fronts_are_the_same_although_a_worker_is_killed(tmp_path, cluster):

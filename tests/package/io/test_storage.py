@@ -238,3 +238,19 @@ def test_a_write_that_fails_leaves_the_earlier_file(tmp_path):
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_regions_and_priorities_of_version_5_open_whole():
+    folder = FIXTURES.with_name("version5")
+    landscape, priorities = hb.read(folder / "landscape.npz"), ((2, 1, 1, 0.25), (1, -2, 0, 0))
+    assert hb.solve(landscape).priorities == priorities
+    within, missed = pickle.loads((folder / "results.pickle").read_bytes())
+    for result in (within, hb.load_result(folder / "within.npz")):
+        assert (result.lower, result.upper) == ((4, -np.inf), (np.inf, 3))
+        assert (result.nearest, result.priorities) == (None, priorities)
+        assert result.front.objectives.tolist() == [[7, 3], [4, 2]]
+        assert np.array_equal(landscape.evaluate(result.front.solutions), result.front.objectives)
+    for result in (missed, hb.load_result(folder / "missed.npz")):
+        assert (result.feasible, result.exact, result.nearest) == (False, True, (12, 9))
+    exported = json.loads((folder / "within.json").read_text())
+    assert (exported["version"], exported["lower"], exported["upper"]) == (5, [4, None], [None, 3])

@@ -45,11 +45,49 @@ class Sweep {
   void seek_feasibility() {
     worker_.report();
     StepSet<FrontStep> seekers(Phase::kFeasibility, plan_.strategy, operators_);
+    if (plan_.broken != nullptr) repair_all(*plan_.broken, seekers);
     for (size_t turn = 0; worker_.archive().size() == 0; ++turn) {
       seekers.run(turn % seekers.size(), [&](FrontStep& step) { step.explore(worker_.now()); });
       if (worker_.archive().size() == 0) worker_.lend_thread();
     }
     worker_.climber().slacks().forget_violation();
+  }
+
+  /// Each worker takes a stretch of the solutions. One that is late passes some over, so that the
+  /// others still come from all over the old front.
+  void repair_all(const Journal& broken, StepSet<FrontStep>& seekers) {
+    const size_t first = broken.size() * worker_.index() / worker_.team_size();
+    const size_t count = broken.size() * (worker_.index() + 1) / worker_.team_size() - first;
+    const Seconds start = worker_.now();
+    const Seconds time = parameters_.schedule_reserve *
+                         length_of_run(start, start + worker_.least_time_left(), parameters_);
+    Journal::Reader reader(broken);
+    for (size_t i = 0; i < count; ++i) {
+      if (worker_.now() > start + time * static_cast<double>(i + 1) / static_cast<double>(count))
+        continue;
+      const Bits& solution = reader.seek(first + i).solution();
+      worker_.go_to(solution);
+      aim_away_from_mean();
+      worker_.report();  // Presolve may have mended it.
+      for (size_t k = 0; k < seekers.size() && !worker_.climber().feasible(); ++k) {
+        const Seconds deadline = worker_.now() + time / kTurnsPerFill;
+        seekers.run(k, [&](FrontStep& step) { step.repair(solution, deadline); });
+      }
+    }
+  }
+
+  /// Weights for which the climber's solution was probably good.
+  void aim_away_from_mean() {
+    const Landscape& landscape = worker_.landscape();
+    Direction direction(landscape.num_objectives());
+    for (size_t i = 0; i < direction.size(); ++i) {
+      const double lead =
+          static_cast<double>(worker_.climber().objectives()[i]) - landscape.mean(i);
+      direction[i] = std::max(lead / landscape.spread(i), 1.0);
+    }
+    Weights weights(direction.size());
+    weights.aim(landscape, direction);
+    worker_.climber().set_weights(weights);
   }
 
   /// Gains and heights are measured from the reference point, which moves with the front.
@@ -120,9 +158,12 @@ class Sweep {
     const size_t d = traits_.num_objectives;
     if (leading_filler()) return 1 - 2 * parameters_.round_least_share;
     // A long anneal replaces the whole front, so what the last fill gained tells little.
-    const bool anneals = traits_.many_variables && !traits_.constrained && !traits_.flat;
-    if (anneals || tour_.anneals_all_at_once(round_length))
-      return d > 2 ? parameters_.round_fill_many : parameters_.round_fill_two;
+    if (traits_.gains_by_long_anneals() || tour_.anneals_all_at_once(round_length)) {
+      // More sectors put the subproblems closer together, which leaves less to fill in.
+      const auto sectors = static_cast<double>(worker_.cone().num_parts() * worker_.team_size());
+      const double extra = d > 2 ? parameters_.round_fill_many - parameters_.round_fill_two : 0;
+      return parameters_.round_fill_two + extra / sectors;
+    }
     // With one objective there is little to fill, and where changes stay local tours do better.
     const bool is_patchy = d > 2 || (traits_.constrained && (d > 1 || !traits_.local));
     parts_.set_floor(kFill,

@@ -11,10 +11,11 @@ struct SweepPlan {
 
   Strategy strategy;
   const BitCode* integers;
-  size_t climb_radius = 1;  // Pareto local search may use all stored moves.
-  size_t num_helpers = 0;   // Threads beyond the team, for its workers' thread groups.
-  bool resumes = false;     // Whether the archive holds a front to carry on from.
-  Seconds invested = 0;     // In that front, as far as is known.
+  size_t climb_radius = 1;          // Pareto local search may use all stored moves.
+  size_t num_helpers = 0;           // Threads beyond the team, for its workers' thread groups.
+  bool resumes = false;             // Whether the archive holds a front to carry on from.
+  Seconds invested = 0;             // In that front, as far as is known.
+  const Journal* broken = nullptr;  // Infeasible solutions to repair first.
   SharedPlans rounded;
 };
 

@@ -41,12 +41,14 @@ bool FrontSampler::start_anywhere() {
     measure_front();
     worker_.go_to_slot(best_in_some_direction());
   }
+  direction_ = worker_.cone().narrowed(std::move(direction_));
   take_weights();
   return any;
 }
 
 void FrontSampler::start_at(Slot slot) {
   face_outwards(slot);
+  direction_ = worker_.cone().narrowed(std::move(direction_));
   worker_.go_to_slot(slot);
   take_weights();
 }
@@ -115,6 +117,10 @@ void FrontSampler::measure_front() {
 void FrontSampler::take_weights() {
   weights_.aim(worker_.landscape(), direction_);
   worker_.climber().set_weights(weights_);
+  measure_gain();
+}
+
+double FrontSampler::measure_gain() {
   const size_t n = worker_.landscape().num_variables();
   double sum = 0;
   int count = 0;
@@ -125,6 +131,7 @@ void FrontSampler::take_weights() {
   }
   typical_gain_ = count == 0 ? 1 : sum / count;
   worker_.spend(kTicksPerMove);
+  return typical_gain_;
 }
 
 /// The best of a few points, in the direction drawn or along one axis.

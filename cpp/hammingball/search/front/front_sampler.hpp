@@ -24,6 +24,8 @@ class FrontSampler {
   double extent(size_t objective) const { return extent_->lengths[objective]; }
   /// The mean size of the weighted scores that are not zero, at the last start.
   double typical_gain() const { return typical_gain_; }
+  /// The same where the climber stands now, and with its weights.
+  double measure_gain();
 
  private:
   void measure_front();

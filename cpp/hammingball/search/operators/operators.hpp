@@ -23,7 +23,7 @@ struct Operators {
   SharedPlans& plans;
   const BitCode* integers;  // If the traits have them.
   WeightMesh mesh{worker.landscape(),
-                  sector(traits.num_objectives, worker.index(), worker.team_size())};
+                  worker.cone().sector(worker.index(), worker.team_size()).corners()};
   Merit merit{worker};
   CompoundMove move{worker, merit};
   Metropolis metropolis{worker, merit, move};

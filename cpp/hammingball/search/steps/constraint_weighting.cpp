@@ -62,6 +62,19 @@ class ConstraintWeighting final : public FrontStep {
     solution_at_end_ = climber_.solution();
   }
 
+  /// A strict walk that never lags takes the repairs that cost the objective least.
+  void repair(const Bits& solution, Seconds deadline) override {
+    worker_.go_to(solution);
+    penalties_.reset();
+    worker_.spend(rows_.size());
+    typical_gain_ = sampler_.measure_gain();
+    strict_ = true;
+    to_beat_ = -Wide{kMaxMagnitude} * std::numeric_limits<Value>::max();
+    while (!climber_.feasible() && worker_.now() < deadline) take_a_flip();
+    strict_ = false;
+    last_flip_ = 0;
+  }
+
   /// Under repaired rows a walk gains seldom but much, so it counts as always partway.
   bool is_partway() const override { return rows_.any_repaired(); }
   bool is_trusted() const override { return rows_.any_repaired() && worker_.front_is_small(); }

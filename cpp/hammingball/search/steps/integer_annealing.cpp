@@ -55,6 +55,20 @@ class IntegerAnnealing final : public FrontStep {
     }
   }
 
+  void repair(const Bits& solution, Seconds deadline) override {
+    code_.read_decisions(solution, state_);
+    state_.settle_afresh();
+    state_.commit();
+    const Weights& weights = worker_.climber().weights();
+    std::vector<double> per_sum(weights.size());
+    for (size_t i = 0; i < per_sum.size(); ++i) per_sum[i] = weights.rough()[i] / sums_per_value(i);
+    energy_.set_weights(per_sum);
+    energy_.set_unit(typical_move());
+    while (!state_.feasible() && worker_.now() < deadline) offer_batch(0);
+    go_to_state();
+    worker_.report();
+  }
+
   /// No flip of a few bits moves a chain of computed columns.
   bool is_trusted() const override { return has_chains_; }
 

@@ -81,7 +81,7 @@ class ScatteredAnnealing final : public FrontStep {
   }
 
   void aim(Subproblem& walker, Direction direction) {
-    walker.direction = std::move(direction);
+    walker.direction = worker_.cone().narrowed(std::move(direction));
     walker.weights.aim(landscape_, walker.direction);
     walker.temperature = static_cast<float>(temperature_ * spread_of(walker, landscape_));
   }

@@ -47,6 +47,9 @@ class EdgeStep : public Step {
 class FrontStep : public Step {
  public:
   virtual void explore(Seconds deadline) = 0;
+  /// Of the steps that seek feasibility: tries to get there from this solution, by few changes and
+  /// with the climber's weights. It leaves the climber where it ends.
+  virtual void repair(const Bits& /*solution*/, Seconds /*deadline*/) {}
   /// Whether it is partway through a task that has an end.
   virtual bool is_partway() const { return false; }
   /// Whether to rely on it just now, because the measured gains cannot tell which step pays.

@@ -1,6 +1,6 @@
 // The two plots. They report what the user does, and draw what they are told.
 
-const COLOURS = { inside: "#2166ac", outside: "#cfd5dd", current: "#d95f02", pinned: "#1b9e77" };
+const COLOURS = { outside: "#cfd5dd", current: "#d95f02", pinned: "#1b9e77", mark: "#1c2530" };
 const MOST_DRAWN = 3000; // More would be slow without a graphics card.
 const MOST_AXES = 30;
 const LONGEST_LABEL = 60;
@@ -49,12 +49,15 @@ class Scatter {
       minexponent: 6,
     });
     const isNew = this.shown === undefined;
-    this.shown = thinned(inside);
+    const selected = new Set(inside);
+    const marked = this.front.data.representatives.filter((point) => selected.has(point));
+    this.shown = [...new Set([...thinned(inside), ...marked])];
     const traces = [
       trace(thinned(outside, MOST_DRAWN / 3), { color: COLOURS.outside, size }, "skip"),
-      trace(this.shown, { color: COLOURS.inside, size }, "x+y"),
+      trace(this.shown, { color: this.shown.map((point) => this.front.scenario(point).colour), size }, "x+y"),
       ring(pinned, COLOURS.pinned),
       ring(current, COLOURS.current),
+      trace(marked, { symbol: "diamond-open", color: COLOURS.mark, size: 16, line: { width: 1.5 } }, "skip"),
     ];
     const layout = {
       xaxis: axis(across),
@@ -85,7 +88,7 @@ class Scatter {
 
 class Parallel {
   constructor(element, front, { narrow }) {
-    Object.assign(this, { element, narrow, objectives: front.objectives.slice(0, MOST_AXES) });
+    Object.assign(this, { element, front, narrow, objectives: front.objectives.slice(0, MOST_AXES) });
   }
 
   async draw(ranges) {
@@ -106,7 +109,11 @@ class Parallel {
         constraintrange: isLimited ? ends : undefined,
       };
     });
-    const line = { color: dimensions[0].values, colorscale: "Viridis" };
+    const { scenarios } = this.front.data;
+    const last = scenarios.length - 1;
+    const line = last
+      ? { color: Array.from(thinned(this.front.owners)), cmin: 0, cmax: last, colorscale: scenarios.map(({ colour }, i) => [i / last, colour]) }
+      : { color: dimensions[0].values, colorscale: "Viridis" };
     const layout = { margin: { l: 60, r: 60, t: 50, b: 25 } };
     await Plotly.react(this.element, [{ type: "parcoords", dimensions, line }], layout, CONFIG);
     if (isNew) this.listen();

@@ -26,6 +26,7 @@ class Front {
     this.names = names;
     this.rows = new Uint32Array(bytesOf(data.rows).buffer);
     this.size = this.rows.length;
+    this.owners = new Uint32Array(bytesOf(data.owners).buffer);
     this.words = new Uint32Array(bytesOf(data.bits).buffer);
     this.stride = Math.ceil(data.numVariables / 32);
     this.amounts = data.amounts === null ? null : new Float64Array(bytesOf(data.amounts).buffer);
@@ -47,6 +48,10 @@ class Front {
         most: own.reduce((a, b) => Math.max(a, b), -Infinity),
       };
     });
+  }
+
+  scenario(point) {
+    return this.data.scenarios[this.owners[point]];
   }
 
   bit(point, variable) {

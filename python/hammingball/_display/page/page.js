@@ -4,7 +4,14 @@ const MOST_LISTED = 200;
 
 const byId = (id) => document.getElementById(id);
 const counted = (number) => number.toLocaleString("en");
-const rounded = (value) => String(Number(value.toPrecision(15)));
+
+// With the digits that tell it from others that spread so widely. Whole numbers stay whole.
+function readable(value, extent = 0) {
+  if (Number.isInteger(value) && Math.abs(value) < 1e15) return String(value);
+  const lead = extent > 0 ? Math.floor(Math.log10(Math.abs(value) / extent)) : 2;
+  const digits = Math.max(5, 5 + lead, Math.floor(Math.log10(Math.abs(value))) + 1);
+  return String(Number(value.toPrecision(Math.min(digits, 15))));
+}
 
 function make(tag, properties, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
@@ -18,6 +25,14 @@ function difference(a, b) {
   return digits > 100 ? a - b : Number((a - b).toFixed(Math.max(digits, 0)));
 }
 
+function tableRow(tag, first, cells) {
+  return make("tr", {}, make("th", {}, first), ...cells.map((cell) => make(tag, {}, cell)));
+}
+
+function colourKey({ colour }) {
+  return make("span", { className: "key", style: `background: ${colour}` });
+}
+
 function percent(share) {
   if (share < 0.005) return "<1%";
   return share >= 0.995 ? ">99%" : `${Math.round(100 * share)}%`;
@@ -27,7 +42,7 @@ class Page {
   constructor(front) {
     this.front = front;
     this.ranges = front.objectives.map(() => [-Infinity, Infinity]);
-    this.current = front.data.best;
+    this.current = front.data.best[0];
     this.pinned = null;
     const handlers = { pick: (point) => this.pick(point), narrow: (ranges) => this.narrow(ranges) };
     this.scatter = new Scatter(byId("scatter"), front, handlers);
@@ -66,7 +81,7 @@ class Page {
 
   addRangeRow({ label, name, least, most }, i) {
     const inputs = [least, most].map((end, side) =>
-      make("input", { type: "number", step: "any", placeholder: rounded(end), ariaLabel: `${name} ${side ? "to" : "from"}` }),
+      make("input", { type: "number", step: "any", placeholder: readable(end, most - least), ariaLabel: `${name} ${side ? "to" : "from"}` }),
     );
     inputs.forEach((input, side) => {
       input.onchange = () => {
@@ -115,29 +130,48 @@ class Page {
     byId("download").textContent = `Download ${this.title(point)} as CSV`;
     this.showValues(isPair ? [this.pinned, point] : [point]);
     this.showChosen(isPair);
+    this.showRepresentatives();
     await this.scatter.draw(this);
   }
 
   title(point) {
-    return `point ${this.front.rows[point]}`;
+    const own = `point ${this.front.rows[point]}`;
+    return this.front.data.scenarios.length > 1 ? `${this.front.scenario(point).label}, ${own}` : own;
+  }
+
+  // All its digits show when the pointer rests on it.
+  number({ values, least, most }, point) {
+    return make("span", { title: values[point] }, readable(values[point], most - least));
+  }
+
+  showRepresentatives() {
+    const { objectives, data } = this.front;
+    const rows = data.representatives.map((point) => {
+      const key = data.scenarios.length > 1 ? [colourKey(this.front.scenario(point))] : [];
+      const button = make("button", { onclick: () => this.pick(point) }, ...key, this.title(point));
+      const row = tableRow("td", button, objectives.map((objective) => this.number(objective, point)));
+      return Object.assign(row, { ariaCurrent: point === this.current });
+    });
+    const heading = tableRow("th", "", objectives.map(({ name }) => name));
+    byId("representatives").replaceChildren(make("thead", {}, heading), make("tbody", {}, ...rows));
   }
 
   showValues(points) {
-    const row = (tag, first, cells) => make("tr", {}, make("th", {}, first), ...cells.map((cell) => make(tag, {}, cell)));
     const titles = points.map((point) => {
       const colour = point === this.current ? COLOURS.current : COLOURS.pinned;
-      const note = point === this.front.data.best ? " (balanced)" : "";
+      const note = this.front.data.best.includes(point) ? " (balanced)" : "";
       return make("span", { style: `color: ${colour}` }, this.title(point) + note);
     });
-    const rows = this.front.objectives.map(({ name, values }) => {
-      const cells = points.map((point) => rounded(values[point]));
+    const rows = this.front.objectives.map((objective) => {
+      const { name, values, least, most } = objective;
+      const cells = points.map((point) => this.number(objective, point));
       if (points.length === 2) {
         const change = difference(values[points[1]], values[points[0]]);
-        cells.push(change > 0 ? `+${change}` : String(change));
+        cells.push(`${change > 0 ? "+" : ""}${readable(change, most - least)}`);
       }
-      return row("td", name, cells);
+      return tableRow("td", name, cells);
     });
-    const heading = row("th", "", points.length === 2 ? [...titles, "change"] : titles);
+    const heading = tableRow("th", "", points.length === 2 ? [...titles, "change"] : titles);
     byId("values").replaceChildren(make("thead", {}, heading), make("tbody", {}, ...rows));
   }
 
@@ -150,7 +184,7 @@ class Page {
     );
     const solutions = (isPair ? [pinned, current] : [current]).map((point) => front.solution(point));
     const amounts = (variable) => {
-      const texts = solutions.map((solution) => Number(solution[variable].toPrecision(9))).filter(Boolean);
+      const texts = solutions.filter((solution) => solution[variable]).map((solution) => readable(solution[variable]));
       return [...new Set(texts)].join(" \u2192 ");
     };
     const notes = (group) => (front.amounts ? group.slice(0, MOST_LISTED).map(amounts) : []);
@@ -188,7 +222,8 @@ class Page {
 async function start() {
   const data = JSON.parse(byId("data").textContent);
   const front = new Front(data, await namesOf(data));
-  byId("summary").textContent = data.summary;
+  const labelled = (scenario) => (data.scenarios.length > 1 ? [colourKey(scenario), make("b", {}, scenario.label), ": "] : []);
+  byId("summary").append(...data.scenarios.map((scenario) => make("p", {}, ...labelled(scenario), scenario.summary)));
   if (front.size < data.total) {
     byId("sample").hidden = false;
     byId("sample").textContent =

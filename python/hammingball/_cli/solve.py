@@ -92,7 +92,6 @@ def add_commands(commands: common.Commands) -> None:
     add(
         "--checkpoint-seconds",
         type=float,
-        default=DEFAULT_INTERVAL,
         metavar="S",
         help=f"default: {DEFAULT_INTERVAL:g}",
     )
@@ -176,11 +175,13 @@ def _search(
 
 def _request(arguments: argparse.Namespace, landscape: Landscape) -> Request:
     objectives = Objectives(landscape.objective_names, landscape.num_objectives)
+    if (seconds := arguments.checkpoint_seconds) is not None and arguments.checkpoint is None:
+        raise ValueError("--checkpoint-seconds needs --checkpoint")
     return Request(
         objectives.values("lower", arguments.lower),
         objectives.values("upper", arguments.upper),
         arguments.checkpoint,
-        arguments.checkpoint_seconds,
+        DEFAULT_INTERVAL if seconds is None else seconds,
         arguments.scheduler,
         arguments.threads,
     )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from hammingball import _core
-from hammingball._flows.findings import Findings, Parcel
+from hammingball._flows.findings import DEFAULT_POINTS, Findings, Parcel
 from hammingball._flows.gap import gap_of
 from hammingball._flows.pieces import Piece
 from hammingball._flows.worker import Worker
@@ -205,17 +205,23 @@ class _Run:
 
     def _outcome(self) -> Outcome:
         model, workers, findings = self._model, self._workers, self._all_findings()
+        zeros = np.nan_to_num(np.clip(0, model.lower, model.upper), posinf=0, neginf=0)
+        if not findings.pieces.all:  # The answer of a run that was too short, if it is feasible.
+            findings.pieces.add_solutions(zeros[None])
         front, is_thinned = findings.front(self._num_initial)
         points, region = front.objectives * findings.signs, self._task.controls.region
         reference = findings.reference(points)
-        nearest = None if len(points) or region is None else findings.pieces.nearest(region)
+        nearest = (
+            None
+            if len(points) or region is None
+            else findings.pieces.nearest(region, DEFAULT_POINTS)
+        )
         self._history.add(self._seconds, self._moves, len(points), points, whole=True)
         names = workers[0].steps if workers else ()
         steps = {name: sum(each.steps.get(name, 0) for each in workers) for name in names}
         ready = min(
             (each.ready_at for each in workers if each.ready_at), default=time.perf_counter()
         )
-        zeros = np.nan_to_num(np.clip(0, model.lower, model.upper), posinf=0, neginf=0)
         return {
             "front": front,
             "algorithm": "sweep",

@@ -76,10 +76,10 @@ class Pieces:
             row[corner.solution[0]] = corner.solution[1]
         return solutions
 
-    def nearest(self, region: Region) -> Reals | None:
-        """The corner that comes nearest, in the user's signs."""
-        corners = np.vstack(self._ends())
-        return region.nearest(corners[_is_best(corners)] * self._signs) if len(corners) else None
+    def nearest(self, region: Region, count: int) -> Reals | None:
+        """The one among so many points that comes nearest, in the user's signs."""
+        points = self._best_points(count)[2]
+        return region.nearest(points * self._signs + 0.0) if len(points) else None
 
     def prune(self) -> None:
         """Drops the pieces of which even the best values in each objective are dominated."""
@@ -97,12 +97,10 @@ class Pieces:
 
     def front(self, max_points: int, region: Region | None) -> tuple[MixedArchive, bool]:
         """The best corners, and points along the segments. It tells if corners were left out."""
-        first, second = self._ends()
-        owners, shares = _samples(first, second, max_points)
-        points = first[owners] + shares[:, None] * (second - first)[owners]
+        owners, shares, points = self._best_points(max_points)
         if region is not None:
-            inside = region.contains(points * self._signs)
-            owners, shares, points = owners[inside], shares[inside], points[inside]
+            rivals = points[~region.contains(points * self._signs)]
+            owners, shares, points = self._best_points_within(region, rivals, max_points)
         is_thinned = bool(len(points) > max_points)
         if is_thinned:
             chosen = _spread(points, max_points)
@@ -119,6 +117,29 @@ class Pieces:
             "objectives": points * self._signs + 0.0,
         }
         return MixedArchive(records, decoder), is_thinned
+
+    def _best_points(self, count: int) -> tuple[Indices, Reals, Reals]:
+        """The piece of each, its share of the way, and the point."""
+        first, second = self._ends()
+        owners, shares = _samples(first, second, count)
+        return owners, shares, first[owners] + shares[:, None] * (second - first)[owners]
+
+    def _best_points_within(
+        self, region: Region, rivals: Reals, count: int
+    ) -> tuple[Indices, Reals, Reals]:
+        """The same for the parts of the pieces in the region, but for those that a rival beats."""
+        first, second = self._ends()
+        least, most = np.sort(np.multiply(region, self._signs), axis=0)
+        enter, leave = _crossing(first, second, least, most)
+        pieces = np.flatnonzero(enter <= leave)
+        ways = (second - first)[pieces]
+        starts, ends = (first[pieces] + each[pieces, None] * ways for each in (enter, leave))
+        chosen, parts = _samples(starts, ends, count)
+        owners = pieces[chosen]
+        shares = enter[owners] + parts * (leave - enter)[owners]
+        points = np.clip(first[owners] + shares[:, None] * ways[chosen], least, most)
+        keep = _is_best(np.vstack([points, rivals]))[: len(points)]
+        return owners[keep], shares[keep], points[keep]
 
     def _ends(self) -> tuple[Reals, Reals]:
         points = np.array([(first.point, second.point) for first, second in self._pieces])
@@ -152,6 +173,17 @@ def _is_dominated(points: Reals, front: Reals) -> NDArray[np.bool_]:
     stairs = front[np.argsort(front[:, 0])]
     before = np.searchsorted(stairs[:, 0], points[:, 0])
     return np.asarray((before > 0) & (stairs[before - 1, 1] < points[:, 1]))
+
+
+def _crossing(first: Reals, second: Reals, least: Reals, most: Reals) -> tuple[Reals, Reals]:
+    """The shares of the way at which each piece enters a box and leaves it. If it misses the box,
+    the first is the larger."""
+    ways = second - first
+    with np.errstate(divide="ignore", invalid="ignore"):
+        shares = np.sort([(least - first) / ways, (most - first) / ways], axis=0)
+    is_within = (least <= first) & (first <= most)
+    enter = np.where(ways != 0, shares[0], np.where(is_within, 0, np.inf)).max(axis=1, initial=0)
+    return enter, np.where(ways != 0, shares[1], 1).min(axis=1, initial=1)
 
 
 def _samples(first: Reals, second: Reals, wanted: int) -> tuple[Indices, Reals]:

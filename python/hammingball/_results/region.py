@@ -63,6 +63,14 @@ class Region(NamedTuple):
     def contains(self, points: Points) -> NDArray[np.bool_]:
         return np.asarray(((points >= self.lower) & (points <= self.upper)).all(axis=-1))
 
+    def widened(self, share: float) -> "Region":
+        """Limits that are whole numbers stay."""
+        lower, upper = (
+            tuple(x + sign * share * abs(x) if x % 1 > 0 else x for x in values)
+            for sign, values in ((-1, self.lower), (1, self.upper))
+        )
+        return Region(lower, upper)
+
     def nearest(self, points: Points) -> Points:
         """The point whose largest miss is least, in the points' extents."""
         misses = np.maximum(self.lower - points, points - self.upper)

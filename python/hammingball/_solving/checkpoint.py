@@ -11,6 +11,7 @@ import numpy as np
 from hammingball import _core
 from hammingball._errors import warn
 from hammingball._io import storage
+from hammingball._io.compression import content_suffix
 from hammingball._io.files import StrPath, check_writable
 from hammingball._mixed.landscape import fingerprint_of
 from hammingball._results.region import Region
@@ -31,6 +32,8 @@ class Checkpoint:
     ) -> None:
         if not isinstance(path, str | os.PathLike):
             raise TypeError(f"checkpoint must be a path, not {type(path).__name__}")
+        if content_suffix(os.fspath(path)) in (".csv", ".json"):
+            raise ValueError(f"{path}: a checkpoint is an .npz file, so give it such a name")
         try:
             check_writable(path)
         except OSError as error:
@@ -57,7 +60,7 @@ class Checkpoint:
         if self._writer is not None:
             self._writer.join()
         # A run that never got to search may not even have taken in all the earlier points.
-        if self.earlier is None or result.exact or (result.moves and not self.earlier.exact):
+        if self.earlier is None or result.exact or result.moves:
             total = dataclasses.replace(result, moves=self._earlier_moves + result.moves)
             self._write(total.__getstate__())
         if self._failure is not None:
@@ -91,8 +94,7 @@ class Checkpoint:
 
     def _save_if_due(self, settings: dict[str, Any], seconds: float, moves: int) -> None:
         is_writing = self._writer is not None and self._writer.is_alive()
-        is_final = self.earlier is not None and self.earlier.exact
-        if seconds < self._due or is_writing or is_final or self._window is None:
+        if seconds < self._due or is_writing or self._window is None:
             return
         if (front := self._window.front_state()) is None:
             return

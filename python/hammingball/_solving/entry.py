@@ -1,6 +1,7 @@
 """The entry to the searches."""
 
 import contextlib
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -146,11 +147,16 @@ def launch(
         raise ValueError(f"checkpoint_seconds must be positive, not {seconds}")
     path, client = request.checkpoint, request.client
     checkpoint = None if path is None else Checkpoint(path, seconds, landscape, region)
-    with (
+    if checkpoint and checkpoint.earlier and checkpoint.earlier.exact:
+        if len(checkpoint.earlier.front) <= (settings["max_points"] or math.inf):
+            return checkpoint.earlier
+        initial, checkpoint = checkpoint.earlier, None  # Thinning it must not cost the file.
+    place = (
         contextlib.nullcontext(search_here)
         if client is None
-        else on_cluster(client, request.threads) as search
-    ):
+        else on_cluster(client, request.threads)
+    )
+    with place as search:
         return run(
             landscape,
             settings,

@@ -11,11 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from hammingball import _core
 from hammingball._arguments import naming
+from hammingball._io.storage import stored_name
 from hammingball._mixed.archive import MixedArchive
 from hammingball._mixed.evaluation import checked_solutions
 from hammingball._mixed.landscape import MixedLandscape, fingerprint_of
 from hammingball._results.result import Result
-from hammingball._solving.refitting import is_of_other_variables, refitted
+from hammingball._solving.refitting import in_domains, is_of_other_variables, refitted
 
 Assignment = Mapping[Any, float]
 Initial = Result | _core.ParetoArchive | ArrayLike | Assignment | Sequence[Assignment]
@@ -108,7 +109,10 @@ def _batches(
     step = _BITS_AT_ONCE // landscape.num_variables + 1
     deadline = max(deadline, time.perf_counter() + _FREE_SECONDS)
     firsts = takewhile(lambda i: i == 0 or time.perf_counter() < deadline, range(0, count, step))
-    return count, (rows[first : first + step] for first in firsts)
+    batches = (rows[first : first + step] for first in firsts)
+    if isinstance(initial, Result):
+        return count, (in_domains(batch, landscape) for batch in batches)
+    return count, batches
 
 
 class _ArchiveRows:
@@ -126,13 +130,17 @@ class _ArchiveRows:
 def places_of(result: Result, landscape: _core.Landscape) -> NDArray[np.intp] | None:
     """The landscape's variable for each of the result's, or None if they are in the same order."""
     n = landscape.num_variables
+    if (result.num_variables, result.variable_names) == (n, landscape.variable_names):
+        return None
+    names = [set(map(stored_name, each.variable_names or ())) for each in (result, landscape)]
+    if all(names) and names[0].isdisjoint(names[1]):
+        first = (result.variable_names or ())[0]
+        raise ValueError(f"initial: no variable is called {first!r}, or by any other of its names")
     if result.num_variables != n:
         raise ValueError(
             f"initial has {result.num_variables} variables, but the landscape has {n}; they can be "
             "matched only if both have names"
         )
-    if result.variable_names == landscape.variable_names:
-        return None
     variables = naming.Names("variable", n, landscape.variable_names)
     both_named = None not in (result.variable_names, landscape.variable_names)
     order = variables.order(result.variable_names or range(n), "initial", strict=both_named)

@@ -14,6 +14,9 @@ from hammingball._solving.binary import search_bits
 from hammingball._solving.initial import Initial, Start, mixed_start_from, moves_behind
 from hammingball._solving.task import Outcome, Task
 
+# `evaluate` adds up in floating point, so a limit that it gave may just miss its own point.
+_LAST_DIGITS = 1e-14
+
 
 def check_settings(landscape: _core.Landscape, settings: dict[str, Any]) -> None:
     """Raises a ValueError if they do not suit the landscape, which may be of either kind."""
@@ -50,6 +53,8 @@ def search_mixed(
 
 def search_finite(landscape: MixedLandscape, lowered: Finite, task: Task, start: Start) -> Outcome:
     controls = task.controls._replace(integers=lowered.integers, milp=lowered.milp)
+    if controls.region is not None:
+        controls = controls._replace(region=controls.region.widened(_LAST_DIGITS))
     outcome = search_bits(lowered.landscape, task._replace(controls=controls), start)
     outcome["front"] = MixedArchive(_core.archive_state(outcome["front"]), lowered.decoder)
     if (miss := outcome["closest_miss"]) is not None:

@@ -1,4 +1,4 @@
-"""Carries named solutions over to a model that has gained or lost variables."""
+"""Carries named solutions over to a model that has gained, lost or changed variables."""
 
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
@@ -66,6 +66,13 @@ def refitted(initial: Any, landscape: _core.Landscape) -> tuple[_Rows, int]:
     warn(f"initial {'; it '.join(parts)}")
     read, count = _reader(initial, names)
     return _Rows(read, count, places, defaults), count
+
+
+def in_domains(solutions: NDArray[Any], landscape: _core.Landscape) -> NDArray[Any]:
+    """A variable may have become an integer, or a binary, since a run found them."""
+    if isinstance(landscape, MixedLandscape):
+        return np.where(landscape.integer, np.rint(solutions), solutions)
+    return solutions if solutions.dtype == np.int8 else np.clip(np.rint(solutions), 0, 1)
 
 
 def _names_in(initial: Any) -> tuple[Hashable, ...] | None:

@@ -129,6 +129,27 @@ def test_true_flows_fill_the_region_or_say_how_near_they_came():
     assert missed.nearest[0] == pytest.approx(whole[:, 0].min())
 
 
+@pytest.mark.lengthy
+def test_a_segment_is_cut_to_the_region_before_its_points_are_spaced():
+    model = hb.Model(1, maximise=[True, False], upper=10, integer=False)
+    for objective in (0, 1):
+        model.add_linear(objective, [1])
+    limits = {"lower": [None, 4], "upper": [4.1, None]}
+    front = hb.solve(model.build(), **limits, max_points=20, max_moves=10**6, threads=1).front
+    assert len(front) > 15
+    assert np.allclose(front.objectives, np.linspace(4.1, 4, len(front))[:, None])
+    assert np.allclose(front.solutions[:, 0], front.objectives[:, 0])
+
+
+def test_a_limit_that_evaluate_gave_admits_its_own_point():
+    model = hb.Model(2, maximise=False, lower=1, upper=3)
+    model.add_linear(0, [0.1, 0.2])
+    landscape = model.build()
+    (limit,) = landscape.evaluate([1, 1])
+    assert limit > 0.3
+    assert hb.solve(landscape, lower=[limit]).front.objectives.tolist() == [[0.3]]
+
+
 def test_an_empty_region_says_how_near_the_front_comes():
     landscape = knapsack(n=12)
     best = hb.solve(landscape).front.objectives[0]

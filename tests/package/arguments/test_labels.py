@@ -55,7 +55,7 @@ def test_a_solution_with_names_is_read_by_them(names, order, number):
 )
 def test_a_solution_with_other_names_is_refused(names, x, message):
     landscape = powers(names).build()
-    for call in (landscape.evaluate, landscape.violation, lambda x: hb.solve(landscape, initial=x)):
+    for call in (landscape.evaluate, landscape.violation, lambda x: hb.alternatives(landscape, x)):
         with pytest.raises(ValueError, match=message):
             call(x)
 

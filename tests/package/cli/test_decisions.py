@@ -80,6 +80,7 @@ def test_plot_compares_saved_fronts(call, tmp_path):
         ("choose run.npz --alternatives 2 --instance mnk:n=5", "not a result of this instance"),
         ("solve model.npz --lower joy=1", "with one of 'gain', 'cost'"),
         ("solve mnk:n=5 --checkpoint run.npz", "another problem"),
+        ("solve model.npz --checkpoint-seconds 3", "needs --checkpoint"),
         ("plot run.npz run.npz --label a -o a.png", "one entry for each of the 2"),
     ],
 )

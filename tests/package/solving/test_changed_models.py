@@ -70,6 +70,13 @@ def test_variables_that_come_and_go_are_matched_by_name(form, most):
     assert covers(new.front.objectives, old.front.solutions[:, 2:] @ VALUES[:2, 2:40].T)
 
 
+def test_a_variable_that_has_become_binary_starts_at_1():
+    old, landscape = solve(knapsack(range(30), 600, most=3), 20_000), knapsack(range(30), 600)
+    assert covers(
+        solve(landscape, 0, old).front.objectives, landscape.evaluate(old.front.solutions > 0)
+    )
+
+
 def test_a_result_with_no_name_in_common_is_refused():
-    with pytest.raises(ValueError, match="no variable is called 'i0'"):
+    with pytest.raises(ValueError, match="no variable is called 'i0', or by any other"):
         solve(knapsack(range(5, 10)), 0, solve(knapsack(range(5)), 100))

@@ -84,7 +84,10 @@ def test_what_is_no_checkpoint_of_the_problem_is_refused_and_left_alone(tmp_path
     content = path.read_bytes()
     with pytest.raises(ValueError, match="checkpoint of another problem"):
         hb.solve(knapsack(8, seed=1), checkpoint=path)
+    assert hb.solve(knapsack(8), checkpoint=path, max_moves=0).exact
     assert path.read_bytes() == content
+    with pytest.raises(ValueError, match=r"is an \.npz file"):
+        hb.solve(knapsack(8), checkpoint=tmp_path / "run.csv")
     hb.write(knapsack(8), path)
     with pytest.raises(hb.FormatError, match="it holds a landscape"):
         hb.solve(knapsack(8), checkpoint=path)

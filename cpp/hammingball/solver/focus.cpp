@@ -52,8 +52,9 @@ Cone cone_towards(const RegionOfInterest& region, const Landscape& landscape, co
                   Random& random) {
   constexpr size_t kDirections = 512;
   constexpr Slot kMostPoints = 4096;
-  // In extents of the rough front. The finished one lies about so much further out.
-  constexpr double kMargin = 0.02;
+  // In extents of the rough front. The finished one lies further out, and a cone that is too
+  // narrow loses far more than one that is too wide.
+  constexpr double kMargin = 0.05;
   constexpr double kNarrowest = 0.98;  // The most that the least shares may add up to.
   const size_t d = landscape.num_objectives();
   if (rough.size() < 2) return Cone(d);

@@ -141,12 +141,13 @@ void Stages::search_briefly(double extra_moves) {
   sweep_until(limits, 1);
 }
 
-void Stages::sweep_until(const Limits& limits, size_t threads) {
+std::shared_ptr<SharedPlans> Stages::sweep_until(const Limits& limits, size_t threads) {
   const auto flips = context_.single_flips();
   SweepPlan plan(strategy(*flips, threads), context_.bit_code());
   plan.resumes = resumes_;
   context_.team(flips, sweep_pivot(), threads)
       .work([&](Worker& worker) { sweep(worker, plan); }, limits);
+  return plan.rounded;
 }
 
 void Stages::locate_region() {
@@ -154,9 +155,11 @@ void Stages::locate_region() {
   const size_t d = landscape().num_objectives();
   if (options_.region.is_whole() || d == 1 || options_.subsolvers_alone) return;
   const Parameters& parameters = run_.parameters();
-  // The last long anneal replaces the whole front, so the time before it may as well go to this.
+  // The last long anneal replaces the whole front, so this takes the place of the earlier rounds.
+  // It is half as long as they, since that anneal gains much from its length.
   const bool anneals = strategy(*context_.single_flips(), 1).traits.gains_by_long_anneals();
-  const double share = anneals ? 1 / parameters.schedule_growth : parameters.subsolver_trial_share;
+  const double share =
+      anneals ? 0.5 / parameters.schedule_growth : parameters.subsolver_trial_share;
   const double moves = kMostMovesPerVariable * static_cast<double>(landscape().num_variables());
   Limits limits;
   if (run_.repeatable()) {
@@ -167,7 +170,13 @@ void Stages::locate_region() {
         run_.seconds() + std::min(seconds_of_moves(moves), share * (length - run_.seconds()));
   }
   findings_.archive.set_floor({});
-  sweep_until(limits, options_.threads);
+  const auto plans = sweep_until(limits, options_.threads);
+  if (anneals) {
+    rounded_ = plans;
+    const auto threads = static_cast<double>(options_.threads);
+    covered_ = 2 * (limits.moves ? seconds_of_moves(static_cast<double>(*limits.moves) / threads)
+                                 : run_.seconds());
+  }
   Random random(options_.seed);
   cone_ = cone_towards(options_.region, landscape(), findings_.archive.front(), random);
   resumes_ = findings_.archive.size() != 0;
@@ -209,6 +218,8 @@ void Stages::run_sweep() {
   plan.num_helpers = threads - workers;
   plan.resumes = resumes_;
   plan.broken = &findings_.broken;
+  plan.covered = covered_;
+  if (rounded_) plan.rounded = std::move(rounded_);
   plan.invested =
       resumes_ ? seconds_of_moves(options_.initial_moves / static_cast<double>(workers)) : 0;
 

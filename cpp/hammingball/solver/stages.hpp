@@ -34,7 +34,8 @@ class Stages {
   void find_front(Budget& budget);
   void prove_exactly();
   void search_briefly(double extra_moves);
-  void sweep_until(const Limits& limits, size_t threads);
+  /// Returns what it has built for the lanes.
+  std::shared_ptr<SharedPlans> sweep_until(const Limits& limits, size_t threads);
   void run_multistart();
   void run_sweep();
   std::shared_ptr<const Neighbourhood> prepare_search(size_t radius, size_t max_moves);
@@ -51,7 +52,10 @@ class Stages {
   bool resumes_ = false;
   Findings fallback_;
   std::optional<Prover> prover_;
+  // From `locate_region`, for the sweep.
   Cone cone_;
+  std::shared_ptr<SharedPlans> rounded_;
+  Seconds covered_ = 0;
   std::vector<HalfSpace> half_spaces_;
   Outcome outcome_;
 };

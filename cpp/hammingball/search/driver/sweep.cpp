@@ -13,7 +13,7 @@ class Sweep {
         parameters_(worker.parameters()),
         plan_(plan),
         traits_(plan.strategy.traits),
-        operators_(worker, traits_, plan.rounded,
+        operators_(worker, traits_, *plan.rounded,
                    (plan.num_helpers + worker.index()) / worker.team_size(), plan.integers),
         tour_(plan.strategy, operators_),
         fillers_(Phase::kFill, plan.strategy, operators_),
@@ -100,7 +100,7 @@ class Sweep {
     const bool in_lanes = tour_.anneals_all_at_once(worker_.least_time_left());
     const Seconds now = worker_.now();
     const Seconds end = now + (in_lanes ? worker_.least_time_left() : worker_.time_left());
-    Seconds next = next_milestone(now, end, parameters_);
+    Seconds next = next_milestone(std::max(now, plan_.covered), end, parameters_);
     // A round that is too short for the lanes would add nothing to a front that they have made.
     while (in_lanes && next < std::min(end, plan_.invested) &&
            !tour_.anneals_all_at_once(next - now))

@@ -16,7 +16,8 @@ struct SweepPlan {
   bool resumes = false;             // Whether the archive holds a front to carry on from.
   Seconds invested = 0;             // In that front, as far as is known.
   const Journal* broken = nullptr;  // Infeasible solutions to repair first.
-  SharedPlans rounded;
+  Seconds covered = 0;              // Milestones up to here have been seen to by an earlier sweep.
+  std::shared_ptr<SharedPlans> rounded = std::make_shared<SharedPlans>();
 };
 
 /// The default local search, a two-phase one (Paquete and Stützle, 2003) in rounds. Each round

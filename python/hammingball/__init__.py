@@ -27,7 +27,8 @@ from hammingball._modelling.pulp import from_pulp
 from hammingball._modelling.pyomo import from_pyomo
 from hammingball._results.choice import Priority
 from hammingball._results.export import write_front
-from hammingball._results.result import Interrupted, Progress, Result, StepReport, load_result
+from hammingball._results.records import Progress, StepReport
+from hammingball._results.result import Interrupted, Result, load_result
 from hammingball._solving.alternatives import alternatives
 from hammingball._solving.entry import solve
 from hammingball._solving.gap import optimality_gap

@@ -100,6 +100,12 @@ void search_all() {
   search("assignment", Family(64, 2, 50).tables(1, 1).assignment(8), Algorithm::kSweep, 30'000);
   search("proof", Family(60, 2, 100).tables(3, 4), Algorithm::kAuto, 1'000'000);
   search("bound", Family(150, 3, 0).tables(3, 3), Algorithm::kAuto, 40'000);
+  SolveOptions focused;
+  focused.algorithm = Algorithm::kSweep;
+  const auto chained = chain.build();
+  focused.region = {chained->mean_point(), {kInfinity, kInfinity}};
+  for (size_t i = 0; i < 2; ++i) focused.region.floor[i] += 6 * chained->spread(i);
+  run("region", chained, focused, 60'000);
   SolveOptions mixed;
   mixed.algorithm = Algorithm::kSweep;
   const auto [bits, integers] = amounts();

@@ -71,6 +71,7 @@ Cone cone_towards(const RegionOfInterest& region, const Landscape& landscape, co
     optima.push_back(furthest(direction, landscape, rough, slots));
   }
   std::vector<double> misses;
+  misses.reserve(kDirections);
   for (const Direction& direction : directions)
     misses.push_back(region.miss(smoothed(direction, directions, optima).data(), extents));
 

@@ -21,7 +21,8 @@ from hammingball._display.summary import counted, describe_front, describe_progr
 from hammingball._io.files import check_writable
 from hammingball._results import indicators
 from hammingball._results.export import format_number, front_suffix, write_front
-from hammingball._results.result import Interrupted, Progress, Result, load_result
+from hammingball._results.records import Progress
+from hammingball._results.result import Interrupted, Result, load_result
 from hammingball._solving.checkpoint import DEFAULT_INTERVAL
 from hammingball._solving.entry import Request, launch
 from hammingball._solving.search import (

@@ -13,7 +13,8 @@ from hammingball._arguments.naming import objective_labels
 from hammingball._display.summary import describe_front, describe_progress
 
 if TYPE_CHECKING:
-    from hammingball._results.result import Progress, Result
+    from hammingball._results.records import Progress
+    from hammingball._results.result import Result
 
 Callback = Callable[["Progress"], object]
 

@@ -10,7 +10,8 @@ import numpy as np
 from hammingball._arguments.naming import objective_labels
 
 if TYPE_CHECKING:
-    from hammingball._results.result import Progress, Result
+    from hammingball._results.records import Progress
+    from hammingball._results.result import Result
 
 _MOST_NAMED = 8
 _LOOSE_GAP = 0.5

@@ -14,8 +14,9 @@ from hammingball._io import storage
 from hammingball._io.compression import content_suffix
 from hammingball._io.files import StrPath, check_writable
 from hammingball._mixed.landscape import fingerprint_of
+from hammingball._results.records import HISTORY
 from hammingball._results.region import Region
-from hammingball._results.result import HISTORY, Result, load_result
+from hammingball._results.result import Result, load_result
 from hammingball._solving.collectors import collector_for
 from hammingball._solving.task import Task, Window, labels_of
 

@@ -11,8 +11,9 @@ from hammingball._arguments.naming import Names
 from hammingball._cluster import on_cluster
 from hammingball._display.notebook import showing_progress
 from hammingball._io.files import StrPath
+from hammingball._results.records import Progress
 from hammingball._results.region import region_of_interest
-from hammingball._results.result import Progress, Result
+from hammingball._results.result import Result
 from hammingball._solving.checkpoint import DEFAULT_INTERVAL, Checkpoint
 from hammingball._solving.initial import Initial
 from hammingball._solving.search import Decision, checked_settings, run, search_here

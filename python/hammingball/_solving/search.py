@@ -11,7 +11,8 @@ from hammingball import _core
 from hammingball._arguments import checks
 from hammingball._errors import warn
 from hammingball._mixed.landscape import MixedLandscape
-from hammingball._results.result import HISTORY, Interrupted, Progress, Result, StepReport
+from hammingball._results.records import HISTORY, Progress, StepReport
+from hammingball._results.result import Interrupted, Result
 from hammingball._solving.binary import search_bits
 from hammingball._solving.checkpoint import Checkpoint
 from hammingball._solving.initial import Initial, start_from

@@ -46,7 +46,7 @@ def gain_of_region(landscape: hb.Landscape, seconds: float, seed: int) -> float:
 
 
 def seconds_of_checkpoint(landscape: hb.Landscape, seconds: float) -> tuple[float, int]:
-    """The processor time of one, at most: saving a result does all that it does, and compacts."""
+    """The processor time of one, roughly: that of saving the result."""
     result = hb.solve(landscape, time_limit=seconds, threads=1)
     with tempfile.TemporaryDirectory() as folder:
         start = time.process_time()

@@ -1,5 +1,7 @@
 """Runs on a region of interest, against enumeration."""
 
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -18,20 +20,29 @@ FEWER = settings(max_examples=min(settings().max_examples, 25))
 
 
 def draw_region(front, d, seed):
-    """Limits on either side, at or beside the values of points; and the points within."""
+    """Limits on either side, at or beside the values of one point; and the points within."""
     rng, points = np.random.default_rng(seed), np.reshape(sorted(front), (-1, d))
-    pool = points if len(points) else np.zeros((1, d))
-    ends = np.sort(
-        [rng.choice(pool[:, i], 2) + rng.choice([0, 0, 0, 0.5, -1], 2) for i in range(d)]
-    ).T
-    lower, upper = np.where(rng.random((2, d)) < 0.9 / d, ends, [[-np.inf], [np.inf]])
+    centre = points[len(points) // 2] if len(points) else np.zeros(d)
+    ends = centre + [[-1], [1]] * rng.choice([0, 0, 0, 0.5, 3], (2, d))
+    is_set = rng.random((2, d)) < 0.5 / d
+    is_set[rng.integers(2), 0] = True
+    lower, upper = np.where(is_set, ends, [[-np.inf], [np.inf]])
+    if seed % 8 == 7:
+        lower[0], upper[0] = centre[0] + 0.25, centre[0] + 0.5
     return lower, upper, as_set(points[((points >= lower) & (points <= upper)).all(axis=1)])
+
+
+def with_wide_front(seed, d, n):
+    """The first problem from this seed on that has several points, and those."""
+    problems = (linear_problem(each, d, n) for each in itertools.count(seed))
+    return next((each, front) for each in problems if len(front := each.front()) > 3)
 
 
 @pytest.mark.parametrize("constrained", [False, True])
 @given(seeds)
 def test_a_proof_gives_just_the_part_of_the_front_within(tally, constrained, seed):
-    problem = RandomProblem(seed, constrained=constrained)
+    problem = RandomProblem(seed, 5 + seed % 5, 1 + (seed + 1) % 5)
+    problem = with_wide_front(seed, 2 + seed % 3, 9)[0] if constrained else problem
     front, landscape = problem.front(), problem.landscape()
     lower, upper, within = draw_region(front, problem.d, seed)
     result = hb.solve(landscape, lower=lower, upper=upper, max_moves=10**7, threads=1 + seed % 2)
@@ -49,8 +60,8 @@ def test_a_proof_gives_just_the_part_of_the_front_within(tally, constrained, see
 @given(seeds)
 def test_the_boxes_prove_the_region_alone(monkeypatch, tally, subsolvers, seed):
     monkeypatch.setattr(session, "Remote", Local)
-    problem = linear_problem(seed, 2 + seed % 2, n=10)
-    front, landscape = problem.front(), problem.landscape()
+    problem, front = with_wide_front(seed, 2 + seed % 2, 10)
+    landscape = problem.landscape()
     lower, upper, within = draw_region(front, problem.d, seed)
     result = left_to(set(subsolvers.split()), landscape, region=Region(tuple(lower), tuple(upper)))
     assert result.exact
@@ -62,8 +73,8 @@ def test_the_boxes_prove_the_region_alone(monkeypatch, tally, subsolvers, seed):
 @given(seeds)
 def test_a_gap_holds_for_the_region(monkeypatch, tally, seed):
     monkeypatch.setattr(session, "Remote", Local)
-    problem = linear_problem(seed, 2 + seed % 2)
-    lower, upper, within = draw_region(problem.front(), problem.d, seed)
+    problem, front = with_wide_front(seed, 2 + seed % 2, 12)
+    lower, upper, within = draw_region(front, problem.d, seed)
     result = left_to(
         {"lp_relaxations"}, problem.landscape(), region=Region(tuple(lower), tuple(upper))
     )

@@ -116,13 +116,19 @@ class Relaxations:
         return True
 
     def _dive(self, exchange: Exchange, weights: Reals, seconds: float) -> None:
-        shortfall = self.shortfall(exchange, latest=1)
-        if self._spare_dives <= 0 or shortfall < exchange.parameter("relaxation_dive_shortfall"):
-            return
         # A dive that is cut short finds nothing, so it may overdraw its time.
         slowest = max(self._seconds_of_first, *self._relaxation_seconds)
         length = exchange.parameter("relaxation_dive_length") * slowest + LEAST_DIVE_SECONDS
+        if self._spare_dives <= 0 or not self._is_worth_a_dive(exchange, length):
+            return
         seconds = min(length if exchange.num_points else max(2 * length, seconds), exchange.left)
         dive = self._remote.ask(exchange, "dive", seconds)
         gains = "x" in dive and exchange.offer(dive["x"], weights) > 0
         self._spare_dives += 2 if gains else -1
+
+    def _is_worth_a_dive(self, exchange: Exchange, seconds: float) -> bool:
+        """It can gain no more than the shortfall, and takes its time from further half-spaces. So
+        only a loose bound is worth the whole run, and a closer one that much less of it."""
+        price = min(seconds / exchange.length, 1) * exchange.parameter("relaxation_loose")
+        least = max(price, exchange.parameter("relaxation_dive_shortfall"))
+        return self.shortfall(exchange, latest=1) >= least

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import hammingball as hb
 from hammingball._lp import directions
-from hammingball._servers.highs import box, box_relaxation
+from hammingball._servers.highs import box, box_relaxation, server
 from hammingball._solving.gap import prove_gap
 from hammingball._solving.search import checked_settings
 from hammingball._subsolvers import session
@@ -29,7 +29,7 @@ from reference import (
     seeds,
     volume,
 )
-from solvers import Local, by_lp
+from solvers import Local, by_lp, left_to
 
 pytestmark = pytest.mark.engine
 
@@ -168,6 +168,17 @@ def test_branching_is_checked_however_large_the_coefficients():
     assert (result.exact, result.proof, result.lp_failure) == (True, "mip", None)
     true = pareto_set(x[x @ sizes < best @ sizes] @ profits.T, [True, True])
     assert as_set(result.front.objectives) == true
+
+
+@pytest.mark.parametrize(("length", "dives"), [(1, True), (100, False)])
+def test_near_the_bound_a_dive_is_begun_only_if_it_is_short(monkeypatch, length, dives):
+    landscape, begun = knapsack(300), []
+    found = hb.solve(landscape, algorithm="sweep", max_moves=100_000, threads=1)
+    monkeypatch.setattr(server.Server, "dive", lambda *_: begun.append(1) or {})
+    parameters = {"relaxation_dive_length": length, "relaxation_dive_shortfall": 0}
+    result = left_to({"lp_relaxations"}, landscape, 4_000_000, parameters, found)
+    assert result.gap < 0.05
+    assert bool(begun) == dives
 
 
 def test_a_long_proof_comes_in_parts(monkeypatch):

@@ -22,7 +22,7 @@ def drils(landscape, *, seed, time_limit, radius=2, shake=0.1, steps=20):
             if time.perf_counter() > deadline:
                 return archive
             first = climber.solution
-            climber.flip(rng.choice(n, round(shake * n), replace=False, shuffle=False))
+            climber.flip(np.flatnonzero(rng.random(n) < shake))
             climber.climb()
             second = climber.solution
             child = hb.partition_crossover(

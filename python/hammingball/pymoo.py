@@ -24,8 +24,9 @@ class LandscapeProblem(Problem):  # type: ignore[misc]
     pymoo minimises, so its F is the objectives times `signs`, which is -1 for the maximised ones.
     All constraints together are one inequality, their total violation.
 
-    The variables of a mixed landscape need bounds. Its integers are rounded before they are
-    evaluated, since most of pymoo's operators make reals; `solutions` does the same for a result.
+    The variables of a mixed landscape need bounds. Binaries and integers are rounded before they
+    are evaluated, since most of pymoo's operators make reals; `solutions` does the same for a
+    result.
     """
 
     def __init__(self, landscape: Landscape) -> None:
@@ -46,13 +47,18 @@ class LandscapeProblem(Problem):  # type: ignore[misc]
         if isinstance(self.landscape, MixedLandscape):
             reals = np.asarray(x, np.float64)
             return np.where(self.landscape.integer, np.rint(reals), reals)
-        return np.asarray(x)
+        given = np.asarray(x)
+        return given > 0.5 if given.dtype.kind == "f" else given
 
     def _evaluate(self, x: NDArray[Any], out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        x = self.solutions(x)
-        out["F"] = self.landscape.evaluate(x) * self.signs
+        points, violations = self._measure(self.solutions(x))
+        out["F"] = points * self.signs
         if self.landscape.num_constraints:
-            out["G"] = self.landscape.violation(x)
+            out["G"] = violations
+
+    def _measure(self, solutions: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+        """Their objectives and violations."""
+        return self.landscape.evaluate(solutions), np.asarray(self.landscape.violation(solutions))
 
 
 def _domains_of(landscape: MixedLandscape) -> dict[str, Any]:

@@ -63,6 +63,12 @@ def test_pymoo_sees_minimised_objectives_and_the_constraints():
     assert np.array_equal(violations[:, 0] <= 0, problem.feasible(x))
 
 
+def test_the_reals_of_pymoos_default_operators_are_rounded_to_bits():
+    problem = RandomProblem(3, 3, 2)
+    objectives = LandscapeProblem(problem.landscape()).evaluate(np.array([[0.2, 0.7, 1.0]]))
+    assert np.array_equal(objectives, problem.evaluate(np.array([[0, 1, 1]])) * -problem.signs)
+
+
 def test_nsga2_finds_a_small_front():
     problem = RandomProblem(5, 5, 2)
     adapter = LandscapeProblem(problem.landscape())

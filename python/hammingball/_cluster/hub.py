@@ -17,6 +17,7 @@ from hammingball._cluster.messages import Delivery, Hello, Order, Report, Stop, 
 from hammingball._cluster.outcomes import joined
 from hammingball._cluster.staff import Posting, Staff
 from hammingball._errors import warn
+from hammingball._results.indicators import default_reference
 from hammingball._results.result import Result
 from hammingball._solving.collectors import collector_for
 from hammingball._solving.history import History, Reals
@@ -215,9 +216,8 @@ class _Hub:
         return points() * self._signs if d <= 2 else np.empty((0, d))
 
     def _report(self) -> bool:
-        points, reference = self._minimised(self._front.points), self._landscape.mean * self._signs
-        if len(points) and self._landscape.num_constraints:
-            reference = _core.beyond_worst(points, [False] * len(reference))
+        points = self._minimised(self._front.points)
+        reference = default_reference(self._landscape, points * self._signs) * self._signs
         if (region := self._task.controls.region) is not None:
             reference = np.minimum(reference, region.worst_costs(self._signs))
         self._history.add(self._seconds, self._staff.moves, len(self._front), points)

@@ -5,14 +5,12 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.termination import NoTermination
 
 from hammingball import _core
 from hammingball._display.summary import counted
 from hammingball._experiment.judge import Judge
-from hammingball._mixed.landscape import MixedLandscape
 from hammingball._results.result import Result
 from hammingball.pymoo import LandscapeProblem
 
@@ -27,14 +25,9 @@ class _JudgedProblem(LandscapeProblem):
         self.judge = Judge(landscape)
         self.evaluations = 0
 
-    def _evaluate(self, x: NDArray[Any], out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        if not isinstance(self.landscape, MixedLandscape) and x.dtype != bool:
-            x = np.asarray(x, np.float64) > 0.5  # The default operators of pymoo make reals.
-        points, violations = self.judge.offer(self.solutions(x))
-        self.evaluations += len(x)
-        out["F"] = points * self.signs
-        if self.landscape.num_constraints:
-            out["G"] = violations
+    def _measure(self, solutions: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+        self.evaluations += len(solutions)
+        return self.judge.offer(solutions)
 
 
 @contextlib.contextmanager

@@ -1,7 +1,6 @@
 """Evaluates what another solver proposes, so that no figure of a report rests on its word."""
 
 import time
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,10 +11,12 @@ from hammingball._mixed.archive import MixedArchive
 from hammingball._mixed.decoders import SegmentDecoder
 from hammingball._mixed.evaluation import checked_solutions
 from hammingball._mixed.landscape import MixedLandscape
+from hammingball._results.indicators import default_reference
 from hammingball._results.plain import plain_result
 from hammingball._results.records import HISTORY
 from hammingball._results.result import Result
 from hammingball._solving.history import History
+from hammingball._solving.initial import ArchiveRows
 from hammingball._solving.task import labels_of
 
 _ANSWER = "the solver's answer"
@@ -60,8 +61,9 @@ class Judge:
             raise TypeError("the solver returned None, not a result, an archive or solutions")
         front = answer.front if isinstance(answer, Result) else answer
         if isinstance(front, _core.ParetoArchive):
-            for batch in _batches(front, _NUMBERS_AT_ONCE // self._landscape.num_variables + 1):
-                self.offer(batch)
+            rows, size = ArchiveRows(front), _NUMBERS_AT_ONCE // self._landscape.num_variables + 1
+            for first in range(0, len(front), size):
+                self.offer(rows[first : first + size])
         elif not hasattr(answer, "__len__") or len(answer):
             self.offer(answer)
 
@@ -70,18 +72,15 @@ class Judge:
         self._history.add(seconds, moves, len(points), points, whole=is_last)
 
     def result(self, seconds: float, moves: int, **known: Any) -> Result:
-        landscape, points = self._landscape, self._archive.objectives
         self.note_progress(seconds, moves, is_last=True)
-        reference = landscape.mean
-        if len(points) and landscape.num_constraints:
-            reference = _core.beyond_worst(points, landscape.maximise)
+        reference = default_reference(self._landscape, self._archive.objectives)
         return plain_result(
             self._front(),
             seconds=seconds,
             moves=moves,
             reference=reference,
             history=np.array(self._history.entries(reference * self._signs), HISTORY),
-            **labels_of(landscape, None),
+            **labels_of(self._landscape, None),
             **known,
         )
 
@@ -95,8 +94,3 @@ class Judge:
         shares = np.zeros(len(points))
         decoder = SegmentDecoder.of(corners, ends, shares, model.num_variables, model.dtype)
         return MixedArchive._of_segments(points, model.maximise, decoder)
-
-
-def _batches(front: _core.ParetoArchive, size: int) -> Iterator[NDArray[Any]]:
-    for first in range(0, len(front), size):
-        yield np.array([front.solution(i) for i in range(len(front))[first : first + size]])

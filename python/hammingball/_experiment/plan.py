@@ -11,7 +11,7 @@ from typing import Any
 from hammingball import _core
 from hammingball._arguments import checks
 from hammingball._errors import FormatError
-from hammingball._experiment import solvers
+from hammingball._experiment import solver_entries, solvers
 from hammingball._formats import specs
 from hammingball._formats.source import wide_encoding
 from hammingball._io.files import StrPath
@@ -140,10 +140,10 @@ def _parse_solver(entry: Any, folder: Path, _number: int) -> Entrant:
     options = dict(entry) if isinstance(entry, Mapping) else {"solver": entry}
     if "solver" in options:
         target = options.pop("solver")
-        target = solvers.imported(target, folder) if isinstance(target, str) else target
+        target = solver_entries.imported(target, folder) if isinstance(target, str) else target
         name = _text(options.pop("name", solvers.name_of(target)), "name")
-        return Entrant(name, solvers.outsider_from(target, options))
-    options = _table(entry, ("name", "solver", *solvers.ENGINE_KEYS))
+        return Entrant(name, solver_entries.outsider_from(target, options))
+    options = _table(entry, ("name", "solver", *solver_entries.ENGINE_KEYS))
     name = _text(options.pop("name", None), "name")
     initial = folder / _text(options.pop("initial"), "initial") if "initial" in options else None
-    return Entrant(name, solvers.engine_from(options, initial))
+    return Entrant(name, solver_entries.engine_from(options, initial))

@@ -150,7 +150,10 @@ def _write_comparisons(path: Path, comparisons: list[Comparison]) -> None:
         }
         for each in comparisons
     ]
-    _write_csv(path, rows) if rows else path.unlink(missing_ok=True)
+    if rows:
+        _write_csv(path, rows)
+    else:
+        path.unlink(missing_ok=True)
 
 
 def _write_csv(path: Path, rows: list[dict[str, Any]]) -> None:

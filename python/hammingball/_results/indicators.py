@@ -32,6 +32,13 @@ def _gains(points: Points, reference: Points, maximise: Sequence[bool]) -> Point
     return gains[(gains > 0).all(axis=1)]
 
 
+def default_reference(landscape: _core.Landscape, points: Points) -> Points:
+    """The mean, unless there are constraints: feasible points may all be worse than that."""
+    if len(points) and landscape.num_constraints:
+        return _core.beyond_worst(points, landscape.maximise)
+    return landscape.mean
+
+
 def reference_to_show(
     points: Points, reference: Points, mean: Points, maximise: Sequence[bool]
 ) -> tuple[Points, str]:

@@ -115,10 +115,12 @@ def _batches(
     return count, batches
 
 
-class _ArchiveRows:
+class ArchiveRows:
     """Decodes only the solutions of a slice."""
 
-    def __init__(self, archive: _core.ParetoArchive, places: NDArray[np.intp] | None) -> None:
+    def __init__(
+        self, archive: _core.ParetoArchive, places: NDArray[np.intp] | None = None
+    ) -> None:
         self._archive = archive
         self._order = slice(None) if places is None else np.argsort(places)
 
@@ -152,9 +154,9 @@ def _rows(initial: Any, landscape: _core.Landscape) -> tuple[Any, int]:
     if is_of_other_variables(initial, landscape):
         return refitted(initial, landscape)
     if isinstance(initial, Result):
-        return _ArchiveRows(initial.front, places_of(initial, landscape)), len(initial.front)
+        return ArchiveRows(initial.front, places_of(initial, landscape)), len(initial.front)
     if isinstance(initial, _core.ParetoArchive):
-        return _ArchiveRows(initial, None), len(initial)
+        return ArchiveRows(initial), len(initial)
     if hasattr(initial, "tocoo"):
         rows = initial.tocoo().reshape(-1, initial.shape[-1]).tocsr()
         return rows, rows.shape[0]

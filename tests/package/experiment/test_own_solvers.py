@@ -12,7 +12,7 @@ from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.soo.nonconvex.ga import GA
 
 import hammingball as hb
-from hammingball._experiment import folders, solvers
+from hammingball._experiment import folders, solver_entries
 from hammingball._experiment.identity import identity_of
 from plans import fronts
 from reference import RandomProblem, all_solutions, as_set, assert_solutions_match, pareto_set
@@ -38,7 +38,7 @@ density = 0.4
 
 
 def run_here(target, landscape, **options):
-    return solvers.outsider_from(target, options).run(landscape, 1, None)
+    return solver_entries.outsider_from(target, options).run(landscape, 1, None)
 
 
 def mixed_model():

@@ -9,6 +9,15 @@ import distributed
 from plans import wait_until
 
 
+def values_sent(client):
+    """How many landscapes and solvers have been handed to the scheduler."""
+
+    def count(dask_scheduler):
+        return len({entry.key for entry in dask_scheduler.transition_log if "hold" in entry.key})
+
+    return client.run_on_scheduler(lambda dask_scheduler: count(dask_scheduler))
+
+
 class Cluster:
     def __init__(self, stack, folder):
         self.stack, self.folder, self.address = stack, folder, ":0"

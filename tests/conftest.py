@@ -3,13 +3,16 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import hammingball as hb
-from hammingball._subsolvers import remote
+from hammingball._subsolvers import remote, session
+from plans import wait_until
+from solvers import Local
 
 settings.register_profile(
     "seeded",
@@ -75,14 +78,21 @@ def read(tmp_path):
 
 
 @pytest.fixture
+def local_solvers(monkeypatch):
+    monkeypatch.setattr(session, "Remote", Local)
+
+
+@pytest.fixture
 def tampered(monkeypatch):
     """Runs some code in the process of a solver, which has its module as `solver`.
 
-    It gives the list of that solver's processes.
+    It gives the list of that solver's processes. A test fails if its code was never run.
     """
-    processes, start, serve = [], subprocess.Popen, remote.SERVE
+    processes, codes, start, serve = [], [], subprocess.Popen, remote.SERVE
 
     def tamper(module, code):
+        codes.append(code)
+
         def watched(command, **options):
             if f"_servers.{module} " not in str(command):
                 return start(command, **options)
@@ -93,4 +103,18 @@ def tampered(monkeypatch):
         monkeypatch.setattr(subprocess, "Popen", watched)
         return processes
 
-    return tamper
+    yield tamper
+    assert processes or not any(codes)
+
+
+@pytest.fixture
+def hang_then_ctrl_c(ctrl_c, tmp_path):
+    """A function for a tampered solver. It hangs, and this process is then interrupted."""
+    flag = tmp_path / "hanging"
+
+    def interrupt():
+        wait_until(flag.exists)
+        signal.raise_signal(signal.SIGINT)
+
+    threading.Thread(target=interrupt, daemon=True).start()
+    return f"lambda *_: (open({str(flag)!r}, 'w'), time.sleep(600))"

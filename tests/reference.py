@@ -6,11 +6,17 @@ import sys
 
 import moocore
 import numpy as np
+from hypothesis import settings
 from hypothesis import strategies as st
 
 import hammingball as hb
 
 seeds = st.integers(0, 2**32)
+
+
+def at_most(count):
+    """For a property test whose cases are slow."""
+    return settings(max_examples=min(settings().max_examples, count))
 
 
 def all_solutions(n):
@@ -49,7 +55,8 @@ def covers(points, others, maximise=True):
     return all((points * signs >= other * signs).all(axis=1).any() for other in others)
 
 
-def assert_solutions_match(landscape, front):
+def assert_solutions_match(landscape, front, *, may_be_empty=False):
+    assert len(front) > 0 or may_be_empty
     assert np.array_equal(landscape.evaluate(front.solutions), front.objectives)
     assert landscape.is_feasible(front.solutions).all()
 

@@ -1,4 +1,4 @@
-"""Runs that leave the work to subsolvers."""
+"""Runs that leave the work to some of the steps or subsolvers."""
 
 import importlib
 import math
@@ -28,6 +28,21 @@ class Local:
 
     is_ready = True
     close = wait_until_ready = lambda *_: None
+
+
+def sweep(landscape, moves, initial=None, **controls):
+    settings = checked_settings(algorithm="sweep", max_moves=moves, threads=1)
+    return run(landscape, settings, initial, **controls)
+
+
+def annealed(landscape, moves):
+    """Without the steps that would hide a poor anneal."""
+    others = {"iterated_local_search", "reannealing", "large_neighbourhood_search"}
+    return sweep(landscape, moves, disabled_steps=others)
+
+
+def moves_of(result, name):
+    return sum(step.moves for step in result.steps if step.name == name)
 
 
 def left_to(

@@ -188,8 +188,10 @@ void check_continuation_and_sampler(Operators& all, Run& /*run*/) {
                    : static_cast<void>(all.sampler.start_beside_hole());
     const auto point = all.worker.landscape().to_point(all.worker.climber().objectives());
     const std::vector<double> known = all.worker.archive().front().living_points().coordinates;
-    expect(std::search(known.begin(), known.end(), point.begin(), point.end()) != known.end(),
-           "a walk starts on a point of the front");
+    bool is_known = false;
+    for (size_t first = 0; first < known.size(); first += point.size())
+      is_known = is_known || std::equal(point.begin(), point.end(), &known[first]);
+    expect(is_known, "a walk starts on a point of the front");
   }
 }
 

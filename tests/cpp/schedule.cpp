@@ -92,7 +92,8 @@ void check_gain_meter() {
          "the gain is about the share of hypervolume added");
 }
 
-void check_search_region(size_t d, Random& random) {
+/// Tells whether any box was left to close.
+bool check_search_region(size_t d, Random& random) {
   constexpr Value kSide = 5;
   SearchRegion region(std::vector<Value>(d), std::vector<double>(d, 1));
   const auto draw = [&] {
@@ -131,7 +132,7 @@ void check_search_region(size_t d, Random& random) {
     expect(std::count_if(boxes.begin(), boxes.end(), holds_it) == 1, "no box lies within another");
     expect(height(box) <= bound, "no box lies beyond a cut");
   }
-  if (boxes.empty()) return;
+  if (boxes.empty()) return false;
   const std::vector<Value>& corner = boxes[0];
   expect(region.close_each({corner}) == 1 && !region.is_open(corner), "just that box is closed");
   while (region.size() != 0) {
@@ -141,6 +142,7 @@ void check_search_region(size_t d, Random& random) {
   expect(region.is_empty(), "with all boxes closed the region is empty");
   region.add_point(corner, StopFlag::never());
   expect(!region.is_empty(), "a solution in a closed box ends all hope of a proof");
+  return true;
 }
 
 void check_overflow(Random& random) {
@@ -182,8 +184,10 @@ int main() try {
   hammingball::check_milestones();
   hammingball::check_gain_meter();
   hammingball::Random random(0);
+  int with_boxes = 0;
   for (size_t trial = 0; trial < 100; ++trial)
-    hammingball::check_search_region(1 + trial % 4, random);
+    with_boxes += hammingball::check_search_region(1 + trial % 4, random) ? 1 : 0;
+  hammingball::expect(with_boxes >= 20, "enough regions have boxes to close");
   hammingball::check_overflow(random);
   hammingball::check_resumable();
 } catch (const std::exception& error) {

@@ -1,6 +1,6 @@
 import collections
 import contextlib
-import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -231,7 +231,7 @@ def test_bad_arguments_are_named_and_change_nothing(call, message):
     assert np.array_equal(climber.solution, before)
 
 
-def test_two_threads_on_one_climber_and_archive_keep_them_sound():
+def test_threads_on_one_climber_and_archive_keep_them_sound():
     landscape = hb.mnk_landscape(n=3000)
     climber, archive = hb.HammingBallClimber(landscape), hb.ParetoArchive(2)
 
@@ -242,11 +242,9 @@ def test_two_threads_on_one_climber_and_archive_keep_them_sound():
                 climber.climb(archive)
                 archive.solution(0)
 
-    threads = [threading.Thread(target=work) for _ in range(3)]
-    for thread in threads:
-        thread.start()
-    for thread in threads:
-        thread.join()
+    with ThreadPoolExecutor(3) as pool:
+        for future in [pool.submit(work) for _ in range(3)]:
+            future.result()
     assert np.array_equal(climber.objectives, landscape.evaluate(climber.solution))
     assert len(archive) > 0
     assert_solutions_match(landscape, archive)

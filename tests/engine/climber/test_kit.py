@@ -66,7 +66,7 @@ def test_a_climb_in_parts_is_the_whole_climb(pivot):
         parts.climb(max_moves=-1)
 
 
-def wander(climber, rng):
+def make_random_call(climber, rng):
     """Makes one of the calls that change a climber, and tells where that leads."""
     n = climber.landscape.num_variables
     calls = [
@@ -91,7 +91,10 @@ def test_a_copy_makes_the_same_moves_and_looking_changes_none(pivot, spec):
     ways = itertools.cycle([copy.copy, copy.deepcopy, lambda c: pickle.loads(pickle.dumps(c))])
     twin = copy.copy(climber)
     for turn in range(90):
-        paths = [wander(each, np.random.default_rng(turn)) for each in (untouched, climber, twin)]
+        paths = [
+            make_random_call(each, np.random.default_rng(turn))
+            for each in (untouched, climber, twin)
+        ]
         assert paths[0] == paths[1] == paths[2]
         climber.scores()
         twin = next(ways)(climber) if turn % 2 else twin

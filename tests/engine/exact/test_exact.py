@@ -21,7 +21,7 @@ def assert_proves(landscape, expected, **options):
     result = hb.solve(landscape, time_limit=120, **{"algorithm": "exact"} | options)
     assert (result.exact, result.stop_reason, result.gap) == (True, "complete", 0)
     assert as_set(result.front.objectives) == expected
-    assert_solutions_match(landscape, result.front)
+    assert_solutions_match(landscape, result.front, may_be_empty=not expected)
     return result
 
 

@@ -13,7 +13,7 @@ def true_gap(points, front, reference, maximise):
     return 1 - volume(points, reference, maximise) / volume(front, reference, maximise)
 
 
-def chain(seed, n, constrained):
+def windowed_chain(seed, n, constrained):
     """Two objectives of small width with a large front, and a limit on every window of five."""
     rng, model = np.random.default_rng(seed), hb.Model(n, maximise=[True, False])
     for first in range(n - 4):
@@ -46,7 +46,7 @@ def test_on_small_problems_the_gap_is_the_true_one(tally, seed, d, constrained):
 @pytest.mark.lengthy
 @given(seeds, st.booleans())
 def test_the_gap_from_weighted_optima_is_never_below_the_true_one(tally, seed, constrained):
-    landscape, maximise = chain(seed, 100, constrained), [True, False]
+    landscape, maximise = windowed_chain(seed, 100, constrained), [True, False]
     front = hb.solve(landscape, algorithm="exact", time_limit=120).front.objectives
     # Too few moves for the exact front, but enough for some proven optima.
     result = hb.solve(landscape, max_moves=160_000, threads=1)
@@ -60,7 +60,7 @@ def test_the_gap_from_weighted_optima_is_never_below_the_true_one(tally, seed, c
 
 @pytest.mark.lengthy
 def test_a_poor_front_of_a_large_constrained_problem_has_a_large_gap():
-    landscape = chain(0, 1500, constrained=True)
+    landscape = windowed_chain(0, 1500, constrained=True)
     good = hb.solve(landscape, max_moves=1_000_000, threads=1)
     for poor in (good.front.objectives[:1], good.front.objectives[::500]):
         lost = true_gap(poor, good.front.objectives, good.reference, [True, False])

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import hammingball as hb
 from reference import all_solutions, linear_model, seeds
 
+pytestmark = pytest.mark.engine
 N = 6
 X = all_solutions(N).astype(int)
 STYLES = {

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import hammingball as hb
-from hammingball._solving.search import checked_settings, run
 from reference import all_solutions, assert_solutions_match, seeds
+from solvers import annealed
 
 pytestmark = pytest.mark.engine
 
@@ -48,19 +48,10 @@ def cut(bonds):
     return np.diag(bonds.sum(axis=0) + bonds.sum(axis=1)) - 2 * bonds
 
 
-def annealed(landscape, moves):
-    settings = checked_settings(algorithm="sweep", max_moves=moves, threads=1)
-    return run(
-        landscape,
-        settings,
-        disabled_steps={"iterated_local_search", "reannealing", "large_neighbourhood_search"},
-    ).front
-
-
 @pytest.mark.parametrize(("seed", "penalty"), [(0, 0), (1, 0), (0, 10**7)])
 def test_anneals_alone_reach_an_optimum_that_restarts_miss(seed, penalty):
     landscape, optimum = planted(seed, penalty)
-    assert annealed(landscape, 300_000).objectives == optimum
+    assert annealed(landscape, 300_000).front.objectives == optimum
     restarts = hb.solve(landscape, algorithm="multistart", radius=1, max_moves=300_000, threads=1)
     assert restarts.front.objectives < optimum
 
@@ -68,7 +59,7 @@ def test_anneals_alone_reach_an_optimum_that_restarts_miss(seed, penalty):
 @pytest.mark.parametrize("objectives", [1, 2, pytest.param(3, marks=pytest.mark.lengthy)])
 def test_both_paths_anneal_to_the_same_true_points(objectives, monkeypatch):
     landscape = hb.mubqp_landscape(270, objectives)
-    front = annealed(landscape, 20_000)
+    front = annealed(landscape, 20_000).front
     assert_solutions_match(landscape, front)
     monkeypatch.setenv("HAMMINGBALL_PORTABLE", "1")
-    assert np.array_equal(annealed(landscape, 20_000).solutions, front.solutions)
+    assert np.array_equal(annealed(landscape, 20_000).front.solutions, front.solutions)

@@ -17,6 +17,7 @@ from reference import (
     seeds,
     volume,
 )
+from solvers import annealed, moves_of
 
 pytestmark = pytest.mark.engine
 LANES = 32
@@ -130,6 +131,7 @@ def test_a_thread_group_loses_no_flip():
 def test_a_timed_run_in_thread_groups_gives_true_solutions(threads):
     landscape = hb.mnk_landscape(6000, model="random")
     result = hb.solve(landscape, algorithm="sweep", time_limit=1, threads=threads)
+    assert moves_of(result, "lane_annealing") > 0
     assert_solutions_match(landscape, result.front)
 
 
@@ -151,10 +153,6 @@ def test_many_threads_pass_over_no_point_of_a_small_front():
     assert as_set(front.objectives) == pareto_set(points, True)
 
 
-def moves_of(result, name):
-    return sum(step.moves for step in result.steps if step.name == name)
-
-
 @pytest.mark.lengthy
 @pytest.mark.parametrize("threads", [1, 3])
 def test_a_move_limit_leaves_room_to_fill_in_after_the_long_anneal(threads, monkeypatch):
@@ -173,7 +171,7 @@ def test_a_move_limit_leaves_room_to_fill_in_after_the_long_anneal(threads, monk
 
 @pytest.mark.lengthy
 @pytest.mark.parametrize("moves", range(40_000, 200_000, 20_000))
-def test_no_limit_is_spent_on_an_anneal_that_it_cuts_off(moves):
+def test_any_move_limit_leaves_moves_for_weight_continuation(moves):
     landscape = hb.mnk_landscape(2000, model="random")
     result = hb.solve(landscape, algorithm="sweep", max_moves=moves, threads=1)
     assert moves_of(result, "weight_continuation") > 0
@@ -192,17 +190,13 @@ def test_more_threads_with_as_many_moves_each_give_a_better_front(objectives):
 
 @pytest.mark.lengthy
 @pytest.mark.parametrize("seed", range(3))
-def test_lanes_and_blocks_reach_the_proven_ground_state_of_a_strip(seed):
+def test_lanes_and_multiparent_crossover_reach_the_proven_ground_state_of_a_strip(seed):
     sites = np.arange(8 * 150).reshape(-1, 8)
     bonds = np.vstack([np.c_[lines[:-1].flat, lines[1:].flat] for lines in (sites, sites.T)])
     couplings = np.random.default_rng(seed).integers(-99, 100, (len(bonds), 1, 1))
     landscape = hb.Landscape(bonds, couplings * np.c_[[0, 1, 1, 0]])
-    settings = checked_settings(algorithm="sweep", max_moves=10_000_000, threads=1)
-    found = run(
-        landscape,
-        settings,
-        disabled_steps={"iterated_local_search", "reannealing", "large_neighbourhood_search"},
-    )
+    found = annealed(landscape, 10_000_000)
+    assert moves_of(found, "multiparent_crossover") > 0
     proven = hb.solve(landscape, algorithm="exact")
     assert proven.exact
     assert found.front.objectives == proven.front.objectives

@@ -26,7 +26,7 @@ def test_the_front_comes_back_in_the_users_variables(tally, seed, algorithm, thr
     result = hb.solve(landscape, algorithm=algorithm, max_moves=40_000, threads=threads)
     assert as_set(result.front.objectives) == problem.front()
     assert result.front.solutions.shape[1] == problem.n
-    assert_solutions_match(landscape, result.front)
+    assert_solutions_match(landscape, result.front, may_be_empty=not problem.front())
     assert result.failing_constraint is None or not problem.front()
 
 
@@ -59,7 +59,7 @@ def test_initial_solutions_go_through_presolve_and_back(tally, seed, moves):
         assert_solutions_match(landscape, front)
 
 
-def chain(n):
+def pair_chain(n):
     rng = np.random.default_rng(0)
     model = hb.Model(n, maximise=[True, True])
     for objective, first in np.ndindex(2, n - 1):
@@ -70,7 +70,7 @@ def chain(n):
 @pytest.mark.lengthy
 @pytest.mark.parametrize("algorithm", ["sweep", "exact"])
 def test_a_row_that_cannot_fail_changes_nothing(algorithm):
-    model = chain(100)
+    model = pair_chain(100)
     free = hb.solve(model.build(), algorithm=algorithm, max_moves=2_000_000, threads=1)
     model.add_linear_constraint(range(100), upper=100)
     result = hb.solve(model.build(), algorithm=algorithm, max_moves=2_000_000, threads=1)
@@ -79,7 +79,7 @@ def test_a_row_that_cannot_fail_changes_nothing(algorithm):
 
 
 def test_a_long_row_that_fixings_settle_is_no_bar_to_a_proof():
-    model = chain(100)
+    model = pair_chain(100)
     model.add_linear_constraint(range(100), upper=98)
     for variable in (10, 50):
         model.add_hard_clause([], negated=[variable])

@@ -26,7 +26,7 @@ def in_time():
     assert time.perf_counter() - start < LIMIT + MARGIN
 
 
-def knapsack(n, rows, d=1):
+def many_row_knapsack(n, rows, d=1):
     rng = np.random.default_rng(0)
     model = linear_model(rng.integers(10, 100, (d, n)))
     for _ in range(rows):
@@ -45,8 +45,8 @@ def long_clauses():
 
 SLOW = {
     "long clauses": long_clauses,
-    "wide tables to eliminate": lambda: knapsack(24, 300),
-    "slow flips to enumerate": lambda: knapsack(22, 3000, 2),
+    "wide tables to eliminate": lambda: many_row_knapsack(24, 300),
+    "slow flips to enumerate": lambda: many_row_knapsack(22, 3000, 2),
     "large fronts to eliminate": lambda: hb.mnk_landscape(n=300, objectives=4),
     "many objectives": lambda: hb.mnk_landscape(n=25, objectives=12),
 }
@@ -67,10 +67,9 @@ def test_the_time_limit_is_kept_and_leaves_a_front(name):
 def test_the_time_limit_covers_initial_solutions(form):
     landscape = hb.mnk_landscape(n=20_000)
     initial = form(hb.solve(landscape, algorithm="sweep", max_moves=1_000_000, threads=1).front)
-    start = time.perf_counter()
     with in_time():
         result = hb.solve(landscape, time_limit=LIMIT, threads=1, initial=initial)
-    assert result.seconds > (time.perf_counter() - start) / 2
+    assert result.stop_reason == "time_limit"
 
 
 def test_initial_solutions_that_find_no_time_are_owned_up_to():
@@ -84,16 +83,16 @@ def test_initial_solutions_that_find_no_time_are_owned_up_to():
 def test_the_time_limit_covers_a_gap(d):
     landscape = hb.mnk_landscape(n=20_000 if d == 2 else 11, k=2, objectives=d)
     points = hb.solve(landscape, max_moves=50_000, threads=1).front.objectives
-    with in_time(), contextlib.suppress(ValueError, hb.TooLargeError):
-        hb.optimality_gap(
-            landscape, points[::2], reference=points.min(axis=0) - 1, time_limit=LIMIT
-        )
+    reference = points.min(axis=0) - 1
+    with in_time(), contextlib.suppress(hb.TooLargeError):  # The time may not suffice for any.
+        gap = hb.optimality_gap(landscape, points[::2], reference=reference, time_limit=LIMIT)
+        assert 0 < gap <= 1
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "exact"])
 def test_a_proof_that_is_cut_short_leaves_a_searched_front(algorithm):
     options = {"algorithm": algorithm, "max_moves": 300_000, "threads": 1}
-    assert hb.solve(knapsack(25, 30), **options).front.objectives.tolist() == [[631]]
+    assert hb.solve(many_row_knapsack(25, 30), **options).front.objectives.tolist() == [[631]]
     chain = hb.mnk_landscape(n=2000)
     result = hb.solve(chain, **options)
     swept = hb.solve(chain, algorithm="sweep", max_moves=20_000, threads=1)

@@ -13,6 +13,7 @@ from reference import (
     seeds,
     volume,
 )
+from solvers import moves_of
 
 pytestmark = pytest.mark.engine
 
@@ -39,7 +40,7 @@ def test_sweep_finds_the_feasible_front_of_a_small_problem(tally, seed, planted)
     result = hb.solve(landscape, algorithm="sweep", max_moves=60_000, threads=1)
     assert as_set(result.front.objectives) == problem.front()
     assert result.proof in (None, "bound" if problem.front() else "presolve")
-    assert_solutions_match(landscape, result.front)
+    assert_solutions_match(landscape, result.front, may_be_empty=not problem.front())
 
 
 def test_a_single_feasible_point_is_found_from_an_infeasible_start():
@@ -106,7 +107,9 @@ def test_exchanges_move_along_a_cardinality_and_threads_repeat():
     model = linear_model(profits.T)
     model.add_linear_constraint(range(200), lower=20, upper=20)
     landscape = model.build()
-    first, second = (hb.solve(landscape, max_moves=400_000, threads=2).front for _ in range(2))
+    result, again = (hb.solve(landscape, max_moves=400_000, threads=2) for _ in range(2))
+    first, second = result.front, again.front
+    assert moves_of(result, "exchange_moves") > 0
     supported = [
         profits[np.argsort(profits @ [t, 1 - t])[-20:]].sum(axis=0) for t in np.linspace(0, 1, 50)
     ]
@@ -136,7 +139,7 @@ def test_a_row_too_long_for_elimination_is_left_to_linear_programming():
     model.add_linear_constraint(range(50), upper=3)
     result = hb.solve(model.build(), algorithm="exact", time_limit=60)
     assert (result.front.objectives.tolist(), result.proof) == ([[3, 3]], "duals")
-    assert hb.optimality_gap(model.build(), [[2, 2]], reference=[0, 0]) >= 5 / 9
+    assert 5 / 9 <= hb.optimality_gap(model.build(), [[2, 2]], reference=[0, 0]) < 0.56
 
 
 @pytest.mark.parametrize("n", [10, 20_000])

@@ -25,7 +25,7 @@ def family(seed, d=None):
 
 
 @given(seeds)
-def test_it_gives_the_best_of_all_children(either_path, seed):
+def test_the_crossover_gives_the_best_of_all_children(either_path, seed):
     problem, first, second, children = family(seed)
     weights, parents = problem.rng.integers(1, 9, problem.d), [first.copy(), second.copy()]
     child = hb.partition_crossover(problem.landscape(), first, second, weights=weights)
@@ -48,7 +48,7 @@ def test_with_two_objectives_the_archive_gets_the_best_child_for_all_weights(tal
     assert np.array_equal((archive.objectives @ weights).max(axis=0), best)
 
 
-def test_with_more_objectives_it_gets_the_best_child_in_each():
+def test_with_more_objectives_the_archive_gets_the_best_child_in_each():
     problem, first, second, children = family(5, 4)
     archive = hb.ParetoArchive(4, maximise=problem.maximise)
     hb.partition_crossover(problem.landscape(), first, second, archive=archive)

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 import hammingball as hb
 from hammingball import _core
-from hammingball._solving.search import checked_settings, run
 from problems import (
     assignment,
     budgeted,
@@ -31,6 +30,7 @@ from reference import (
     seeds,
     volume,
 )
+from solvers import moves_of, sweep
 
 pytestmark = pytest.mark.engine
 
@@ -75,8 +75,7 @@ SUITED = {
 
 
 def alone(steps, landscape, moves=60_000, initial=None):
-    settings = checked_settings(algorithm="sweep", max_moves=moves, threads=1)
-    return run(landscape, settings, initial, disabled_steps=SUITED.keys() - steps)
+    return sweep(landscape, moves, initial, disabled_steps=SUITED.keys() - steps)
 
 
 def test_every_step_has_its_case_here():
@@ -98,11 +97,11 @@ def test_every_step_has_its_case_here():
 )
 def test_a_step_alone_improves_the_front(step, kind):
     landscape = LANDSCAPES[kind]()
-    # Crossover mixes what anchors have found, and under constraints they start out all the same.
+    # Crossover mixes what subproblems have found, and under constraints those start out the same.
     ends = None
     if (step, kind) == ("partition_crossover", "groups"):
         ends = alone({"iterated_local_search"}, landscape).front.solutions[[0, -1]]
-    # Blocks mix what lanes have found. Both wait for rounds that are long enough for 32 anneals.
+    # Multi-parent crossover mixes what lanes have found. Both wait for rounds of 32 anneals.
     others = {"lane_annealing"} if step == "multiparent_crossover" else set()
     moves = {"multiparent_crossover": 3_000_000, "lane_annealing": 600_000}.get(step, 60_000)
     moves *= 10 if step == "scattered_annealing" else 1
@@ -112,9 +111,9 @@ def test_a_step_alone_improves_the_front(step, kind):
     fronts = [without.front.objectives, result.front.objectives]
     reference = beyond_worst(np.vstack(fronts), maximise)
     assert volume(fronts[0], reference, maximise) < volume(fronts[1], reference, maximise)
-    # Weighting finds the first feasible solution even when it is turned off.
+    # Constraint weighting finds the first feasible solution even when it is turned off.
     assert {report.name for report in result.steps} - {"constraint_weighting"} <= others | {step}
-    assert next(report for report in result.steps if report.name == step).moves > 0
+    assert moves_of(result, step) > 0
 
 
 def small_problem(step, seed):
@@ -126,10 +125,6 @@ def small_problem(step, seed):
         seed % 3 == 0 and "continuation" not in step and d < 4
     )
     return LogicProblem(seed, d) if has_rows else RandomProblem(seed, 4 + seed % 7, d)
-
-
-def has_run(step, result):
-    return any(report.moves for report in result.steps if report.name == step)
 
 
 # These need more structure than an enumerable problem has.
@@ -149,7 +144,7 @@ STRUCTURED = {
 def test_a_step_alone_reports_only_true_points(tally, step, seed):
     problem = small_problem(step, seed)
     result = alone({step}, problem.landscape(), 10_000 if step == "lane_annealing" else 2000)
-    tally(has_run(step, result))
+    tally(moves_of(result, step) and len(result.front))
     front = result.front
     assert problem.feasible(front.solutions).all()
     assert np.array_equal(problem.evaluate(front.solutions), front.objectives)
@@ -164,13 +159,13 @@ def test_a_step_for_some_structure_reports_only_true_points(tally, step, seed):
     result = alone(
         {step, "lane_annealing"} if in_lanes else {step}, landscape, 100_000 if in_lanes else 20_000
     )
-    tally(has_run(step, result))
+    tally(moves_of(result, step) and len(result.front))
     assert_solutions_match(landscape, result.front)
 
 
 @pytest.mark.lengthy
 @pytest.mark.parametrize("states", range(2, 8))
-def test_regions_solve_a_chain_of_one_hot_groups(states):
+def test_large_neighbourhood_search_solves_a_chain_of_one_hot_groups(states):
     costs = costs_of(states, 1, 150, states, states)
     best = np.zeros(states)
     for link in costs[0]:
@@ -190,7 +185,7 @@ def test_cycles_solve_an_assignment(seed, size):
 
 @pytest.mark.lengthy
 @pytest.mark.parametrize("seed", range(3))
-def test_together_they_find_the_front_under_a_priced_row(seed):
+def test_the_steps_together_find_the_front_under_a_priced_row(seed):
     rng = np.random.default_rng(seed)
     profits, sizes = rng.integers(1, 10, (2, 40)), rng.integers(1, 10, 40)
     capacity = sizes.sum() // 2

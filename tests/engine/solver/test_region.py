@@ -4,19 +4,17 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import hammingball as hb
 from hammingball._results.region import Region
 from hammingball._solving.search import checked_settings, run
-from hammingball._subsolvers import session
 from problems import knapsack, linear_problem
 from programs import KINDS, Program, depots
-from reference import RandomProblem, as_set, assert_solutions_match, covers, seeds, volume
-from solvers import Local, left_to
+from reference import RandomProblem, as_set, assert_solutions_match, at_most, covers, seeds, volume
+from solvers import left_to
 
 pytestmark = pytest.mark.engine
-FEWER = settings(max_examples=min(settings().max_examples, 25))
 
 
 def draw_region(front, d, seed):
@@ -48,7 +46,7 @@ def test_a_proof_gives_just_the_part_of_the_front_within(tally, constrained, see
     result = hb.solve(landscape, lower=lower, upper=upper, max_moves=10**7, threads=1 + seed % 2)
     assert result.exact
     assert as_set(result.front.objectives) == within
-    assert_solutions_match(landscape, result.front)
+    assert_solutions_match(landscape, result.front, may_be_empty=not within)
     assert (result.nearest is not None) == bool(front and not within)
     tally(within != front)
 
@@ -56,10 +54,9 @@ def test_a_proof_gives_just_the_part_of_the_front_within(tally, constrained, see
 @pytest.mark.parametrize(
     "subsolvers", ["branch_and_bound", "lp_relaxations lp_branching", "clause_learning"]
 )
-@FEWER
+@at_most(25)
 @given(seeds)
-def test_the_boxes_prove_the_region_alone(monkeypatch, tally, subsolvers, seed):
-    monkeypatch.setattr(session, "Remote", Local)
+def test_the_boxes_prove_the_region_alone(local_solvers, tally, subsolvers, seed):
     problem, front = with_wide_front(seed, 2 + seed % 2, 10)
     landscape = problem.landscape()
     lower, upper, within = draw_region(front, problem.d, seed)
@@ -69,10 +66,9 @@ def test_the_boxes_prove_the_region_alone(monkeypatch, tally, subsolvers, seed):
     tally(within and within != front and result.proof in ("duals", "mip", "sat"))
 
 
-@FEWER
+@at_most(25)
 @given(seeds)
-def test_a_gap_holds_for_the_region(monkeypatch, tally, seed):
-    monkeypatch.setattr(session, "Remote", Local)
+def test_a_gap_holds_for_the_region(local_solvers, tally, seed):
     problem, front = with_wide_front(seed, 2 + seed % 2, 12)
     lower, upper, within = draw_region(front, problem.d, seed)
     result = left_to(
@@ -87,7 +83,7 @@ def test_a_gap_holds_for_the_region(monkeypatch, tally, seed):
 
 
 @pytest.mark.parametrize("algorithm", ["sweep", "multistart"])
-@FEWER
+@at_most(25)
 @given(seeds)
 def test_a_search_returns_only_true_points_within(tally, algorithm, seed):
     problem = RandomProblem(seed, d=2 + seed % 3, planted=algorithm == "sweep" and seed % 2 == 0)
@@ -97,11 +93,11 @@ def test_a_search_returns_only_true_points_within(tally, algorithm, seed):
     result = hb.solve(landscape, lower=lower, upper=upper, **options)
     points = result.front.objectives
     assert ((points >= lower) & (points <= upper)).all()
-    assert_solutions_match(landscape, result.front)
+    assert_solutions_match(landscape, result.front, may_be_empty=True)
     tally(within and as_set(points) == within)
 
 
-@FEWER
+@at_most(25)
 @given(seeds)
 def test_a_mixed_model_has_its_region_in_the_users_units(tally, seed):
     program = Program(list(KINDS)[seed % len(KINDS)], seed)

@@ -40,7 +40,7 @@ def test_a_move_limit_repeats_exactly_on_both_paths(monkeypatch, algorithm, fami
 
 @pytest.mark.lengthy
 @searches
-def test_threads_that_meet_many_times_still_repeat_exactly(algorithm):
+def test_threads_that_synchronise_many_times_still_repeat_exactly(algorithm):
     landscape = hb.mnk_landscape(n=500, model="random", k=2)
     options = {"algorithm": algorithm, "max_moves": 500_000, "threads": 3, "radius": 1}
     fronts = [hb.solve(landscape, seed=seed, **options).front.solutions for seed in (1, 1, 2)]
@@ -69,7 +69,7 @@ def test_a_large_run_that_ends_during_set_up_has_a_true_point(make):
 
 
 @searches
-def test_a_flat_landscape_ends_at_the_move_limit(algorithm):
+def test_a_flat_landscape_has_one_point(algorithm):
     landscape = hb.Landscape([], [], num_variables=50, maximise=[True, False])
     assert hb.solve(landscape, algorithm=algorithm, max_moves=500).front.objectives.tolist() == [
         [0, 0]

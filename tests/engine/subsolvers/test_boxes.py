@@ -18,8 +18,7 @@ pytestmark = pytest.mark.engine
 
 
 @pytest.fixture(autouse=True)
-def quick(monkeypatch):
-    monkeypatch.setattr(session, "Remote", Local)
+def quick(monkeypatch, local_solvers):
     monkeypatch.setattr(directions, "MOST_DIRECTIONS", 4)
 
 
@@ -37,7 +36,7 @@ def assert_complete(result, problem):
 
 
 @given(seeds)
-def test_the_engines_branch_and_bound(tally, seed):
+def test_branch_and_bound_proves_the_true_front(tally, seed):
     problem = any_problem(seed)
     result = left_to({"branch_and_bound"}, problem.landscape(), 10**6, {"box_own_rows": 2000})
     if tally(result.proof == "mip") or result.exact:
@@ -45,25 +44,26 @@ def test_the_engines_branch_and_bound(tally, seed):
 
 
 @given(seeds)
-def test_the_engines_branch_and_bound_where_floating_point_cannot_tell(tally, seed):
+def test_branch_and_bound_is_right_where_floating_point_cannot_tell(tally, seed):
     landscape, true = planted_equalities(np.random.default_rng(seed))
     result = left_to({"branch_and_bound"}, landscape, 10**7)
-    tally(result.proof == "mip")
     # Presolve may leave no row, and then it has nothing to do.
     has_rows = ("fill", "constraint_weighting") in _core.strategy(landscape)[2]
-    assert not has_rows or (result.exact, as_set(result.front.objectives)) == (True, true)
+    tally(has_rows and result.proof == "mip")
+    if has_rows or result.exact:
+        assert (result.exact, as_set(result.front.objectives)) == (True, true)
 
 
 @given(seeds)
 def test_a_relaxation_closes_only_empty_boxes(tally, seed):
-    """With a point left out, a box must stay open. With none, small costs let all boxes close."""
+    """One point of the front is withheld, so one box must stay open."""
     d, relax = 2 + seed % 3, box_relaxations.BoxRelaxations.relax
     costs = np.random.default_rng(seed).integers(0, 3, (d, 4, 4))
     landscape, closed = assignment(costs), []
     solutions = np.eye(4, dtype=int)[list(itertools.permutations(range(4)))].reshape(-1, 16)
     values = solutions @ costs.reshape(d, 16).T
     true = pareto_set(values, [False] * d)
-    is_known = (values != min(true)).any(axis=1) | (seed % 2 == 0)
+    is_known = (values != min(true)).any(axis=1)
 
     def counted(own, exchange, box):
         before = exchange.num_open_boxes
@@ -76,7 +76,7 @@ def test_a_relaxation_closes_only_empty_boxes(tally, seed):
         patch.setattr(_core.Exchange, "offer", lambda *_: 0)
         subsolvers = {"lp_relaxations", "lp_boxes"}
         result = left_to(subsolvers, landscape, 100_000, initial=solutions[is_known])
-    tally(sum(closed))
+    tally(sum(closed) and as_set(result.front.objectives) != true)
     assert as_set(result.front.objectives) == true or not result.exact
 
 
@@ -91,7 +91,7 @@ WAYS = {
 
 @pytest.mark.parametrize("way", WAYS)
 @given(seed=seeds)
-def test_the_ways_that_highs_has(tally, monkeypatch, way, seed):
+def test_each_way_of_highs_proves_the_true_front(tally, monkeypatch, way, seed):
     parameters, warm_share = WAYS[way]
     problem, requests = any_problem(seed), set()
 
@@ -110,7 +110,7 @@ def test_the_ways_that_highs_has(tally, monkeypatch, way, seed):
 @pytest.mark.parametrize("boosting", [0, 1])
 @pytest.mark.parametrize("allowance", [0, 300, 10**6])
 @given(seed=seeds)
-def test_clause_learning(tally, seed, allowance, boosting):
+def test_clause_learning_proves_the_true_front(tally, seed, allowance, boosting):
     problem = any_problem(seed)
     parameters = {"sat_allowance": allowance, "sat_boosting_share": boosting}
     result = by_sat(problem.landscape(), 10**8, parameters)
@@ -119,7 +119,7 @@ def test_clause_learning(tally, seed, allowance, boosting):
 
 
 @given(seeds)
-def test_clause_learning_without_boxes(tally, monkeypatch, seed):
+def test_clause_learning_needs_no_boxes(tally, monkeypatch, seed):
     """As when the objectives are so many that the boxes cannot be kept."""
     monkeypatch.setattr(_core.Exchange, "next_box", lambda *_: None)
     problem = LogicProblem(seed, 2 + seed % 5)

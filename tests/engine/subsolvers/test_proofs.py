@@ -51,8 +51,7 @@ def liar(rng, chance, lies):
 
 
 @pytest.fixture
-def boxes_for_highs(monkeypatch):
-    monkeypatch.setattr(session, "Remote", Local)
+def boxes_for_highs(monkeypatch, local_solvers):
     monkeypatch.setattr(directions, "MOST_DIRECTIONS", 8)
     # The search would otherwise find the points that a false proof leaves out.
     monkeypatch.setattr(server.Server, "dive", lambda *_: {})

@@ -151,11 +151,12 @@ def test_an_earlier_result_is_matched_by_name(tmp_path, n):
 
 
 def test_the_same_numbers_under_other_names_are_another_landscape():
-    earlier = hb.solve(linear_model([[1, -2]], variable_names=["a", "b"]).build())
-    swapped = linear_model([[1, -2]], variable_names=["b", "a"])
-    swapped.add_hard_clause(["a"])
-    resumed = hb.solve(swapped.build(), initial=earlier, algorithm="sweep", max_moves=0, seed=1)
-    assert resumed.assignment(0)["a"] == 1
+    gains, names = [[1, -1] * 20], [f"v{i}" for i in range(40)]
+    earlier = hb.solve(linear_model(gains, variable_names=names).build())
+    swapped = linear_model(gains, variable_names=["v1", "v0", *names[2:]]).build()
+    resumed = hb.solve(swapped, initial=earlier, algorithm="sweep", max_moves=0)
+    assert resumed.assignment(0) == earlier.assignment(0)
+    assert (earlier.front.objectives.item(), resumed.front.objectives.item()) == (20, 18)
 
 
 def test_spins_go_back_in():

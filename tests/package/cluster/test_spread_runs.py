@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import hammingball as hb
-from clusters import Cluster
+from clusters import Cluster, values_sent
 from hammingball._cluster.staff import Staff
 from plans import wait_until
 from problems import knapsack, linear_problem
@@ -26,17 +26,21 @@ def staffed(cluster):
 
 
 @pytest.fixture(scope="module")
-def client(tmp_path_factory):
+def shared_client(tmp_path_factory):
     with contextlib.ExitStack() as stack:
         yield staffed(Cluster(stack, tmp_path_factory.mktemp("cluster")))[0]
 
 
-def assert_is_idle(client):
+@pytest.fixture
+def client(shared_client):
+    """Each run must leave the cluster idle."""
+
     def leftovers(dask_scheduler):
         return len(dask_scheduler.tasks) + len(dask_scheduler.extensions["queues"].queues)
 
+    yield shared_client
     wait_until(
-        lambda: not client.run_on_scheduler(lambda dask_scheduler: leftovers(dask_scheduler))
+        lambda: not shared_client.run_on_scheduler(lambda dask_scheduler: leftovers(dask_scheduler))
     )
 
 
@@ -46,7 +50,8 @@ def assert_is_a_whole_front(result):
     assert volume(result.front.objectives, LANDSCAPE.mean) > 0.98 * volume(alone, LANDSCAPE.mean)
 
 
-def check_moves_and_history(client, _):
+@pytest.mark.linux
+def test_the_moves_and_the_history_cover_all_sectors(client):
     result = hb.solve(LANDSCAPE, max_moves=1_000_001, client=client)
     assert_is_a_whole_front(result)
     assert (result.moves, result.stop_reason, result.settings["threads"]) == (
@@ -59,14 +64,16 @@ def check_moves_and_history(client, _):
     )
 
 
-def check_the_time_limit(client, _):
+@pytest.mark.linux
+def test_the_time_limit_holds(client):
     start = time.perf_counter()
     result = hb.solve(LANDSCAPE, time_limit=2, client=client)
     assert 1.8 < time.perf_counter() - start < 6
     assert result.stop_reason == "time_limit"
 
 
-def check_proofs(client, _):
+@pytest.mark.linux
+def test_fronts_and_infeasibility_are_proven(client):
     problem, program = linear_problem(3, 2), Program("makespan", 1)
     for landscape, front in ((each.landscape(), each.front()) for each in (problem, program)):
         result = hb.solve(landscape, time_limit=60, client=client)
@@ -79,7 +86,8 @@ def check_proofs(client, _):
     assert (result.exact, result.feasible, result.violated) == (True, False, ("three",))
 
 
-def check_true_flows(client, _):
+@pytest.mark.linux
+def test_true_flows_get_the_front_of_one_machine(client):
     landscape = depots(1, 4, 8)[0]
     alone = hb.solve(landscape, max_moves=10**6, threads=1)
     result = hb.solve(landscape, max_moves=2 * 10**6, client=client)
@@ -88,8 +96,9 @@ def check_true_flows(client, _):
     assert ours == pytest.approx(theirs, rel=1e-3)
 
 
-def check_a_region_a_checkpoint_and_the_callback(client, folder):
-    first, path = hb.solve(LANDSCAPE, max_moves=300_000, threads=1), folder / "run.npz"
+@pytest.mark.linux
+def test_a_checkpoint_keeps_the_initial_points_within_a_region(client, tmp_path):
+    first, path = hb.solve(LANDSCAPE, max_moves=300_000, threads=1), tmp_path / "run.npz"
     lower = [np.median(first.front.objectives[:, 0]), -np.inf]
     known, saved = first.front.objectives[first.front.objectives[:, 0] >= lower[0]], []
 
@@ -106,7 +115,8 @@ def check_a_region_a_checkpoint_and_the_callback(client, folder):
         assert_solutions_match(LANDSCAPE, each.front)
 
 
-def check_ctrl_c(client, _):
+@pytest.mark.linux
+def test_ctrl_c_keeps_the_front(client, ctrl_c):
     def interrupt(progress):
         if progress.points:
             os.kill(os.getpid(), signal.SIGINT)
@@ -116,25 +126,18 @@ def check_ctrl_c(client, _):
     assert caught.value.result.feasible
 
 
-def check_a_refusal(client, _):
+@pytest.mark.linux
+def test_a_workers_refusal_reaches_the_caller(client):
     with pytest.raises(hb.TooLargeError):
         hb.solve(LANDSCAPE, algorithm="exact", time_limit=60, client=client)
 
 
-def check_the_command(client, _):
+@pytest.mark.linux
+def test_the_command_takes_a_scheduler(client):
     run = command("solve", "mnk:n=12", "--scheduler", client.scheduler.address)
     assert as_set(np.loadtxt(run.stdout.splitlines())) == as_set(
         hb.solve(hb.mnk_landscape(12)).front.objectives
     )
-
-
-@pytest.mark.linux
-@pytest.mark.parametrize(
-    "check", [each for name, each in dict(globals()).items() if name.startswith("check_")]
-)
-def test_a_cluster_keeps_the_promises_and_is_left_idle(client, ctrl_c, tmp_path, check):
-    check(client, tmp_path)
-    assert_is_idle(client)
 
 
 def test_a_killed_workers_sector_is_taken_over_and_a_lost_scheduler_leaves_the_front(cluster):
@@ -149,10 +152,7 @@ def test_a_killed_workers_sector_is_taken_over_and_a_lost_scheduler_leaves_the_f
     assert (result.moves, result.stop_reason) == (12_000_000, "max_moves")
     assert_is_a_whole_front(result)
 
-    def count_landscapes(dask_scheduler):
-        return len({entry.key for entry in dask_scheduler.transition_log if "hold" in entry.key})
-
-    assert client.run_on_scheduler(lambda dask_scheduler: count_landscapes(dask_scheduler)) == 1
+    assert values_sent(client) == 1
 
     def kill_scheduler(progress):
         if progress.points:

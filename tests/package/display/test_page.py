@@ -49,7 +49,7 @@ def show(browser, tmp_path):
     assert trouble == []
 
 
-def knapsack(objectives):
+def named_knapsack(objectives):
     names = [*HOSTILE, *(f"item {i}" for i in range(35))]
     goals = ["<b>gain</b>", "cost", "risk"][:objectives]
     model = hb.Model(
@@ -102,7 +102,7 @@ def within_the_inputs(page, points):
 
 
 def test_clicks_show_compare_and_download_solutions(show):
-    landscape, result = knapsack(2)
+    landscape, result = named_knapsack(2)
     page, points = show(result, title=HOSTILE[0]), result.front.objectives
     assert (page.title(), page.locator("img").count()) == (HOSTILE[0], 0)
     assert page.locator(".xtitle").text_content() == "<b>gain</b> (maximised)"
@@ -134,7 +134,7 @@ def test_clicks_show_compare_and_download_solutions(show):
 
 
 def test_ranges_narrow_by_typing_and_by_dragging(show):
-    _, result = knapsack(2)
+    _, result = named_knapsack(2)
     page, points = show(result), result.front.objectives
     page.get_by_label("cost to").fill(str(cap := np.median(points[:, 1])))
     page.keyboard.press("Enter")
@@ -152,7 +152,7 @@ def test_ranges_narrow_by_typing_and_by_dragging(show):
 
 
 def test_three_objectives_have_parallel_coordinates_to_brush(show):
-    _, result = knapsack(3)
+    _, result = named_knapsack(3)
     page, points = show(result), result.front.objectives
     assert page.locator("#parallel .axis-title").all_text_contents() == list(result.objective_names)
     box = page.locator("#parallel .axis-brush .background").nth(2).bounding_box()
@@ -203,7 +203,7 @@ def test_a_large_archive_without_solutions_is_counted_whole(show):
 
 
 def test_one_point_or_none_still_give_a_page(show):
-    expect(show(knapsack(1)[1]).locator("#count")).to_have_text("1 of 1 points selected")
+    expect(show(named_knapsack(1)[1]).locator("#count")).to_have_text("1 of 1 points selected")
     expect(show(hb.ParetoArchive(3)).locator("#summary")).to_have_text("0 points")
 
 
@@ -217,7 +217,7 @@ def test_a_point_of_a_mixed_model_shows_its_amounts(show):
     assert shown == {f"{value}{name}" for name, value in amounts.items()}
 
 
-def budgeted(names, count):
+def solved_selection(names, count):
     model = hb.Model(
         len(names), maximise=[True, False], variable_names=names, objective_names=["gain", "cost"]
     )
@@ -229,8 +229,8 @@ def budgeted(names, count):
 
 def test_scenarios_share_a_page_with_their_representatives_and_variables(show):
     results = {
-        HOSTILE[0]: budgeted(list("abcdefghijkl"), 4),
-        "more": budgeted(list("mlkjihgfedcba"), 6),
+        HOSTILE[0]: solved_selection(list("abcdefghijkl"), 4),
+        "more": solved_selection(list("mlkjihgfedcba"), 6),
     }
     page = show(results)
     assert page.locator("#summary b").all_text_contents() == list(results)
@@ -247,10 +247,10 @@ def test_scenarios_share_a_page_with_their_representatives_and_variables(show):
 
 
 def test_scenarios_share_a_figure():
-    results = [budgeted(list("abcdefgh"), count) for count in (3, 5)]
+    results = [solved_selection(list("abcdefgh"), count) for count in (3, 5)]
     (axes,) = hb.plot_front(results, labels=["_few", "$many$"]).axes
     for line, text, result in zip(axes.lines, axes.get_legend().texts, results, strict=True):
         assert np.array_equal(line.get_xydata(), result.front.objectives)
         assert f"({len(result.front)} points)" in text.get_text()
     with pytest.raises(ValueError, match="'front 2' cannot be compared"):
-        hb.plot_front([results[0], knapsack(2)[1]])
+        hb.plot_front([results[0], named_knapsack(2)[1]])

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 import hammingball as hb
+from clusters import values_sent
 from plans import fronts, grid, wait_until
 
 
@@ -26,11 +27,7 @@ def test_the_fronts_are_the_same_although_a_worker_is_killed(tmp_path, cluster):
     assert workers[0].wait(60) == -9
     assert (summary.finished, summary.failures) == (12, [])
     assert fronts(tmp_path / "cluster") == fronts(tmp_path / "local")
-
-    def values_sent(dask_scheduler):  # Two landscapes and a solver.
-        return len({entry.key for entry in dask_scheduler.transition_log if "hold" in entry.key})
-
-    assert client.run_on_scheduler(lambda dask_scheduler: values_sent(dask_scheduler)) == 3
+    assert values_sent(client) == 3  # Two landscapes and a solver.
 
 
 def test_runs_that_a_restart_loses_are_made_again(tmp_path, cluster, caplog):

@@ -90,11 +90,13 @@ def test_it_resumes_after_kill_9(tmp_path):
     plan += '[[solvers]]\nname = "a"\nalgorithm = "sweep"\ntime_limit = 0.2\n'
     (tmp_path / "plan.toml").write_text(plan)
     program = [sys.executable, "-m", "hammingball", "experiment", "plan.toml", "--out", "."]
+    program += ["--workers", "1"]
     with subprocess.Popen(program, cwd=tmp_path, stderr=subprocess.PIPE) as process:
         wait_until(lambda: any(tmp_path.glob("*.npz")))
         process.kill()
         process.communicate(timeout=60)  # Returns once the workers have let go of stderr too.
     before = fronts(tmp_path)
+    assert 0 < len(before) < 8
     summary = hb.run_experiment(tmp_path / "plan.toml", tmp_path)
     assert (summary.kept, summary.finished) == (len(before), 8 - len(before))
     assert before.items() <= fronts(tmp_path).items()

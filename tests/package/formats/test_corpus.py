@@ -10,7 +10,9 @@ from reference import all_solutions, covers, pareto_set, random_solutions, volum
 
 
 def known_cases(corpus, *prefixes):
-    for case in json.loads((corpus / "known.json").read_text()):
+    cases = json.loads((corpus / "known.json").read_text())
+    assert all(any(case["name"].startswith(prefix) for case in cases) for prefix in prefixes)
+    for case in cases:
         if case["name"].startswith(prefixes):
             yield case, hb.read([corpus / file for file in case["files"]], **case.get("read", {}))
 

@@ -49,15 +49,16 @@ def meaning(landscape):
         {"ENDATA\n": "ENDATA\nIMPORTANCES\n a 5\nWritten on Monday, by hand\n"},
     ],
 )
-def test_mps(read, changes):
+def test_the_dialects_of_mps_mean_the_same(read, changes):
     text = MPS
     for old, new in changes.items():
+        assert old in text
         text = text.replace(old, new)
     landscape = read(text)
     assert (meaning(landscape), landscape.maximise) == ((GAINS, TWO_AT_MOST), (False,))
 
 
-def test_a_comment_in_fixed_columns(read):
+def test_a_comment_in_fixed_columns_is_skipped(read):
     entry = "    {:8}  {:8}  {:>12}".format("X 1", "COST", 3)
     text = f"ROWS\n N  COST\nCOLUMNS\n{entry}   $ a long remark, past the last of the fields\n"
     assert read(f"{text}BOUNDS\n BV           X 1\nENDATA\n").evaluate([1]) == 3
@@ -94,7 +95,7 @@ def test_the_direction_of_pulps_files_is_told_or_asked_for(read):
         ("1 <= a + b + c + 3 y - 1 <= 2\n 3 y = 1", "y free\n 0 <= spare <= 9"),
     ],
 )
-def test_columns_that_writers_make_up(read, row, bounds):
+def test_columns_that_writers_make_up_are_left_out(read, row, bounds):
     landscape = read(f"max 3 a + 2 b + 4 c\nst\n {row}\nbounds\n {bounds}\nbin a b c\nend")
     assert meaning(landscape) == (GAINS, [1 <= sum(x) <= 2 for x in X])
     assert landscape.variable_names == ("a", "b", "c")
@@ -192,7 +193,7 @@ def test_cplex_declares_its_encoding(read):
     ],
 )
 def test_lp_solves_dialect_is_refused_by_name(read, text, suffix, options):
-    with pytest.raises(hb.FormatError, match="lp_solve"):
+    with pytest.raises(hb.FormatError, match="dialect of lp_solve"):
         read(text, suffix, **options)
 
 

@@ -45,8 +45,15 @@ def assert_is_sample(landscape, sample):
     assert landscape.is_feasible(x).tolist() == [bool(sample.feasible(*bits)) for bits in x]
 
 
-@pytest.mark.parametrize("name", SAMPLES)
-@pytest.mark.parametrize("style", SAVED_AS)
+@pytest.mark.parametrize(
+    ("name", "style"),
+    [
+        (name, style)
+        for name, sample in SAMPLES.items()
+        for style, saved in SAVED_AS.items()
+        if style == "clean" or saved(sample.text) != sample.text.encode()
+    ],
+)
 def test_files_as_people_save_them_mean_the_same(read, name, style):
     sample = SAMPLES[name]
     assert_is_sample(read(SAVED_AS[style](sample.text), sample.suffix, **sample.options), sample)

@@ -220,7 +220,7 @@ def test_names_in_general_constraints_may_have_commas_or_be_keywords(read):
         ("LO B x 0\n UP B x -2", (0, -2)),
     ],
 )
-def test_the_bounds_of_an_integer_column(read, bounds, expected):
+def test_the_bounds_of_an_integer_column_are_as_written(read, bounds, expected):
     columns = " M 'MARKER' 'INTORG'\n x o 1\n M 'MARKER' 'INTEND'\n y o 1"
     landscape = read(f"ROWS\n N o\nCOLUMNS\n{columns}\nBOUNDS\n {bounds}\nENDATA\n", ".mps")
     assert [*zip(landscape.lower, landscape.upper, strict=True)] == [expected, (0, math.inf)]

@@ -169,10 +169,24 @@ def test_files_of_version_3_open_whole():
     assert -1 in solutions[0]
 
 
-def test_numpy_opens_a_result_without_pickle():
-    with np.load(FIXTURES / "result.npz", allow_pickle=False) as arrays:
+def test_numpy_opens_a_result_without_pickle(tmp_path):
+    hb.solve(fixture_landscape(), max_moves=2000).save(tmp_path / "result.npz")
+    with np.load(tmp_path / "result.npz", allow_pickle=False) as arrays:
         assert all(arrays[name].dtype != object for name in arrays)
-        assert json.loads(arrays["header"].tobytes())["version"] == 1
+        assert json.loads(arrays["header"].tobytes())["version"] == hb._core.STATE_VERSION
+
+
+def contents(stored):
+    """All that it would store, as plain values."""
+    if isinstance(stored, list | tuple):
+        return [contents(each) for each in stored]
+    if isinstance(stored, dict):
+        return {key: contents(value) for key, value in stored.items()}
+    if isinstance(
+        stored, hb.Landscape | hb.ParetoArchive | hb.Result | hb.Model | hb.HammingBallClimber
+    ):
+        return type(stored), contents(stored.__getstate__())
+    return repr(stored) if isinstance(stored, BaseException) else stored
 
 
 def rewritten(tmp_path, name, header=(), **changes):
@@ -186,7 +200,7 @@ def rewritten(tmp_path, name, header=(), **changes):
 @pytest.mark.parametrize(
     ("name", "damage", "cause"),
     [
-        ("result.npz", {"header": {"version": 99}}, "newer"),
+        ("result.npz", {"header": {"version": 99}}, "is newer than"),
         ("result.npz", {"header": {"kind": "landscape"}}, "holds a landscape"),
         ("result.npz", {"header": {"moves": "many"}}, "moves"),
         ("result.npz", {"header": {"num_variables": 9}}, "inconsistent"),
@@ -194,7 +208,7 @@ def rewritten(tmp_path, name, header=(), **changes):
         ("result.npz", {"record_lengths": lambda a: a[1:]}, "inconsistent"),
         ("result.npz", {"objectives": lambda a: a * 0}, "dominates"),
         ("result.npz", {"objectives": lambda a: a.astype(object)}, "does not hold numbers"),
-        ("landscape.npz", {"header": {"version": 99}}, "newer"),
+        ("landscape.npz", {"header": {"version": 99}}, "is newer than"),
         ("landscape.npz", {"scope_variables": lambda a: a + 1}, "out of range"),
         ("landscape.npz", {"scope_starts": lambda a: a[::-1]}, "inconsistent"),
         ("landscape.npz", {"tables": lambda a: a - 2**62}, "overflow"),
@@ -264,13 +278,13 @@ def test_regions_and_priorities_of_version_5_open_whole():
 def test_every_stored_file_opens_and_can_be_stored_again(tmp_path, path):
     if path.suffix == ".pickle":
         stored = pickle.loads(path.read_bytes())
-        assert repr(pickle.loads(pickle.dumps(stored))) == repr(stored)
+        np.testing.assert_equal(contents(pickle.loads(pickle.dumps(stored))), contents(stored))
         return
     with np.load(path) as arrays:
         kind = json.loads(arrays["header"].tobytes())["kind"]
     load, save = (hb.read, hb.write) if kind == "landscape" else (hb.load_result, hb.Result.save)
     save(stored := load(path), tmp_path / "again.npz")
-    assert repr(load(tmp_path / "again.npz")) == repr(stored)
+    np.testing.assert_equal(contents(load(tmp_path / "again.npz")), contents(stored))
 
 
 def test_every_version_of_the_format_has_fixtures():

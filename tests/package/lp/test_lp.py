@@ -13,7 +13,6 @@ from hammingball._lp import directions
 from hammingball._servers.highs import box, box_relaxation, server
 from hammingball._solving.gap import prove_gap
 from hammingball._solving.search import checked_settings
-from hammingball._subsolvers import session
 from problems import assignment, costs_of, knapsack, linear_problem
 from reference import (
     LogicProblem,
@@ -29,7 +28,7 @@ from reference import (
     seeds,
     volume,
 )
-from solvers import Local, by_lp, left_to
+from solvers import by_lp, left_to
 
 pytestmark = pytest.mark.engine
 
@@ -43,8 +42,7 @@ METHODS = {
 
 
 @pytest.fixture(autouse=True)
-def quick(monkeypatch):
-    monkeypatch.setattr(session, "Remote", Local)
+def quick(monkeypatch, local_solvers):
     monkeypatch.setattr(directions, "MOST_DIRECTIONS", 32)
 
 
@@ -84,7 +82,14 @@ def test_whatever_it_claims_of_any_model_is_true(tally, seed, logic):
     tally(result.proof in ("duals", "mip"))
     if result.exact:
         assert as_set(found) == as_set(true)
-    elif result.gap is not None and problem.d > 1:
+
+
+@given(seeds, st.sampled_from([2, 3]))
+def test_a_run_that_is_cut_short_claims_no_less_than_its_true_gap(tally, seed, d):
+    problem = linear_problem(seed, d)
+    result = left_to({"lp_relaxations"}, problem.landscape(), 400_000)
+    found, true = result.front.objectives, np.array(list(problem.front()))
+    if tally(not result.exact and result.gap is not None):
         ours, best = (volume(p, result.reference, problem.maximise) for p in (found, true))
         assert result.gap >= 1 - ours / best - 1e-12
 

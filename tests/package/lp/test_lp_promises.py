@@ -1,10 +1,8 @@
 """The limits and the front hold whatever HiGHS does."""
 
 import os
-import signal
 import subprocess
 import sys
-import threading
 import time
 
 import numpy as np
@@ -124,7 +122,8 @@ def test_a_false_claim_of_infeasibility_is_not_believed(tampered):
     tampered(
         "highs.server", "solver.Server.relax = lambda *_: dict.fromkeys(['ray', 'duals'], [1.0])"
     )
-    assert not solved().exact
+    result = solved()
+    assert (result.exact, result.gap, result.lp_failure) == (False, None, None)
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -137,19 +136,8 @@ def test_the_time_limit_holds_while_highs_hangs(tampered, threads):
     assert [process.poll() is None for process in processes] == [False, False]
 
 
-def test_ctrl_c_is_answered_while_highs_hangs(tampered, ctrl_c, tmp_path):
-    flag = tmp_path / "hanging"
-    processes = tampered(
-        "highs.server",
-        f"solver.Server.relax = lambda *_: (open({str(flag)!r}, 'w'), time.sleep(600))",
-    )
-
-    def interrupt():
-        while not flag.exists():
-            time.sleep(0.01)
-        signal.raise_signal(signal.SIGINT)
-
-    threading.Thread(target=interrupt, daemon=True).start()
+def test_ctrl_c_is_answered_while_highs_hangs(tampered, hang_then_ctrl_c):
+    processes = tampered("highs.server", f"solver.Server.relax = {hang_then_ctrl_c}")
     with pytest.raises(hb.Interrupted) as caught:
         hb.solve(knapsack(300), max_moves=10**10)
     assert caught.value.result.feasible

@@ -53,13 +53,14 @@ def corners(landscape, costs, program):
 @given(seeds)
 def test_a_front_that_is_called_complete_covers_every_pattern(tally, seed):
     landscape, costs, program = arbitrary(seed)
-    if not tally(isinstance(landscape._lowered, Finite)):
+    if not isinstance(landscape._lowered, Finite):
+        tally(False)
         return
     result = hb.solve(landscape, threads=1, max_moves=10**7)
     points, solutions = result.front.objectives, result.front.solutions
     true = np.array(list(corners(landscape, costs, program)))
     assert (result.exact, result.feasible) == (True, len(true) > 0)
-    if not result.feasible:
+    if not tally(result.feasible):
         return
     assert (solutions @ program["A_ub"].T <= program["b_ub"] + 1e-9).all()
     assert np.allclose(solutions @ program["A_eq"].T, program["b_eq"])

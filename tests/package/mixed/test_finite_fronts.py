@@ -5,17 +5,16 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import hammingball as hb
 from hammingball import _core
 from hammingball._solving.search import checked_settings, run
 from programs import KINDS, Program, assert_solutions_are_tight
-from reference import as_set, covers, seeds
+from reference import as_set, at_most, covers, seeds
 from solvers import BOX_SUBSOLVERS, Local, left_to
 
 LINEAR = [kind for kind in KINDS if kind != "products"]
-FEWER = settings(max_examples=min(settings().max_examples, 20))
 
 
 def assert_proves_the_front(program, landscape, signs=1):
@@ -36,9 +35,9 @@ def test_the_front_is_proven_and_no_variable_is_slack(tally, kind, seed):
 
 
 @pytest.mark.parametrize("kind", LINEAR)
-@FEWER
+@at_most(20)
 @given(seeds)
-def test_through_an_lp_file(tmp_path, kind, seed):
+def test_an_lp_file_gives_the_enumerated_front(tmp_path, kind, seed):
     program = Program(kind, seed)
     (tmp_path / "a.lp").write_text(program.lp_text())
     landscape = hb.read(tmp_path / "a.lp")
@@ -47,9 +46,9 @@ def test_through_an_lp_file(tmp_path, kind, seed):
 
 
 @pytest.mark.parametrize("kind", LINEAR)
-@FEWER
+@at_most(20)
 @given(seeds)
-def test_through_an_mps_file(tmp_path, kind, seed):
+def test_an_mps_file_gives_the_enumerated_front(tmp_path, kind, seed):
     program = Program(kind, seed)
     hb.write(program.landscape(), tmp_path / "a.mps")
     landscape = hb.read(tmp_path / "a.mps")
@@ -59,7 +58,7 @@ def test_through_an_mps_file(tmp_path, kind, seed):
 
 @pytest.mark.engine
 @pytest.mark.parametrize("kind", KINDS)
-@FEWER
+@at_most(20)
 @given(seeds)
 def test_integer_annealing_alone_finds_true_points(tally, kind, seed):
     program = Program(kind, seed)
@@ -75,7 +74,7 @@ def test_integer_annealing_alone_finds_true_points(tally, kind, seed):
 
 @pytest.mark.engine
 @pytest.mark.parametrize("kind", ["makespan", "chain", "deviations"])
-@FEWER
+@at_most(20)
 @given(seeds)
 def test_branch_and_bound_alone_proves_it_with_a_coarse_objective(kind, seed):
     program = Program(kind, seed)

@@ -38,7 +38,7 @@ def test_the_points_are_true_and_fill_the_front(seed):
     sums = solutions @ rows[0].T
     assert ((sums >= rows[1] - 1e-6) & (sums <= rows[2] + 1e-6)).all()
 
-    # The epsilon-constraint method also reaches the points in a hollow of the front.
+    # The epsilon-constraint method also reaches the points on a non-convex stretch.
     assert points[:, 1].min() == pytest.approx(least(landscape, costs, rows, np.eye(2)[1]), 1e-4)
     for limit in np.linspace(points[:, 1].min(), points[:, 1].max(), 12) + 1e-6:
         best = least(landscape, costs, rows, np.eye(2)[0], [math.inf, limit])

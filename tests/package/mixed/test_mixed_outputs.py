@@ -81,7 +81,7 @@ def test_damaged_solutions_are_refused(tmp_path, field):
     with np.load(FIXTURES / "finite.result.npz") as stored:
         arrays = {key: stored[key][:-1] if key.endswith(field) else stored[key] for key in stored}
     np.savez(tmp_path / "result.npz", **arrays)
-    with pytest.raises(ValueError, match="damaged"):
+    with pytest.raises(ValueError, match="stored solutions are damaged"):
         hb.load_result(tmp_path / "result.npz")
 
 

@@ -74,14 +74,14 @@ needs_sets = pytest.mark.skipif(
 
 
 @given(seeds)
-def test_pyomo_models(seed):
+def test_pyomo_models_keep_their_meaning(seed):
     draft = Draft(seed, degree=3, logic=["sos1"])
     draft.check(hb.from_pyomo(in_pyomo(draft)))
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 @given(seed=seeds)
-def test_files_from_pyomo(tmp_path, suffix, seed):
+def test_files_from_pyomo_keep_their_meaning(tmp_path, suffix, seed):
     draft, path = Draft(seed, d=1, logic=["sos1"]), tmp_path / f"model.{suffix}"
     in_pyomo(draft).write(str(path), io_options={"symbolic_solver_labels": True})
     landscape = hb.read(path)
@@ -92,7 +92,7 @@ def test_files_from_pyomo(tmp_path, suffix, seed):
 
 @needs_sets
 @given(seeds)
-def test_pulp_problems(seed):
+def test_pulp_problems_keep_their_meaning(seed):
     draft = Draft(seed, degree=1, logic=["sos1"])
     problem, x = in_pulp(draft)
     goals = [total(terms, x) for terms in draft.goals]
@@ -101,7 +101,7 @@ def test_pulp_problems(seed):
 
 @pytest.mark.parametrize("writer", ["writeLP", "writeMPS"])
 @given(seed=seeds)
-def test_files_from_pulp(tmp_path, writer, seed):
+def test_files_from_pulp_keep_their_meaning(tmp_path, writer, seed):
     draft = Draft(seed, degree=1, d=1, logic=[])
     del draft.goals[0][()]  # It is not written.
     getattr(in_pulp(draft)[0], writer)(str(tmp_path / "model"))
@@ -109,7 +109,7 @@ def test_files_from_pulp(tmp_path, writer, seed):
 
 
 @needs_sets
-def test_the_ordered_sets_of_pulp(tmp_path):
+def test_the_ordered_sets_of_pulp_keep_their_meaning(tmp_path):
     problem = pulp.LpProblem("test")
     x, y = (problem.add_variable(name, 0, 4) for name in "xy")
     problem += x + y
@@ -123,13 +123,13 @@ def test_the_ordered_sets_of_pulp(tmp_path):
 
 
 @given(seeds)
-def test_dimod_models(seed):
+def test_dimod_models_keep_their_meaning(seed):
     draft = Draft(seed, logic=[])
     model, goals = in_dimod(draft)
     draft.check(hb.from_dimod(goals, constraints=model, maximise=draft.maximise))
 
 
-def test_spins_and_polynomials_beside_integers():
+def test_spins_and_polynomials_beside_integers_keep_their_meaning():
     s, n = dimod.Spin("s"), dimod.Integer("n", lower_bound=-2, upper_bound=4)
     models = [
         3 * s * n - n * n + s,

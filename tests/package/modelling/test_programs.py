@@ -155,7 +155,7 @@ def agree(landscape, judge, solutions=EVERYTHING):
 
 
 @given(seeds)
-def test_pyomo_polynomials(tally, seed):
+def test_pyomo_polynomials_keep_their_meaning(tally, seed):
     program = RandomProgram(seed, degree=4, d=3)
     landscape = hb.from_pyomo(model := program.pyomo())
     assert landscape.maximise == tuple(program.maximise)
@@ -165,7 +165,7 @@ def test_pyomo_polynomials(tally, seed):
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 @given(seed=seeds)
-def test_files_from_pyomo(tally, tmp_path, suffix, seed):
+def test_files_from_pyomo_keep_their_meaning(tally, tmp_path, suffix, seed):
     program, path = RandomProgram(seed, degree=2), tmp_path / f"model.{suffix}"
     (model := program.pyomo()).write(str(path), io_options={"symbolic_solver_labels": True})
     landscape = hb.read(path)
@@ -174,7 +174,7 @@ def test_files_from_pyomo(tally, tmp_path, suffix, seed):
 
 
 @given(seeds)
-def test_pulp_problems(tally, seed):
+def test_pulp_problems_keep_their_meaning(tally, seed):
     program = RandomProgram(seed, degree=1, d=2)
     problem, x = program.pulp()
     assert hb.from_pulp(problem).maximise == (program.maximise[0],)
@@ -187,7 +187,7 @@ def test_pulp_problems(tally, seed):
 
 @pytest.mark.parametrize("writer", ["writeLP", "writeMPS"])
 @given(seed=seeds)
-def test_files_from_pulp(tally, tmp_path, writer, seed):
+def test_files_from_pulp_keep_their_meaning(tally, tmp_path, writer, seed):
     program = RandomProgram(seed, degree=1)
     problem, _ = program.pulp()
     problem.setObjective(problem.objective - problem.objective.constant)  # It is not written.
@@ -199,7 +199,7 @@ def test_files_from_pulp(tally, tmp_path, writer, seed):
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 @given(seed=seeds)
-def test_files_from_highs(tally, tmp_path, suffix, seed):
+def test_files_from_highs_keep_their_meaning(tally, tmp_path, suffix, seed):
     program, path = RandomProgram(seed, degree=1), tmp_path / f"model.{suffix}"
     (solver := program.highs()).writeModel(str(path))
     landscape = hb.read(path)
@@ -208,7 +208,7 @@ def test_files_from_highs(tally, tmp_path, suffix, seed):
 
 
 @given(seeds, st.sampled_from(["BINARY", "SPIN", "both"]))
-def test_constrained_dimod_models(tally, seed, kind):
+def test_constrained_dimod_models_keep_their_meaning(tally, seed, kind):
     program = RandomProgram(seed, degree=2, d=2)
     spins = {name: kind == "SPIN" or (kind == "both" and i % 2) for i, name in enumerate(NAMES)}
     x = [(dimod.Spin if spins[name] else dimod.Binary)(name) for name in NAMES]
@@ -240,7 +240,7 @@ def test_a_one_hot_group_of_dimod_keeps_its_label():
     assert landscape.violated([1, 1, 0]) == ["colour"]
 
 
-def test_pyomo_products_powers_blocks_and_fixed_variables():
+def test_pyomo_products_powers_blocks_and_fixed_variables_keep_their_meaning():
     model = pyo.ConcreteModel()
     model.x = x = pyo.Var(range(2000), domain=pyo.Binary)
     model.level = pyo.Var(initialize=2.5)
@@ -351,7 +351,7 @@ def test_constants_move_to_the_bounds_without_rounding(tmp_path):
     ("kind", "extent", "feasible"),
     [("E", 1, [2, 3]), ("E", -1, [1, 2]), ("L", -1, [1, 2]), ("G", -1, [2, 3]), ("G", 0, [2])],
 )
-def test_ranges_and_names_with_spaces_in_fixed_columns(tmp_path, kind, extent, feasible):
+def test_ranges_and_names_with_spaces_in_fixed_columns_are_read(tmp_path, kind, extent, feasible):
     def line(code, *fields):
         return " {:2} {:8}  {:8}  {:>12}".format(code, *fields, "", "").rstrip()
 

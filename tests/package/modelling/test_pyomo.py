@@ -25,7 +25,7 @@ def assert_agrees(model):
 
 
 @given(seeds)
-def test_expressions_that_share_parts_and_have_pinned_variables(seed):
+def test_expressions_that_share_parts_and_have_pinned_variables_keep_their_meaning(seed):
     rng, (model, x) = np.random.default_rng(seed), binaries()
     model.pinned = pyo.Var(range(3), initialize=lambda _, i: [1, 3, 2][i])
     model.pinned[0].bounds = (1, 1)

@@ -102,13 +102,16 @@ def test_an_empty_front_has_no_rows_and_no_best():
         result.best()
 
 
+ALL_OF_THE_BOLDEST = "bold\t1\nbrisk\t0\n('even', 2)\t0\n'line\\nbreak'\t0\nidle\t0\n"
+
+
 @pytest.mark.parametrize(
     ("flags", "status", "output", "message"),
     [
         ([], 0, "('even', 2)\n", "gain = 70 (the front has 0 to 100)"),
         (["--weights", "3,1"], 0, "brisk\n", "point 1 of 5"),
         (["--weight", "gain=1", "--upper", "<b>risk=$a$=0.2"], 0, "'line\\nbreak'\n", "gain = 40"),
-        (["--weight", "0=1", "--all"], 0, "bold\t1\nbrisk\t0\n", "gain = 100"),
+        (["--weight", "0=1", "--all"], 0, ALL_OF_THE_BOLDEST, "gain = 100"),
         (["--lower", "gain=101"], 2, "", "no point has gain >= 101"),
         (["--lower", "cost=1"], 2, "", "with one of 'gain'"),
         (["--lower", "gain=much"], 2, "", "'much' is not a number"),
@@ -117,7 +120,7 @@ def test_an_empty_front_has_no_rows_and_no_best():
 def test_the_command_prints_the_chosen_variables(plans, tmp_path, flags, status, output, message):
     plans.save(tmp_path / "run.npz")
     done = command("choose", "run.npz", *flags, cwd=tmp_path)
-    assert (done.returncode, done.stdout[: len(output) or None]) == (status, output)
+    assert (done.returncode, done.stdout) == (status, output)
     assert message in done.stderr
 
 

@@ -1,10 +1,8 @@
 """The limits and the front hold whatever the SAT solver does."""
 
 import os
-import signal
 import subprocess
 import sys
-import threading
 import time
 
 import numpy as np
@@ -101,17 +99,8 @@ def test_the_time_limit_holds(tampered, threads, code):
     assert [process.poll() is None for process in processes] == [False]
 
 
-def test_ctrl_c_is_answered_while_it_works(tampered, ctrl_c, tmp_path):
-    flag = tmp_path / "hanging"
-    hang = f"solver.Server.solve = lambda *_: (open({str(flag)!r}, 'w'), time.sleep(600))"
-    processes = tampered("glucose", hang)
-
-    def interrupt():
-        while not flag.exists():
-            time.sleep(0.01)
-        signal.raise_signal(signal.SIGINT)
-
-    threading.Thread(target=interrupt, daemon=True).start()
+def test_ctrl_c_is_answered_while_it_works(tampered, hang_then_ctrl_c):
+    processes = tampered("glucose", f"solver.Server.solve = {hang_then_ctrl_c}")
     with pytest.raises(hb.Interrupted) as caught:
         hb.solve(soft_clauses(*HARD), algorithm="exact", max_moves=10**10)
     assert caught.value.result.feasible

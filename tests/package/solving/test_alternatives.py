@@ -5,13 +5,11 @@ import time
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import hammingball as hb
 from programs import Program
-from reference import RandomProblem, all_solutions, as_set, linear_model, seeds
-
-FEWER = settings(max_examples=min(settings().max_examples, 15))
+from reference import RandomProblem, all_solutions, as_set, at_most, linear_model, seeds
 
 
 def assert_are_the_most_different(found, given, others, count):
@@ -37,7 +35,7 @@ def test_they_are_the_most_different_of_all_that_are_as_good(tally, seed):
 
 
 @pytest.mark.parametrize("kind", ["integers", "makespan", "conditions"])
-@FEWER
+@at_most(15)
 @given(seeds)
 def test_in_a_mixed_model_the_integers_differ(tally, kind, seed):
     program = Program(kind, seed, size=3)
@@ -47,6 +45,7 @@ def test_in_a_mixed_model_the_integers_differ(tally, kind, seed):
     )
     feasible = [x for x in map(program.completed, choices) if program.holds(x)]
     if not feasible:
+        tally(False)
         return
     gains = np.array(list(map(program.point, feasible))) * np.where(program.maximise, 1, -1)
     row, landscape = seed % len(feasible), program.landscape()

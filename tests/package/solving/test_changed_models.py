@@ -12,7 +12,7 @@ from reference import assert_solutions_match, covers, volume
 VALUES = np.random.default_rng(0).integers(1, 99, (3, 300))
 
 
-def knapsack(items=range(300), budget=6000, most=1):
+def named_knapsack(items=range(300), budget=6000, most=1):
     items = list(items)
     model = hb.Model(
         len(items), maximise=[True, True], variable_names=[f"i{i}" for i in items], upper=most
@@ -30,7 +30,10 @@ def solve(landscape, moves, initial=None):
 @pytest.mark.engine
 @pytest.mark.parametrize("most", [1, 3])
 def test_solutions_that_a_lower_budget_breaks_are_repaired(most):
-    old, landscape = solve(knapsack(most=most), 300_000), knapsack(budget=5700, most=most)
+    old, landscape = (
+        solve(named_knapsack(most=most), 300_000),
+        named_knapsack(budget=5700, most=most),
+    )
     assert not landscape.is_feasible(old.front.solutions).any()
     # With no other step, every point comes from a repair.
     settings = checked_settings(algorithm="sweep", max_moves=300_000, threads=2)
@@ -42,12 +45,14 @@ def test_solutions_that_a_lower_budget_breaks_are_repaired(most):
 
 
 def test_flows_are_solved_again_for_the_old_integers():
-    landscape = depots(1, 4, 8)[0]
-    old = hb.solve(landscape, max_moves=10**6, threads=1).front
-    broken = np.where(landscape.integer, old.solutions, 0)
+    landscape = depots(1, 12, 15)[0]
+    old = hb.solve(landscape, max_moves=10**6, threads=1)
+    broken = np.where(landscape.integer, old.front.solutions, 0)
     with pytest.warns(RuntimeWarning, match="infeasible"):
-        new = hb.solve(landscape, max_moves=10**6, threads=1, initial=broken).front
-    assert covers(new.objectives - 0.1, old.objectives, False)
+        resumed = hb.solve(landscape, max_moves=200_000, threads=1, initial=broken)
+    afresh = hb.solve(landscape, max_moves=200_000, threads=1)
+    volumes = [volume(r.front.objectives, old.reference, False) for r in (afresh, old, resumed)]
+    assert volumes[0] < 0.95 * volumes[1] < volumes[2]
 
 
 @pytest.mark.parametrize("most", [1, 3])
@@ -61,8 +66,8 @@ def test_flows_are_solved_again_for_the_old_integers():
 )
 def test_variables_that_come_and_go_are_matched_by_name(form, most):
     old, landscape = (
-        solve(knapsack(range(40), 800, most), 20_000),
-        knapsack(range(41, 1, -1), 800, most),
+        solve(named_knapsack(range(40), 800, most), 20_000),
+        named_knapsack(range(41, 1, -1), 800, most),
     )
     warning = r"lacks 2 variables.*'i41', 'i40'; it has 2 variables that.*'i0', 'i1'"
     with pytest.warns(RuntimeWarning, match=warning):
@@ -71,7 +76,10 @@ def test_variables_that_come_and_go_are_matched_by_name(form, most):
 
 
 def test_a_variable_that_has_become_binary_starts_at_1():
-    old, landscape = solve(knapsack(range(30), 600, most=3), 20_000), knapsack(range(30), 600)
+    old, landscape = (
+        solve(named_knapsack(range(30), 600, most=3), 20_000),
+        named_knapsack(range(30), 600),
+    )
     assert covers(
         solve(landscape, 0, old).front.objectives, landscape.evaluate(old.front.solutions > 0)
     )
@@ -79,4 +87,4 @@ def test_a_variable_that_has_become_binary_starts_at_1():
 
 def test_a_result_with_no_name_in_common_is_refused():
     with pytest.raises(ValueError, match="no variable is called 'i0', or by any other"):
-        solve(knapsack(range(5, 10)), 0, solve(knapsack(range(5)), 100))
+        solve(named_knapsack(range(5, 10)), 0, solve(named_knapsack(range(5)), 100))

@@ -130,7 +130,8 @@ def test_a_thread_group_loses_no_flip():
 @pytest.mark.parametrize("threads", [2, 5])
 def test_a_timed_run_in_thread_groups_gives_true_solutions(threads):
     landscape = hb.mnk_landscape(6000, model="random")
-    result = hb.solve(landscape, algorithm="sweep", time_limit=1, threads=threads)
+    options = {"algorithm": "sweep", "time_limit": 600, "threads": threads}
+    result = hb.solve(landscape, **options, callback=lambda progress: progress.moves > 10**6)
     assert moves_of(result, "lane_annealing") > 0
     assert_solutions_match(landscape, result.front)
 

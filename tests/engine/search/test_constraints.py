@@ -53,6 +53,19 @@ def test_a_single_feasible_point_is_found_from_an_infeasible_start():
     assert result.front.solutions.tolist() == [hidden.tolist()]
 
 
+@pytest.mark.parametrize(("n", "rows", "largest"), [(12, 2, 50), (20, 1, 1000), (30, 2, 50)])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_few_equalities_do_not_trap_the_search_in_a_cycle(n, rows, largest, seed):
+    rng = np.random.default_rng(seed)
+    model = linear_model(rng.integers(1, 99, (2, n)))
+    matrix = rng.integers(-largest, largest, (rows, n))
+    totals = matrix @ rng.integers(0, 2, n)
+    model.add_linear_constraints(matrix, totals, totals)
+    result = hb.solve(model.build(), algorithm="sweep", max_moves=50_000, threads=1)
+    assert result.feasible
+    assert (result.front.solutions @ matrix.T == totals).all()
+
+
 def test_infeasibility_is_claimed_only_when_proven():
     model = linear_model(np.ones((2, 12), int))
     model.add_linear_constraint(range(12), 2, lower=7, upper=7)

@@ -7,7 +7,7 @@
 // Applies: with constraints. It also finds the first feasible solution.
 // Cost: choosing a flip takes about as long as making it.
 // Source: the breakout method (Morris, 1993); the strict walks follow NuMVC (Cai, Su, Luo and
-//   Sattar, 2013).
+//   Sattar, 2013), and the random flips WalkSAT (Selman, Kautz and Cohen, 1994).
 
 #include "hammingball/schedule/ladder.hpp"
 #include "hammingball/search/penalties/constraint_weights.hpp"
@@ -26,6 +26,14 @@ bool is_monotone(const ConstraintRows& rows, size_t num_variables) {
   return true;
 }
 
+/// Whether a flip can pass over a row's bound. It cannot where all rows only count literals.
+bool can_overshoot(const ConstraintRows& rows) {
+  for (Row row = 0; row < rows.size(); ++row) {
+    if (rows.kind(row) == RowKind::kKnapsack || rows.kind(row) == RowKind::kNonlinear) return true;
+  }
+  return false;
+}
+
 class ConstraintWeighting final : public FrontStep {
  public:
   ConstraintWeighting(Worker& worker, FrontSampler& sampler)
@@ -41,6 +49,7 @@ class ConstraintWeighting final : public FrontStep {
         screened_flips_(sampled_flips_ +
                         kScreenedPerRow * rows_.all_members().size() / free_from_.size()),
         monotone_(is_monotone(rows_, free_from_.size())),
+        can_overshoot_(can_overshoot(rows_)),
         weights_(worker.landscape().num_objectives()),
         lengths_(parameters_.weighting_shortest, parameters_.weighting_longest, parameters_) {}
 
@@ -177,7 +186,13 @@ class ConstraintWeighting final : public FrontStep {
     ++flips_;
     reads_ = 0;
     best_.reset();
-    strict_ ? choose_strictly() : choose_under_pressure();
+    if (strict_) {
+      choose_strictly();
+    } else if (is_noise_due()) {
+      choose_at_random();
+    } else {
+      choose_under_pressure();
+    }
     Random& random = worker_.random();
     const Variable variable =
         best_ ? best_->variable : static_cast<Variable>(random.below(free_from_.size()));
@@ -185,6 +200,23 @@ class ConstraintWeighting final : public FrontStep {
     penalties_.flip(variable);
     worker_.flip(variable);
     worker_.report();
+  }
+
+  /// Weights only play rows off against each other. They cannot end a cycle that overshoots one
+  /// equality from either side, so the fewer the rows, the more often a flip is left to chance.
+  /// Once a feasible solution is known, each walk starts afresh from the archive and needs none of
+  /// this.
+  bool is_noise_due() {
+    constexpr size_t kShortestPeriod = 5;  // With more noise, it would outrun the repairs.
+    return can_overshoot_ && flips_ > free_from_.size() && worker_.archive().size() == 0 &&
+           !climber_.feasible() &&
+           worker_.random().below(std::max(rows_.size(), kShortestPeriod)) == 0;
+  }
+
+  void choose_at_random() {
+    const auto members = rows_.members(random_violated_row());
+    if (!members.empty())
+      best_ = Candidate{members[worker_.random().below(members.size())].variable, 0};
   }
 
   void choose_under_pressure() {
@@ -312,6 +344,7 @@ class ConstraintWeighting final : public FrontStep {
   size_t sampled_flips_;
   size_t screened_flips_;
   bool monotone_;
+  bool can_overshoot_;
   Weights weights_;
   Bits solution_at_end_;
   Ladder lengths_;               // In flips per variable.

@@ -10,6 +10,7 @@ from reference import (
     as_set,
     assert_solutions_match,
     linear_model,
+    pareto_set,
     seeds,
     volume,
 )
@@ -64,6 +65,17 @@ def test_a_few_equalities_do_not_trap_the_search_in_a_cycle(n, rows, largest, se
     result = hb.solve(model.build(), algorithm="sweep", max_moves=50_000, threads=1)
     assert result.feasible
     assert (result.front.solutions @ matrix.T == totals).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_search_goes_on_to_the_whole_front_under_an_equality(seed):
+    rng, x = np.random.default_rng(seed), all_solutions(18).astype(int)
+    gains, sizes = rng.integers(1, 99, (2, 18)), rng.integers(-200, 200, 18)
+    total = sizes @ rng.integers(0, 2, 18)
+    model = linear_model(gains)
+    model.add_linear_constraint(range(18), sizes, total, total)
+    front = hb.solve(model.build(), algorithm="sweep", max_moves=300_000, threads=1).front
+    assert as_set(front.objectives) == pareto_set(x[x @ sizes == total] @ gains.T, True)
 
 
 def test_infeasibility_is_claimed_only_when_proven():

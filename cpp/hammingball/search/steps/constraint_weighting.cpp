@@ -26,10 +26,13 @@ bool is_monotone(const ConstraintRows& rows, size_t num_variables) {
   return true;
 }
 
-/// Whether a flip can pass over a row's bound. It cannot where all rows only count literals.
+/// Whether one flip can take some constraint from below its lower bound to above its upper one.
 bool can_overshoot(const ConstraintRows& rows) {
-  for (Row row = 0; row < rows.size(); ++row) {
-    if (rows.kind(row) == RowKind::kKnapsack || rows.kind(row) == RowKind::kNonlinear) return true;
+  for (Row row = 1; row < rows.size(); ++row) {
+    if (rows[row].constraint != rows[row - 1].constraint) continue;
+    // The row of the lower bound comes first.
+    const Wide width = Wide{rows[row].bound} - Wide{rows[row - 1].bound};
+    if (width < Wide{rows[row].largest_change - 1}) return true;
   }
   return false;
 }
@@ -78,6 +81,7 @@ class ConstraintWeighting final : public FrontStep {
     worker_.spend(rows_.size());
     typical_gain_ = sampler_.measure_gain();
     strict_ = true;
+    last_feasible_ = flips_;
     to_beat_ = -Wide{kMaxMagnitude} * std::numeric_limits<Value>::max();
     while (!climber_.feasible() && worker_.now() < deadline) take_a_flip();
     strict_ = false;
@@ -186,10 +190,10 @@ class ConstraintWeighting final : public FrontStep {
     ++flips_;
     reads_ = 0;
     best_.reset();
-    if (strict_) {
-      choose_strictly();
-    } else if (is_noise_due()) {
+    if (is_noise_due()) {
       choose_at_random();
+    } else if (strict_) {
+      choose_strictly();
     } else {
       choose_under_pressure();
     }
@@ -202,14 +206,13 @@ class ConstraintWeighting final : public FrontStep {
     worker_.report();
   }
 
-  /// Weights only play rows off against each other. They cannot end a cycle that overshoots one
-  /// equality from either side, so the fewer the rows, the more often a flip is left to chance.
-  /// Once a feasible solution is known, each walk starts afresh from the archive and needs none of
-  /// this.
+  /// Weights only play rows off against each other, and cannot end a cycle that overshoots one
+  /// equality from either side. So the fewer the rows, the more often a flip is left to chance.
   bool is_noise_due() {
-    constexpr size_t kShortestPeriod = 5;  // With more noise, it would outrun the repairs.
-    return can_overshoot_ && flips_ > free_from_.size() && worker_.archive().size() == 0 &&
-           !climber_.feasible() &&
+    constexpr std::uint64_t kPatience = 64;  // In flips. Most walks are feasible again by then.
+    constexpr size_t kShortestPeriod = 5;    // With more noise, it would outrun the repairs.
+    if (climber_.feasible()) last_feasible_ = flips_;
+    return can_overshoot_ && flips_ > last_feasible_ + kPatience &&
            worker_.random().below(std::max(rows_.size(), kShortestPeriod)) == 0;
   }
 
@@ -338,6 +341,8 @@ class ConstraintWeighting final : public FrontStep {
   double typical_gain_ = 1;
   std::uint64_t flips_ = 0;
   std::uint64_t last_flip_ = 0;  // Of this walk.
+  std::uint64_t last_feasible_ =
+      0;  // The latest flip from a feasible solution, or to begin a repair.
   std::uint64_t moves_at_end_ = 0;
   std::vector<std::uint64_t> free_from_;  // Per variable, the flip at which it may flip again.
   std::vector<float> last_gains_;  // Per variable, the size of its weighted score when last read.

@@ -340,9 +340,8 @@ class ConstraintWeighting final : public FrontStep {
   double pressure_step_ = 0;
   double typical_gain_ = 1;
   std::uint64_t flips_ = 0;
-  std::uint64_t last_flip_ = 0;  // Of this walk.
-  std::uint64_t last_feasible_ =
-      0;  // The latest flip from a feasible solution, or to begin a repair.
+  std::uint64_t last_flip_ = 0;      // Of this walk.
+  std::uint64_t last_feasible_ = 0;  // The latest flip from a feasible solution, or into a repair.
   std::uint64_t moves_at_end_ = 0;
   std::vector<std::uint64_t> free_from_;  // Per variable, the flip at which it may flip again.
   std::vector<float> last_gains_;  // Per variable, the size of its weighted score when last read.

@@ -15,7 +15,7 @@ void require_in_range(Wide magnitude) {
   }
 }
 
-void check_grids(const GridProblem& problem) {
+void check_grids(const GridProblem& problem, const StopFlag& stop) {
   const auto& constraints = problem.constraints;
   problem.grids.check(problem.maximise.size());
   problem.constraint_grids.check(constraints.size());
@@ -24,8 +24,12 @@ void check_grids(const GridProblem& problem) {
       problem.given_upper.size() != constraints.size()) {
     throw std::invalid_argument("the fixed-point grids are invalid");
   }
-  for (const Value value : problem.tables) require_in_range(absolute(value));
-  for (const Value value : problem.coefficients) require_in_range(absolute(value));
+  for (const Array<Value>* vectors : {&problem.tables, &problem.coefficients}) {
+    for (const Value value : *vectors) {
+      stop.check();
+      require_in_range(absolute(value));
+    }
+  }
   for (size_t i = 0; i < constraints.size(); ++i) {
     Wide magnitude = 0;
     for (const Value coefficient : constraints.coefficients[i]) magnitude += absolute(coefficient);
@@ -116,9 +120,9 @@ std::uint64_t fingerprint_of(const GridProblem& terms, const StopFlag& stop) {
   std::uint64_t hash = terms.num_variables;
   const auto absorb = [&](const auto&... arrays) {
     const auto one = [&](const auto& array) {
-      stop.check();
       hash = Random(hash, array.size()).next();
       for (const auto item : array) {
+        stop.check();
         std::uint64_t bits = 0;
         std::memcpy(&bits, &item, sizeof item);
         hash = ((hash ^ (hash >> 32U)) + bits) * 0x9e3779b97f4a7c15;
@@ -144,8 +148,7 @@ std::uint64_t fingerprint_of(const GridProblem& terms, const StopFlag& stop) {
 
 Landscape::Landscape(GridProblem problem, const StopFlag& stop) : terms_(std::move(problem)) {
   check_structure(terms_);
-  stop.check();
-  check_grids(terms_);
+  check_grids(terms_, stop);
   terms_.divisors.resize(num_objectives(), 1);
   simplify(terms_.products, terms_.coefficients, num_objectives(), stop);
   simplify(terms_.constraints.products, terms_.constraints.coefficients.items, 1, stop);

@@ -21,6 +21,9 @@ bool substitute_product(Span<const Literal> product, const Images& images,
 void substitute_objectives(const GridProblem& source, const Images& images, GridProblem& target,
                            const StopFlag& stop) {
   const size_t d = source.maximise.size();
+  // An array of gigabytes that grew would be moved for longer than a stop may wait.
+  target.tables.reserve(source.tables.size());
+  target.coefficients.reserve(source.coefficients.size());
   std::vector<Variable> scope;
   for_each_table(source, [&](Span<const Variable> old_scope, const Value* table) {
     // Each new variable toggles the bits of the old ones that it stands for.

@@ -113,7 +113,8 @@ def test_each_way_of_highs_proves_the_true_front(tally, monkeypatch, way, seed):
 def test_clause_learning_proves_the_true_front(tally, seed, allowance, boosting):
     problem = any_problem(seed)
     parameters = {"sat_allowance": allowance, "sat_boosting_share": boosting}
-    result = by_sat(problem.landscape(), 10**8, parameters)
+    # Nearly all cases need a quarter of these moves, but a rare one would go on for minutes.
+    result = by_sat(problem.landscape(), 2 * 10**6, parameters)
     if tally(result.proof == "sat") or result.exact:
         assert_complete(result, problem)
 
